@@ -1,0 +1,80 @@
+//! What the front end is asked, and what it answers.
+
+use std::path::PathBuf;
+
+use crate::tables::{Tables, code::Program};
+
+/// The schemas of one macro invocation.
+#[derive(Debug, Clone, Default)]
+pub struct Request {
+    /// The folder of the calling crate's `Cargo.toml`.
+    pub crate_root: PathBuf,
+    pub inputs: Vec<Input>,
+    /// Folders to look for imports in, as written.
+    pub search: Vec<String>,
+}
+
+/// A source of schemas to generate modules for.
+#[derive(Debug, Clone)]
+pub enum Input {
+    /// A path, as written.
+    File(String),
+    /// EXPRESS text.
+    Inline(String),
+}
+
+/// The front end's result. After an error it still holds every declaration that is sound.
+#[derive(Debug, Default)]
+pub struct Analysis {
+    pub tables: Tables,
+    pub program: Program,
+    pub documentation: Documentation,
+    pub reports: Vec<Report>,
+    /// The absolute path of each file whose content shaped the result.
+    pub files_read: Vec<PathBuf>,
+}
+
+/// What the source says of each row of the [`Tables`] vector of the same name.
+#[derive(Debug, Default)]
+pub struct Documentation {
+    pub entities: Vec<Description>,
+    pub attributes: Vec<Description>,
+    pub types: Vec<Description>,
+    pub constants: Vec<Description>,
+}
+
+/// Plain text about one declaration, with `\n` line ends and no escaping.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Description {
+    /// The EXPRESS declaration.
+    pub declaration: String,
+    /// The remarks that speak of it; may be empty.
+    pub prose: String,
+}
+
+/// A finished message for the user.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Report {
+    pub severity: Severity,
+    pub origin: Origin,
+    /// The sentence, then the place, excerpt and help. It has no leading `error:`; rustc adds that.
+    pub text: String,
+}
+
+/// How much a fault matters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Severity {
+    /// A data type is not well defined.
+    Error,
+    /// Every data type is still well defined, as when the fault is in a rule or an algorithm.
+    Warning,
+}
+
+/// The macro argument that a report is shown on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// An index into [`Request::inputs`].
+    Input(usize),
+    /// An index into [`Request::search`].
+    Search(usize),
+}

@@ -1,0 +1,76 @@
+//! Checks what can be judged only from finished tables: how types relate to each other.
+
+mod specialization;
+
+use crate::Severity;
+use crate::diagnostic::Diagnostic;
+use crate::resolve::Resolved;
+use crate::tables::{AttributeId, AttributeKind, EntityId, Type};
+use specialization::Relations;
+
+pub fn check(resolved: &Resolved) -> Vec<Diagnostic> {
+    let (relations, tables) = (Relations::new(resolved), &resolved.tables);
+    let attributes = tables.entities.iter().flat_map(|entity| &entity.attributes);
+    attributes
+        .flat_map(|&id| [redeclaration(&relations, id), inverse(&relations, id)])
+        .flatten()
+        .collect()
+}
+
+/// A redeclaration must specialise each declaration of the attribute that it inherits.
+fn redeclaration(relations: &Relations<'_>, id: AttributeId) -> Option<Diagnostic> {
+    let Resolved { tables, attribute_spans, .. } = relations.resolved;
+    let (new, (name, ty)) = (&tables[id], attribute_spans[id.index()]);
+    let first = new.redeclares?;
+    let inherited =
+        relations.lineage(new.owner).iter().flat_map(|&entity| &tables[entity].attributes);
+    inherited.filter(|&&old| old != id && tables.first_declaration(old) == first).find_map(
+        |&old_id| {
+            let old = &tables[old_id];
+            let whose = format!("`{}.{}`", tables[old.owner].name, old.name);
+            let (span, message) = match (old.kind, new.kind) {
+                (
+                    AttributeKind::Explicit { is_optional: false },
+                    AttributeKind::Explicit { is_optional: true },
+                ) => (name, format!("{whose} is required, so it cannot be redeclared as OPTIONAL")),
+                (AttributeKind::Derived { .. }, AttributeKind::Explicit { .. }) => {
+                    (name, format!("{whose} is derived, so it can be redeclared only under DERIVE"))
+                }
+                (old, new)
+                    if matches!(old, AttributeKind::Inverse { .. })
+                        != matches!(new, AttributeKind::Inverse { .. }) =>
+                {
+                    (name, format!("{whose} cannot be redeclared to or from an INVERSE attribute"))
+                }
+                _ if relations.specializes(&new.ty, &old.ty) => return None,
+                _ => (ty, format!("this type is not a specialisation of the type of {whose}")),
+            };
+            Some(
+                Diagnostic::new(span, message)
+                    .related("that is declared at", attribute_spans[old_id.index()].0),
+            )
+        },
+    )
+}
+
+/// The attribute after `FOR` must be able to refer to the entity that declares the inverse.
+fn inverse(relations: &Relations<'_>, id: AttributeId) -> Option<Diagnostic> {
+    let Resolved { tables, attribute_spans, .. } = relations.resolved;
+    let AttributeKind::Inverse { attribute, .. } = tables[id].kind else { return None };
+    let (owner, target): (EntityId, &Type) = (tables[id].owner, &tables[attribute].ty);
+    if relations.may_refer(target, owner) {
+        return None;
+    }
+    let (whose, name) = (&tables[tables[attribute].owner].name, &tables[attribute].name);
+    let message = format!(
+        "`{whose}.{name}` cannot refer to `{}`, so this is not its inverse",
+        tables[owner].name
+    );
+    let fault = Diagnostic::new(attribute_spans[id.index()].0, message);
+    // The attribute's type is still well defined: it is always empty.
+    Some(
+        fault
+            .with_severity(Severity::Warning)
+            .related("that is declared at", attribute_spans[attribute.index()].0),
+    )
+}

@@ -1,0 +1,155 @@
+//! Faults as the stages find them, and their rendering for the user.
+
+use std::collections::BTreeSet;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::source::{Sources, Span};
+use crate::{Origin, Report, Severity, limits};
+
+/// One fault.
+#[derive(Debug, Clone)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    pub span: Option<Span>,
+    /// If absent, the argument that led to the file of `span`.
+    pub origin: Option<Origin>,
+    /// The schemas through which its own was reached, if that is not one of those named.
+    pub import_chain: Option<String>,
+    footers: Vec<Footer>,
+}
+
+#[derive(Debug, Clone)]
+enum Footer {
+    Help(String),
+    Note(String),
+    Related(String, Span),
+}
+
+impl Diagnostic {
+    pub fn new(span: Span, message: impl Into<String>) -> Self {
+        Self { span: Some(span), ..Self::unplaced(message) }
+    }
+
+    pub fn unplaced(message: impl Into<String>) -> Self {
+        let (severity, message) = (Severity::Error, message.into());
+        Self {
+            severity,
+            message,
+            span: None,
+            origin: None,
+            import_chain: None,
+            footers: Vec::new(),
+        }
+    }
+
+    pub fn on(self, origin: Origin) -> Self {
+        Self { origin: Some(origin), ..self }
+    }
+
+    pub fn with_severity(self, severity: Severity) -> Self {
+        Self { severity, ..self }
+    }
+
+    pub fn help(mut self, text: impl Into<String>) -> Self {
+        self.footers.push(Footer::Help(text.into()));
+        self
+    }
+
+    pub fn note(mut self, text: impl Into<String>) -> Self {
+        self.footers.push(Footer::Note(text.into()));
+        self
+    }
+
+    /// Adds a note that ends with the position of `span`.
+    pub fn related(mut self, text: impl Into<String>, span: Span) -> Self {
+        self.footers.push(Footer::Related(text.into(), span));
+        self
+    }
+
+    pub fn suggest(self, name: Option<&str>) -> Self {
+        match name {
+            Some(name) => self.help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+
+    fn render(&self, sources: &Sources) -> String {
+        let mut group = Group::with_title(Level::ERROR.no_name().primary_title(&self.message));
+        if let Some(span) = self.span {
+            let (number, line) = sources.line(span);
+            let file = &sources[span.file];
+            let end = line.end.min(span.end as usize);
+            let marked = span.start as usize - line.start..end - line.start;
+            let snippet = Snippet::source(&file.text[line]).line_start(number).path(&file.name);
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(marked)));
+        }
+        for footer in &self.footers {
+            group = group.element(match footer {
+                Footer::Help(text) => Level::HELP.message(text),
+                Footer::Note(text) => Level::NOTE.message(text),
+                Footer::Related(text, span) => {
+                    Level::NOTE.message(format!("{text} {}", sources.position(*span)))
+                }
+            });
+        }
+        if let Some(chain) = &self.import_chain {
+            group = group.element(Level::NOTE.message(format!("imported through {chain}")));
+        }
+        Renderer::plain().render(&[group])
+    }
+}
+
+/// Renders each distinct fault once, errors first and in source order, up to the limit.
+pub fn report(mut found: Vec<Diagnostic>, sources: &Sources) -> Vec<Report> {
+    found.sort_by_key(|fault| (fault.severity == Severity::Warning, fault.span));
+    let mut seen = BTreeSet::new();
+    found.retain(|fault| seen.insert((fault.span, fault.message.clone())));
+    let mut reports = Vec::new();
+    for faults in found.chunk_by(|a, b| a.severity == b.severity) {
+        let report = |fault: &Diagnostic, text: String| {
+            let origin = fault.origin.unwrap_or(Origin::Input(0));
+            Report { severity: fault.severity, origin, text }
+        };
+        let (shown, hidden) = faults.split_at(faults.len().min(limits::REPORTS));
+        reports.extend(shown.iter().map(|fault| report(fault, fault.render(sources))));
+        if let Some(first) = hidden.first() {
+            let (count, limit) = (hidden.len(), limits::REPORTS);
+            let text = format!("{count} more faults are not shown; the limit is {limit}");
+            reports.push(report(first, text));
+        }
+    }
+    reports
+}
+
+/// The candidate that `wanted` is most likely a misspelling of.
+pub fn nearest<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let limit = (wanted.len() / 3).clamp(1, 3);
+    // Long names would cost time and are not typed by hand.
+    let close =
+        candidates.filter(|name| name.len() < 200 && name.len().abs_diff(wanted.len()) <= limit);
+    close.filter_map(|name| Some((distance(wanted, name, limit)?, name))).min().map(|best| best.1)
+}
+
+/// Edits between two names, ignoring case and counting a swap as one; `None` above `limit`.
+fn distance(a: &str, b: &str, limit: usize) -> Option<usize> {
+    let (a, b) = (a.to_ascii_lowercase().into_bytes(), b.to_ascii_lowercase().into_bytes());
+    let mut rows: Vec<Vec<usize>> = vec![(0..=b.len()).collect()];
+    for i in 1..=a.len() {
+        let mut row = vec![i];
+        for j in 1..=b.len() {
+            let replace = rows[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
+            let mut best = replace.min(rows[i - 1][j] + 1).min(row[j - 1] + 1);
+            if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
+                best = best.min(rows[i - 2][j - 2] + 1);
+            }
+            row.push(best);
+        }
+        if row.iter().all(|&edits| edits > limit) {
+            return None;
+        }
+        rows.push(row);
+    }
+    Some(rows[a.len()][b.len()]).filter(|&edits| edits <= limit)
+}

@@ -1,0 +1,48 @@
+//! The EXPRESS compiler behind `express-schema`.
+//!
+//! Data flows one way: `source`, `syntax`, `resolve`, `check`, `emit`. This crate is internal and
+//! its API may change in any release.
+
+mod analysis;
+mod check;
+mod diagnostic;
+mod limits;
+mod resolve;
+mod source;
+mod syntax;
+
+pub use analysis::*;
+pub use express_schema_tables as tables;
+
+/// Reads, resolves and checks the schemas of one macro call. Call it inside [`with_stack`].
+pub fn analyze(request: &Request) -> Analysis {
+    let mut resolved = resolve::resolve(request);
+    let mut faults = std::mem::take(&mut resolved.diagnostics);
+    faults.extend(check::check(&resolved));
+    for fault in &mut faults {
+        fault.origin = fault.origin.or_else(|| resolved.origins[fault.span?.file.0 as usize]);
+    }
+    Analysis {
+        reports: diagnostic::report(faults, &resolved.sources),
+        files_read: resolved.files_read(),
+        tables: resolved.tables,
+        program: resolved.program,
+        documentation: resolved.documentation,
+    }
+}
+
+/// Runs `work` with a stack deep enough for the compiler's limits on nesting.
+///
+/// # Errors
+/// The message of a panic, which is a bug in the compiler, or why no thread could be started.
+pub fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, String> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
+        thread.spawn_scoped(scope, work).map_err(|cause| cause.to_string())?.join().map_err(
+            |panic| {
+                let text = panic.downcast_ref::<&str>().map(ToString::to_string);
+                text.or_else(|| panic.downcast_ref::<String>().cloned()).unwrap_or_default()
+            },
+        )
+    })
+}

@@ -1,0 +1,201 @@
+//! Declares attributes, and finds them by name.
+
+use super::Resolver;
+use super::data_type::Bounds;
+use super::rows::{Role, Task};
+use crate::diagnostic::{Diagnostic, nearest};
+use crate::source::Span;
+use crate::syntax::ast::{self, AttributeRef, Name};
+use crate::tables::{Attribute, AttributeId, AttributeKind, EntityId, Type};
+
+pub struct AttributeRow {
+    pub name: Name,
+    pub ty: Span,
+    pub declaration: Span,
+}
+
+impl Resolver {
+    pub(super) fn declare_attributes(&mut self, owner: EntityId, attributes: &[ast::Attribute]) {
+        let is_new = |attribute: &&ast::Attribute| {
+            attribute.target.entity.is_none() || attribute.renamed.is_some()
+        };
+        let names = attributes.iter().filter(is_new).map(|a| a.renamed.unwrap_or(a.target.name));
+        let distinct = self.distinct(names, "attribute");
+        let mut distinct = distinct.iter().peekable();
+        for written in attributes {
+            let name = written.renamed.unwrap_or(written.target.name);
+            if is_new(&written) && distinct.next_if(|kept| kept.span == name.span).is_none() {
+                continue;
+            }
+            self.check_not_reserved(name);
+            let ty = self.data_type(&written.ty, Bounds::Later);
+            let redeclares = match written.target.entity {
+                None => None,
+                Some(_) => match self.redeclared(owner, written.target) {
+                    None => continue,
+                    first => first,
+                },
+            };
+            let id = AttributeId(self.attributes.len() as u32);
+            let kind = match &written.kind {
+                &ast::AttributeKind::Explicit { is_optional } => {
+                    AttributeKind::Explicit { is_optional }
+                }
+                ast::AttributeKind::Derived(value) => {
+                    AttributeKind::Derived { expression: self.defer(value, Role::Value) }
+                }
+                &ast::AttributeKind::Inverse(target) => {
+                    self.tasks.push_back((self.current, Task::Inverse(id, target)));
+                    AttributeKind::Inverse { entity: owner, attribute: id }
+                }
+            };
+            self.attributes.push(AttributeRow {
+                name,
+                ty: written.ty.span,
+                declaration: written.span,
+            });
+            let name = self.text(name).to_owned();
+            self.tables.attributes.push(Attribute { name, owner, kind, ty, redeclares });
+            self.tables.entities[owner.index()].attributes.push(id);
+        }
+    }
+
+    /// The first declaration of the attribute that `SELF\entity.name` redeclares.
+    fn redeclared(&mut self, owner: EntityId, target: AttributeRef) -> Option<AttributeId> {
+        let attribute = self.expect_attribute(owner, target)?;
+        let first = self.tables.first_declaration(attribute);
+        let again = self.tables[owner]
+            .attributes
+            .iter()
+            .any(|&own| self.tables.first_declaration(own) == first);
+        if again {
+            let message =
+                format!("`{}` is already declared in this entity", self.text(target.name));
+            self.report(Diagnostic::new(target.name.span, message));
+        }
+        (!again).then_some(first)
+    }
+
+    /// Binds the `FOR` of an inverse attribute. One that cannot be bound is dropped.
+    pub(super) fn inverse(&mut self, id: AttributeId, target: AttributeRef) {
+        match self.inverse_kind(id, target) {
+            Some(kind) => self.tables.attributes[id.index()].kind = kind,
+            None => {
+                let owner = self.tables[id].owner.index();
+                self.tables.entities[owner].attributes.retain(|&other| other != id);
+                self.entities[owner].is_partial = true;
+            }
+        }
+    }
+
+    fn inverse_kind(&mut self, id: AttributeId, target: AttributeRef) -> Option<AttributeKind> {
+        let element = match &self.tables[id].ty {
+            Type::Aggregate(aggregate) => &aggregate.element,
+            single => single,
+        };
+        let &Type::Entity(entity) = element else {
+            if *element != Type::Generic {
+                let message = "an inverse attribute must be an entity, or a SET or BAG of one";
+                self.report(Diagnostic::new(self.attributes[id.index()].ty, message));
+            }
+            return None;
+        };
+        let found = self.expect_attribute(entity, target)?;
+        let attribute = self.tables.first_declaration(found);
+        if !matches!(self.tables[attribute].kind, AttributeKind::Explicit { .. }) {
+            let message = format!(
+                "`{}` is not an explicit attribute, so it has no inverse",
+                self.text(target.name)
+            );
+            self.report(Diagnostic::new(target.name.span, message));
+            return None;
+        }
+        Some(AttributeKind::Inverse { entity, attribute })
+    }
+
+    /// The attribute of `entity` that `target` names, reporting any fault.
+    pub(super) fn expect_attribute(
+        &mut self,
+        entity: EntityId,
+        target: AttributeRef,
+    ) -> Option<AttributeId> {
+        let mut scope = entity;
+        if let Some(qualifier) = target.entity {
+            scope = self.require_entity(qualifier).map_err(|fault| self.report(fault)).ok()?;
+            if !self.is_a(entity, scope) {
+                let (other, own) = (self.text(qualifier), &self.tables[entity].name);
+                let fault = Diagnostic::new(
+                    qualifier.span,
+                    format!("`{other}` is not a supertype of `{own}`"),
+                );
+                if !self.entities[entity.index()].is_partial {
+                    self.report(fault);
+                }
+                return None;
+            }
+        }
+        let found = self.attribute(scope, target.name).map_err(|fault| self.report(fault)).ok()?;
+        if found.is_none() && !self.entities[scope.index()].is_partial {
+            self.report(self.no_such_attribute(scope, target.name));
+        }
+        found
+    }
+
+    /// The most specific declaration of the attribute `name` that `entity` has or inherits.
+    pub(super) fn attribute(
+        &self,
+        entity: EntityId,
+        name: Name,
+    ) -> Result<Option<AttributeId>, Diagnostic> {
+        let mut found: Option<AttributeId> = None;
+        for &owner in self.entities[entity.index()].lineage.iter().rev() {
+            for &id in &self.tables[owner].attributes {
+                if self.attributes[id.index()].name.symbol.0 != name.symbol.0 {
+                    continue;
+                }
+                let nearer = *found.get_or_insert(id);
+                let is_same =
+                    self.tables.first_declaration(nearer) == self.tables.first_declaration(id);
+                if !is_same
+                    && !self.is_a(self.tables[nearer].owner, owner)
+                    && !self.is_renamed(entity, id)
+                {
+                    if self.is_renamed(entity, nearer) {
+                        found = Some(id);
+                        continue;
+                    }
+                    let (written, own) = (self.text(name), &self.tables[entity].name);
+                    let (a, b) =
+                        (&self.tables[owner].name, &self.tables[self.tables[nearer].owner].name);
+                    let message = format!(
+                        "`{written}` is ambiguous: `{own}` has one from `{a}` and one from `{b}`"
+                    );
+                    return Err(Diagnostic::new(name.span, message)
+                        .help(format!("qualify it, as in `SELF\\{a}.{written}`")));
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    /// Whether `attribute` goes by another name in `entity`.
+    fn is_renamed(&self, entity: EntityId, attribute: AttributeId) -> bool {
+        let first = Some(self.tables.first_declaration(attribute));
+        let symbol = |id: AttributeId| self.attributes[id.index()].name.symbol;
+        let last =
+            self.attributes_of(entity).filter(|&id| self.tables[id].redeclares == first).last();
+        last.is_some_and(|last| symbol(last) != symbol(attribute))
+    }
+
+    pub(super) fn attributes_of(&self, entity: EntityId) -> impl Iterator<Item = AttributeId> {
+        let lineage = self.entities[entity.index()].lineage.iter();
+        lineage.flat_map(|&owner| self.tables[owner].attributes.iter().copied())
+    }
+
+    pub(super) fn no_such_attribute(&self, entity: EntityId, name: Name) -> Diagnostic {
+        let (written, own) = (self.text(name), &self.tables[entity].name);
+        let names = self.attributes_of(entity).map(|id| self.tables[id].name.as_str());
+        Diagnostic::new(name.span, format!("`{own}` has no attribute `{written}`"))
+            .suggest(nearest(written, names))
+    }
+}

@@ -1,0 +1,95 @@
+//! Resolves functions, procedures and global rules.
+
+use super::Frame;
+use crate::Severity;
+use crate::resolve::Resolver;
+use crate::resolve::data_type::Bounds;
+use crate::resolve::rows::{Role, Row};
+use crate::syntax::ast::{self, Body, Kind};
+use crate::tables::code::{AlgorithmId, DomainRule, Expression, Formula, GlobalRule, Statement};
+
+impl Resolver {
+    pub(in crate::resolve) fn algorithm(&mut self, id: AlgorithmId) {
+        let tree = self.scopes.tree(self.current);
+        let written = match &tree.body {
+            Body::Algorithm(written) => written,
+            Body::Broken(why) => return self.broken_algorithm(id, why),
+            _ => return,
+        };
+        self.bodies.frames.push(Frame { algorithm: Some(id), ..Frame::default() });
+        let nested: Vec<_> =
+            written.declarations.iter().map(|tree| self.scopes.nest(self.current, tree)).collect();
+        let mut body = self.variables(written);
+        let result = written.result.as_ref().map(|ty| self.data_type(ty, Bounds::Now));
+        self.settle();
+        for key in nested {
+            if let Row::Algorithm(inner) = self.require(key) {
+                self.within(key, Severity::Warning, |this| this.algorithm(inner));
+            }
+        }
+        body.extend(self.statements(&written.statements));
+        if tree.kind == Kind::Rule {
+            self.global_rule(id, written);
+        }
+        let algorithm = &mut self.program.algorithms[id.index()];
+        algorithm.parameters =
+            written.parameters.iter().flat_map(|p| p.names.iter().map(|_| p.is_var)).collect();
+        algorithm.variables =
+            self.bodies.frames.pop().map(|frame| frame.variables).unwrap_or_default();
+        algorithm.is_nested = self.scopes[self.current].parent.is_some();
+        (algorithm.result, algorithm.body) = (result, body);
+    }
+
+    /// Declares the parameters and locals, and returns the statements that initialise them.
+    fn variables(&mut self, written: &ast::Algorithm) -> Vec<Statement> {
+        let groups = || written.parameters.iter().chain(&written.locals);
+        self.distinct(groups().flat_map(|group| group.names.iter().copied()), "variable");
+        // A bound may name a later parameter, so all names come into view before any type.
+        for &name in groups().flat_map(|group| &group.names) {
+            self.declare_variable(name, crate::tables::Type::Generic);
+        }
+        let mut next = 0;
+        for group in groups() {
+            let (ty, count) = (self.data_type(&group.ty, Bounds::Now), group.names.len());
+            self.settle();
+            self.frame().variables[next..next + count].fill(ty);
+            next += count;
+        }
+        let mut statements = Vec::new();
+        for (index, group) in
+            groups().flat_map(|group| group.names.iter().map(move |_| group)).enumerate()
+        {
+            if let Some(initial) = &group.initial {
+                statements.push(Statement::Assign(
+                    Expression::Variable(index as u32),
+                    self.expression(initial).0,
+                ));
+            }
+        }
+        statements
+    }
+
+    fn global_rule(&mut self, body: AlgorithmId, written: &ast::Algorithm) {
+        let entity =
+            |&name: &ast::Name| self.require_entity(name).map_err(|fault| self.report(fault)).ok();
+        let entities = written.populations.iter().filter_map(entity).collect();
+        let conditions = self.domain_rules(&written.domain, |this, rule| {
+            let id = this.new_formula();
+            this.formula(id, &rule.condition, Role::Condition);
+            id
+        });
+        self.program.rules.push(GlobalRule { body, entities, conditions });
+    }
+
+    fn broken_algorithm(&mut self, id: AlgorithmId, why: &str) {
+        let reason = format!("`{}` cannot be run: {why}", self.program.algorithms[id.index()].name);
+        self.program.algorithms[id.index()].body = vec![Statement::Fault(reason.clone())];
+        if self.scopes[self.current].kind == Kind::Rule {
+            let condition = self.new_formula();
+            self.program.expressions[condition.index()] =
+                Formula { variables: 0, value: Expression::Fault(reason) };
+            let conditions = vec![DomainRule { label: None, text: String::new(), condition }];
+            self.program.rules.push(GlobalRule { body: id, entities: Vec::new(), conditions });
+        }
+    }
+}

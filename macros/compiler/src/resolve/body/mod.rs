@@ -1,0 +1,147 @@
+//! Resolves expressions and statements into the program.
+//!
+//! An expression's type is followed only as far as it is plain; `GENERIC` stands for "not known",
+//! and nothing is held against it.
+
+mod algorithm;
+mod expression;
+mod operands;
+mod path;
+mod reference;
+mod statement;
+
+use std::collections::BTreeMap;
+
+use super::Resolver;
+use super::data_type::Bounds;
+use super::rows::{Role, Row};
+use crate::diagnostic::Diagnostic;
+use crate::syntax::Symbol;
+use crate::syntax::ast::{self, Body, Name};
+use crate::tables::code::{AlgorithmId, Expression, Formula, MemberId, StringId};
+use crate::tables::{ConstantId, EntityId, ExpressionId, Type};
+use operands::Class;
+
+/// An expression with what is known of its type.
+type Typed = (Expression, Type);
+
+#[derive(Default)]
+pub struct State {
+    /// The algorithm or formula being resolved is last; those around it come before.
+    frames: Vec<Frame>,
+    strings: BTreeMap<String, StringId>,
+    members: BTreeMap<(Symbol, Option<EntityId>), MemberId>,
+    /// Each use of a member, to be checked when all entities are known.
+    member_uses: Vec<path::MemberUse>,
+}
+
+#[derive(Default)]
+struct Frame {
+    algorithm: Option<AlgorithmId>,
+    variables: Vec<Type>,
+    /// The names in view, innermost last.
+    bindings: Vec<(Name, Binding)>,
+    loops: usize,
+}
+
+enum Binding {
+    Variable(u32),
+    Alias(Typed),
+}
+
+impl Resolver {
+    pub(super) fn formula(&mut self, id: ExpressionId, written: &ast::Expression, role: Role) {
+        self.bodies.frames.push(Frame::default());
+        let value = match role {
+            Role::Condition => self.expression_of(written, Class::Logical),
+            Role::Bound => self.expression_of(written, Class::Number),
+            Role::Value => self.expression(written).0,
+        };
+        let variables = self.bodies.frames.pop().map_or(0, |frame| frame.variables.len() as u32);
+        self.program.expressions[id.index()] = Formula { variables, value };
+    }
+
+    pub(super) fn constant_type(&mut self, id: ConstantId) {
+        if let Body::Constant(ty, _) = &self.scopes.tree(self.current).body {
+            self.tables.constants[id.index()].ty = self.data_type(ty, Bounds::Later);
+        }
+    }
+
+    pub(super) fn constant_value(&mut self, id: ConstantId) {
+        let formula = self.tables[id].expression;
+        match &self.scopes.tree(self.current).body {
+            Body::Constant(_, value) => self.formula(formula, value, Role::Value),
+            _ => {
+                let reason = format!("the constant `{}` has a syntax error", self.tables[id].name);
+                self.program.expressions[formula.index()].value = Expression::Fault(reason);
+            }
+        }
+    }
+
+    /// Reports `fault`, and returns what the evaluator will say on reaching it.
+    fn reason(&mut self, fault: Diagnostic) -> String {
+        let reason =
+            format!("in `{}`: {}", self.text(self.scopes[self.current].name), fault.message);
+        self.report(fault);
+        reason
+    }
+
+    fn fault(&mut self, fault: Diagnostic) -> Typed {
+        (Expression::Fault(self.reason(fault)), Type::Generic)
+    }
+
+    fn string(&mut self, text: &str) -> StringId {
+        if let Some(&id) = self.bodies.strings.get(text) {
+            return id;
+        }
+        let id = StringId(self.program.strings.len() as u32);
+        self.program.strings.push(text.to_owned());
+        self.bodies.strings.insert(text.to_owned(), id);
+        id
+    }
+
+    fn frame(&mut self) -> &mut Frame {
+        self.bodies.frames.last_mut().expect("a body is resolved inside a frame")
+    }
+
+    fn declare_variable(&mut self, name: Name, ty: Type) -> u32 {
+        self.check_not_reserved(name);
+        let frame = self.frame();
+        let index = frame.variables.len() as u32;
+        frame.variables.push(ty);
+        frame.bindings.push((name, Binding::Variable(index)));
+        index
+    }
+
+    fn variable(&self, name: Name) -> Option<Typed> {
+        for (depth, frame) in self.bodies.frames.iter().rev().enumerate() {
+            let mut at = frame.bindings.len();
+            while at > 0 {
+                at -= 1;
+                let (bound, binding) = &frame.bindings[at];
+                if bound.symbol.0 != name.symbol.0 {
+                    continue;
+                }
+                let index = match binding {
+                    Binding::Variable(index) => *index,
+                    Binding::Alias(target) => return Some(target.clone()),
+                };
+                let value = match frame.algorithm {
+                    Some(algorithm) if depth > 0 => Expression::Outer(algorithm, index),
+                    _ => Expression::Variable(index),
+                };
+                return Some((value, frame.variables[index as usize].clone()));
+            }
+        }
+        None
+    }
+
+    /// The type of `SELF`, where there is one.
+    fn self_type(&self) -> Option<Type> {
+        match self.row(self.current)? {
+            Row::Entity(entity) => Some(Type::Entity(entity)),
+            Row::Type(defined) => Some(Type::Defined(defined)),
+            _ => None,
+        }
+    }
+}

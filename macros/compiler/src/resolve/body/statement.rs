@@ -1,0 +1,150 @@
+//! Resolves statements.
+
+use super::Binding;
+use super::operands::Class;
+use crate::diagnostic::Diagnostic;
+use crate::resolve::Resolver;
+use crate::source::Span;
+use crate::syntax::ast::{self, ExpressionKind, Kind};
+use crate::tables::Type;
+use crate::tables::code::{Counter, Expression, Repeat, Statement};
+
+impl Resolver {
+    pub(super) fn statements(&mut self, written: &[ast::Statement]) -> Vec<Statement> {
+        let mut out = Vec::new();
+        for statement in written {
+            if let Err(fault) = self.statement(statement, &mut out) {
+                out.push(Statement::Fault(self.reason(fault)));
+            }
+        }
+        out
+    }
+
+    fn statement(
+        &mut self,
+        written: &ast::Statement,
+        out: &mut Vec<Statement>,
+    ) -> Result<(), Diagnostic> {
+        let statement = match written {
+            ast::Statement::Assign(target, value) => self.assignment(target, value)?,
+            ast::Statement::Call(call) => self.procedure_call(call)?,
+            ast::Statement::If(condition, then, otherwise) => Statement::If {
+                condition: self.expression_of(condition, Class::Logical),
+                then: self.statements(then),
+                otherwise: self.statements(otherwise),
+            },
+            ast::Statement::Case(selector, actions, otherwise) => Statement::Case {
+                selector: self.expression(selector).0,
+                actions: (actions.iter())
+                    .map(|(labels, action)| {
+                        (self.arguments(labels), self.statements(std::slice::from_ref(action)))
+                    })
+                    .collect(),
+                otherwise: self.statements(otherwise.as_deref().map_or(&[], std::slice::from_ref)),
+            },
+            ast::Statement::Repeat(repeat) => Statement::Repeat(Box::new(self.repeat(repeat))),
+            ast::Statement::Alias(name, target, body) => {
+                let target = self.expression(target);
+                self.frame().bindings.push((*name, Binding::Alias(target)));
+                out.extend(self.statements(body));
+                self.frame().bindings.pop();
+                return Ok(());
+            }
+            ast::Statement::Block(body) => {
+                out.extend(self.statements(body));
+                return Ok(());
+            }
+            ast::Statement::Return(value, span) => {
+                if value.is_some() != (self.scopes[self.current].kind == Kind::Function) {
+                    let why = if value.is_some() {
+                        "only a function returns a value"
+                    } else {
+                        "a function must return a value"
+                    };
+                    return Err(Diagnostic::new(*span, why));
+                }
+                Statement::Return(
+                    value
+                        .as_ref()
+                        .map_or(Expression::Indeterminate, |value| self.expression(value).0),
+                )
+            }
+            ast::Statement::Escape(span) => self.jump(Statement::Escape, *span)?,
+            ast::Statement::Skip(span) => self.jump(Statement::Skip, *span)?,
+        };
+        out.push(statement);
+        Ok(())
+    }
+
+    fn assignment(
+        &mut self,
+        target: &ast::Expression,
+        value: &ast::Expression,
+    ) -> Result<Statement, Diagnostic> {
+        let (place, ty) = self.expression(target);
+        let root = if let Expression::Path(root, _) = &place { root } else { &place };
+        if !matches!(root, Expression::Variable(_) | Expression::Outer(..) | Expression::Fault(_)) {
+            return Err(Diagnostic::new(
+                target.span,
+                "only a variable or a parameter can be assigned to",
+            ));
+        }
+        let value = match self.class(&ty) {
+            Some(class) => self.expression_of(value, class),
+            None => self.expression(value).0,
+        };
+        Ok(Statement::Assign(place, value))
+    }
+
+    fn procedure_call(&mut self, call: &ast::Expression) -> Result<Statement, Diagnostic> {
+        let (name, written) = match &call.kind {
+            ExpressionKind::Name(name) => (*name, &[][..]),
+            ExpressionKind::Call(name, arguments) => (*name, arguments.as_slice()),
+            _ => {
+                return Err(Diagnostic::new(
+                    call.span,
+                    "expected an assignment or a procedure call",
+                ));
+            }
+        };
+        if let Some(builtin) = name.symbol.builtin().filter(|builtin| builtin.is_procedure()) {
+            return Ok(Statement::Builtin(
+                builtin,
+                self.builtin_arguments(name, builtin, written)?,
+            ));
+        }
+        let arguments = self.arguments(written);
+        let key = self.find(name, "procedure", &[Kind::Procedure])?;
+        Ok(Statement::Call(self.callee(name, key, written.len())?, arguments))
+    }
+
+    fn repeat(&mut self, written: &ast::Repeat) -> Repeat {
+        let outer = self.frame().bindings.len();
+        let counter = written.counter.as_ref().map(|(name, limits)| {
+            let mut limit = |at: usize| {
+                limits.get(at).map_or(Expression::Integer(1), |limit| {
+                    self.expression_of(limit, Class::Number)
+                })
+            };
+            let (first, last, step) = (limit(0), limit(1), limit(2));
+            Counter { variable: self.declare_variable(*name, Type::Number), first, last, step }
+        });
+        let [while_true, until_true] = [&written.while_true, &written.until_true]
+            .map(|test| test.as_ref().map(|test| self.expression_of(test, Class::Logical)));
+        self.frame().loops += 1;
+        let body = self.statements(&written.body);
+        self.frame().loops -= 1;
+        self.frame().bindings.truncate(outer);
+        Repeat { counter, while_true, until_true, body }
+    }
+
+    fn jump(&mut self, statement: Statement, span: Span) -> Result<Statement, Diagnostic> {
+        if self.frame().loops == 0 {
+            return Err(Diagnostic::new(
+                span,
+                format!("`{}` is not inside a REPEAT", self.scopes.text(span)),
+            ));
+        }
+        Ok(statement)
+    }
+}

@@ -1,0 +1,113 @@
+//! Resolves the shape of a `TYPE`.
+
+use super::Resolver;
+use super::data_type::Bounds;
+use super::rows::{Role, Row};
+use crate::Severity;
+use crate::diagnostic::Diagnostic;
+use crate::syntax::ast::{self, Body, DataTypeKind, Kind, Name, Underlying};
+use crate::tables::code::DomainRule;
+use crate::tables::{ExpressionId, Type, TypeId, TypeKind};
+
+impl Resolver {
+    /// Returns the length of the chain of types that it builds on.
+    pub(super) fn defined_type(&mut self, id: TypeId) -> usize {
+        let tree = self.scopes.tree(self.current);
+        let Body::Type(underlying, rules) = &tree.body else { return 0 };
+        let (kind, length) = match underlying {
+            Underlying::Alias(written) => self.alias(written),
+            Underlying::Constructed(written) => self.constructed(id, written),
+        };
+        self.tables.types[id.index()].kind = kind;
+        self.program.types[id.index()] =
+            self.domain_rules(rules, |this, rule| this.defer(&rule.condition, Role::Condition));
+        length
+    }
+
+    pub(super) fn domain_rules(
+        &mut self,
+        rules: &[ast::DomainRule],
+        condition: fn(&mut Self, &ast::DomainRule) -> ExpressionId,
+    ) -> Vec<DomainRule> {
+        let labels = rules.iter().filter_map(|rule| rule.label);
+        self.within(self.current, Severity::Warning, |this| this.distinct(labels, "label"));
+        let resolve = |rule: &ast::DomainRule| DomainRule {
+            label: rule.label.map(|label| self.text(label).to_owned()),
+            text: self.scopes.compact(rule.condition.span),
+            condition: condition(self, rule),
+        };
+        rules.iter().map(resolve).collect()
+    }
+
+    fn alias(&mut self, mut written: &ast::DataType) -> (TypeKind, usize) {
+        let ty = self.data_type(written, Bounds::Later);
+        let mut innermost = &ty;
+        while let (DataTypeKind::Aggregate { element, .. }, Type::Aggregate(aggregate)) =
+            (&written.kind, innermost)
+        {
+            (written, innermost) = (element, &aggregate.element);
+        }
+        let length = match (&written.kind, innermost) {
+            (DataTypeKind::Named(name), &Type::Defined(other)) => {
+                self.build_on(Row::Type(other), *name, "defined by")
+            }
+            _ => Some(0),
+        };
+        length.map_or((TypeKind::Alias(Type::Generic), 0), |length| (TypeKind::Alias(ty), length))
+    }
+
+    fn constructed(&mut self, id: TypeId, written: &ast::Constructed) -> (TypeKind, usize) {
+        let base = written.based_on.and_then(|name| self.base(name, written.is_select));
+        let (based_on, length) = (base.map(|base| base.0), base.map_or(0, |base| base.1));
+        let is_extensible = written.is_extensible;
+        if written.items.is_empty() && !is_extensible && written.based_on.is_none() {
+            let name = self.scopes[self.current].name;
+            let message = format!("`{}` has no items and is not EXTENSIBLE", self.text(name));
+            self.report(Diagnostic::new(name.span, message));
+        }
+        // A select means the same with an item repeated, and ISO has published some.
+        let severity = if written.is_select { Severity::Warning } else { Severity::Error };
+        let names = self.within(self.current, severity, |this| {
+            this.distinct(written.items.iter().copied(), "item")
+        });
+        if !written.is_select {
+            let items = names.iter().map(|&item| self.text(item).to_owned()).collect();
+            return (TypeKind::Enumeration { is_extensible, based_on, items }, length);
+        }
+        // Listing an item does not interface it.
+        let find =
+            |name: Name| Some((name, self.expect(name, "type", &[Kind::Type, Kind::Entity])?));
+        self.types[id.index()].listed = names.into_iter().filter_map(find).collect();
+        let is_inherited = based_on.is_some_and(|base| {
+            matches!(self.tables[base].kind, TypeKind::Select { is_entity_only: true, .. })
+        });
+        let is_entity_only = written.is_entity_only || is_inherited;
+        (TypeKind::Select { is_extensible, is_entity_only, based_on, items: Vec::new() }, length)
+    }
+
+    fn base(&mut self, name: Name, is_select: bool) -> Option<(TypeId, usize)> {
+        let key = self.expect(name, "type", &[Kind::Type])?;
+        let row @ Row::Type(base) = self.require(key) else { return None };
+        let length = self.build_on(row, name, "based on")?;
+        let wanted = if is_select { "a SELECT" } else { "an ENUMERATION" };
+        let message = match (&self.tables[base].kind, is_select) {
+            (TypeKind::Select { is_extensible, .. }, true)
+            | (TypeKind::Enumeration { is_extensible, .. }, false) => match is_extensible {
+                true => return Some((base, length)),
+                false => format!(
+                    "`{}` is not EXTENSIBLE, so no type can be BASED_ON it",
+                    self.text(name)
+                ),
+            },
+            (TypeKind::Alias(Type::Generic), _) => return None,
+            _ => {
+                format!("`{}` is not {wanted}, so {wanted} cannot be BASED_ON it", self.text(name))
+            }
+        };
+        self.report(
+            Diagnostic::new(name.span, message)
+                .related("it is declared at", self.scopes[key].name.span),
+        );
+        None
+    }
+}

@@ -1,0 +1,129 @@
+//! Decides what each named schema interfaces.
+
+use std::collections::BTreeSet;
+
+use super::Resolver;
+use super::rows::Row;
+use super::scope::{Key, SchemaKey};
+use crate::syntax::Symbol;
+use crate::syntax::ast::{Kind, Name};
+use crate::tables::{Export, Item, Module};
+
+/// What one named schema declares or interfaces explicitly.
+pub type Namespace = Vec<(Name, Key)>;
+
+impl Resolver {
+    pub(super) fn interface_roots(&mut self) -> Vec<Namespace> {
+        let roots = self.scopes.roots.clone();
+        let namespaces: Vec<Namespace> =
+            roots.into_iter().map(|root| self.scopes.namespace(root)).collect();
+        let mut keys = Vec::new();
+        for &(_, key) in namespaces.iter().flatten() {
+            keys.extend(self.row(key).is_none().then_some(key));
+            self.interface(key);
+        }
+        self.scopes.parse_ahead(&keys);
+        self.finish();
+        namespaces
+    }
+
+    /// A rule or subtype constraint comes along when all the entities that it is for are visible.
+    /// It may then need further entities, which bring further rules.
+    pub(super) fn interface_rules(&mut self) {
+        let mut schemas: BTreeSet<SchemaKey> = BTreeSet::new();
+        for root in self.scopes.roots.clone() {
+            schemas.extend(self.scopes.whole_imports(root));
+        }
+        loop {
+            let known = self.attached.len();
+            schemas.extend(self.schema_ids.keys());
+            for &schema in &schemas {
+                for key in self.scopes[schema].declarations.clone().map(Key) {
+                    if matches!(self.scopes[key].kind, Kind::Rule | Kind::SubtypeConstraint)
+                        && self.row(key).is_none()
+                        && let Some(entities) = self.visible_subjects(key)
+                    {
+                        self.interface(key);
+                        self.attached.push((key, entities));
+                    }
+                }
+            }
+            if self.attached.len() == known {
+                return;
+            }
+            self.finish();
+        }
+    }
+
+    /// The entities after the `FOR` of a rule or constraint, if all of them are visible.
+    fn visible_subjects(&mut self, key: Key) -> Option<Vec<Key>> {
+        let head = self
+            .scopes
+            .tokens(key)
+            .iter()
+            .skip(2)
+            .take_while(|token| token.symbol != Symbol::SEMICOLON);
+        let names: Vec<Name> = head
+            .filter(|token| token.is_name())
+            .map(|token| Name { symbol: token.symbol, span: token.span })
+            .collect();
+        let visible = |name: Name| {
+            self.scopes.lookup(key, name).ok()?.filter(|&entity| self.row(entity).is_some())
+        };
+        names
+            .into_iter()
+            .map(visible)
+            .collect::<Option<Vec<Key>>>()
+            .filter(|found| !found.is_empty())
+    }
+
+    pub(super) fn export(&mut self, namespaces: &[Namespace]) {
+        for (root, namespace) in self.scopes.roots.clone().into_iter().zip(namespaces) {
+            let explicit = namespace.iter().filter_map(|&(name, key)| {
+                let alias = (name.symbol != self.scopes[key].name.symbol)
+                    .then(|| self.text(name).to_owned());
+                Some(Export { item: self.item(key)?, alias, is_implicit: false })
+            });
+            let implicit = self.implicit(namespace).into_iter().filter_map(|key| {
+                Some(Export { item: self.item(key)?, alias: None, is_implicit: true })
+            });
+            let exports = explicit.chain(implicit).collect();
+            let schema = self.schema_id(root);
+            self.tables.modules.push(Module { schema, exports });
+        }
+    }
+
+    /// The declarations that `namespace` needs and does not hold.
+    fn implicit(&self, namespace: &Namespace) -> Vec<Key> {
+        let mut is_reached = vec![false; self.rows.len()];
+        let mut reached: Vec<Key> = namespace.iter().map(|entry| entry.1).collect();
+        reached.iter().for_each(|key| is_reached[key.0] = true);
+        let mut next = 0;
+        while next < reached.len() {
+            while let Some(key) = reached.get(next) {
+                next += 1;
+                for &needed in &self.needs[key.0] {
+                    if !std::mem::replace(&mut is_reached[needed.0], true) {
+                        reached.push(needed);
+                    }
+                }
+            }
+            for (rule, entities) in &self.attached {
+                if !is_reached[rule.0] && entities.iter().all(|entity| is_reached[entity.0]) {
+                    is_reached[rule.0] = true;
+                    reached.push(*rule);
+                }
+            }
+        }
+        reached.split_off(namespace.len())
+    }
+
+    fn item(&self, key: Key) -> Option<Item> {
+        match self.row(key).filter(|_| self.scopes[key].parent.is_none())? {
+            Row::Entity(entity) => Some(Item::Entity(entity)),
+            Row::Type(defined) => Some(Item::Type(defined)),
+            Row::Constant(constant) => Some(Item::Constant(constant)),
+            Row::Algorithm(_) | Row::Constraint => None,
+        }
+    }
+}

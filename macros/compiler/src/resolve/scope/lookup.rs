@@ -1,0 +1,261 @@
+//! What a name means. `USE` makes an entity or type local, so it chains; `REFERENCE` does not.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use super::{Key, Provider, SchemaKey, Scopes};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::syntax::Symbol;
+use crate::syntax::ast::{Kind, Name};
+
+/// The schemas that one schema interfaces whole.
+#[derive(Default)]
+pub(super) struct Reach {
+    /// Through chains of `USE`, with the schema itself first.
+    used: Vec<SchemaKey>,
+    is_used: BTreeSet<SchemaKey>,
+    referenced: Vec<SchemaKey>,
+    /// Imports along `used` that could not be found.
+    missing: Vec<Diagnostic>,
+    missing_references: Vec<Diagnostic>,
+}
+
+/// The meanings of a name, and the imports of it that failed.
+#[derive(Default)]
+pub(super) struct Found {
+    keys: Vec<Key>,
+    pub faults: Vec<Diagnostic>,
+}
+
+impl Found {
+    fn add(&mut self, key: Key) {
+        if !self.keys.contains(&key) {
+            self.keys.push(key);
+        }
+    }
+}
+
+fn is_data(kind: Kind) -> bool {
+    matches!(kind, Kind::Entity | Kind::Type)
+}
+
+fn can_be_interfaced(kind: Kind, is_use: bool) -> bool {
+    is_data(kind) || !is_use && matches!(kind, Kind::Constant | Kind::Function | Kind::Procedure)
+}
+
+impl Scopes {
+    /// What `name` means in the declaration `within`. `Ok(None)` if it simply is not there.
+    pub fn lookup(&mut self, within: Key, name: Name) -> Result<Option<Key>, Diagnostic> {
+        let mut scope = Some(within).filter(|_| !self.nested.is_empty());
+        while let Some(algorithm) = scope {
+            if let Some(&key) = self.nested.get(&(algorithm, name.symbol)) {
+                return Ok(Some(key));
+            }
+            scope = self[algorithm].parent;
+        }
+        let schema = self[within].schema;
+        for &(known_in, key) in &self.word(name.symbol).meanings {
+            if known_in.0 == schema.0 {
+                return Ok(Some(key));
+            }
+        }
+        let reach = self.reach(schema);
+        let mut found = Found::default();
+        self.offered(schema, name.symbol, &mut found);
+        for provider in self.word(name.symbol).providers.clone() {
+            if let Provider::Imported { schema: importer, is_use: false, from, item } = provider
+                && importer == schema
+            {
+                self.imported(schema, false, from, item, &mut found);
+            }
+        }
+        for &other in &reach.referenced {
+            self.offered(other, name.symbol, &mut found);
+        }
+        found
+            .keys
+            .retain(|&key| self[key].schema == schema || can_be_interfaced(self[key].kind, false));
+        // A rule or constraint is never referred to, so its name need not be in the way.
+        if found.keys.iter().any(|&key| can_be_interfaced(self[key].kind, false)) {
+            found.keys.retain(|&key| can_be_interfaced(self[key].kind, false));
+        }
+        // A clash with the schema's own declaration is reported where that is declared.
+        let own = found.keys.iter().copied().find(|&key| self[key].schema == schema);
+        match (own, found.keys.as_slice()) {
+            (Some(key), _) | (None, &[key]) => {
+                self.word(name.symbol).meanings.push((schema, key));
+                Ok(Some(key))
+            }
+            (None, &[first, second, ..]) => Err(self.ambiguous(name, first, second)),
+            (None, []) => found.faults.into_iter().next().map_or(Ok(None), Err),
+        }
+    }
+
+    /// The first import of `schema` that is missing, and so might have had any name.
+    pub fn missing_import(&mut self, schema: SchemaKey) -> Option<Diagnostic> {
+        let reach = self.reach(schema);
+        reach.missing.iter().chain(&reach.missing_references).next().cloned()
+    }
+
+    /// Whether an enumeration that `schema` can see may have the item `symbol`.
+    pub fn is_enumeration_item(&mut self, schema: SchemaKey, symbol: Symbol) -> bool {
+        if !self.word(symbol).is_enumeration_item {
+            for interface in self[schema].interfaces.clone().iter() {
+                for &(item, _) in &interface.items {
+                    self.imported(
+                        schema,
+                        interface.is_use,
+                        interface.schema,
+                        item,
+                        &mut Found::default(),
+                    );
+                }
+            }
+        }
+        self.word(symbol).is_enumeration_item
+    }
+
+    /// The schemas whose declarations `schema` takes in whole.
+    pub fn whole_imports(&mut self, schema: SchemaKey) -> Vec<SchemaKey> {
+        let reach = self.reach(schema);
+        let mut all = reach.used.clone();
+        for &referenced in &reach.referenced {
+            all.extend(&self.reach(referenced).used);
+        }
+        all
+    }
+
+    /// Everything that `root` declares or explicitly interfaces, under each name that it has
+    /// there. Reports the interfaces that fail and the names that clash.
+    pub fn namespace(&mut self, root: SchemaKey) -> Vec<(Name, Key)> {
+        let reach = self.reach(root);
+        self.diagnostics.extend(reach.missing_references.iter().cloned());
+        let mut names = Vec::new();
+        for schema in std::iter::once(root).chain(reach.referenced.iter().copied()) {
+            let missing = self.reach(schema).missing.clone();
+            self.diagnostics.extend(missing);
+        }
+        for schema in self.whole_imports(root) {
+            let is_use = !reach.referenced.contains(&schema);
+            let keys = self[schema].declarations.clone().map(Key);
+            let keys =
+                keys.filter(|&key| schema == root || can_be_interfaced(self[key].kind, is_use));
+            names.extend(keys.map(|key| (self[key].name, key)));
+            for interface in self[schema].interfaces.clone().iter() {
+                for &(item, alias) in
+                    interface.items.iter().filter(|_| interface.is_use || schema == root)
+                {
+                    let mut found = Found::default();
+                    self.imported(schema, interface.is_use, interface.schema, item, &mut found);
+                    self.diagnostics.append(&mut found.faults);
+                    names.extend(found.keys.into_iter().map(|key| (alias, key)));
+                }
+            }
+        }
+        let mut meanings: BTreeMap<Symbol, Key> = BTreeMap::new();
+        names.retain(|&(name, key)| match meanings.get(&name.symbol) {
+            None => meanings.insert(name.symbol, key).is_none(),
+            Some(&first) => {
+                if first != key {
+                    self.diagnostics.push(self.clash(root, name, first, key));
+                }
+                false
+            }
+        });
+        names
+    }
+
+    /// Adds what `schema` declares under `symbol` or has made local by `USE`.
+    fn offered(&mut self, schema: SchemaKey, symbol: Symbol, found: &mut Found) {
+        if self.seeking.len() > limits::CHAIN || !self.seeking.insert((schema, symbol)) {
+            return;
+        }
+        let reach = self.reach(schema);
+        let providers = self.word(symbol).providers.clone();
+        for &provider in &providers {
+            if let Provider::Declared(key) = provider
+                && (self[key].schema == schema
+                    || is_data(self[key].kind) && reach.is_used.contains(&self[key].schema))
+            {
+                found.add(key);
+            }
+        }
+        let mut followed = BTreeSet::new();
+        for provider in providers {
+            if let Provider::Imported { schema: importer, is_use: true, from, item } = provider
+                && reach.is_used.contains(&importer)
+                && followed.insert((from.symbol, item.symbol))
+            {
+                self.imported(importer, true, from, item, found);
+            }
+        }
+        self.seeking.remove(&(schema, symbol));
+        if self.seeking.is_empty() {
+            self.offers.clear();
+        }
+    }
+
+    /// Adds what one item of an interface of `importer` stands for.
+    fn imported(
+        &mut self,
+        importer: SchemaKey,
+        is_use: bool,
+        from: Name,
+        item: Name,
+        found: &mut Found,
+    ) {
+        let schema = match self.import(from, importer) {
+            Ok(schema) if self.seeking.contains(&(schema, item.symbol)) => return,
+            Ok(schema) => schema,
+            Err(fault) => return found.faults.push(fault),
+        };
+        let mut offered = Found::default();
+        if let Some(known) = self.offers.get(&(schema, item.symbol)) {
+            offered.keys.clone_from(known);
+        } else {
+            self.offered(schema, item.symbol, &mut offered);
+            self.offers.insert((schema, item.symbol), offered.keys.clone());
+        }
+        if self.seeking.is_empty() {
+            self.offers.clear();
+        }
+        if offered.keys.is_empty() {
+            let missing = self.reach(schema).missing.first().cloned();
+            let fault = offered.faults.into_iter().next().or(missing);
+            return found
+                .faults
+                .push(fault.unwrap_or_else(|| self.not_offered(importer, schema, item)));
+        }
+        let is_fit = |key: &Key| can_be_interfaced(self[*key].kind, is_use);
+        if !offered.keys.iter().any(is_fit) {
+            found.faults.push(self.cannot_interface(item, offered.keys[0], is_use));
+        }
+        offered.keys.into_iter().filter(is_fit).for_each(|key| found.add(key));
+    }
+
+    fn reach(&mut self, start: SchemaKey) -> Rc<Reach> {
+        if let Some(reach) = &self[start].reach {
+            return reach.clone();
+        }
+        let mut reach = Reach { used: vec![start], is_used: [start].into(), ..Reach::default() };
+        let mut next = 0;
+        while let Some(&schema) = reach.used.get(next) {
+            next += 1;
+            for interface in self[schema].interfaces.clone().iter() {
+                if !interface.items.is_empty() || !interface.is_use && schema != start {
+                    continue;
+                }
+                match (self.import(interface.schema, schema), interface.is_use) {
+                    (Ok(other), true) => {
+                        reach.used.extend(reach.is_used.insert(other).then_some(other))
+                    }
+                    (Ok(other), false) => reach.referenced.push(other),
+                    (Err(fault), true) => reach.missing.push(fault),
+                    (Err(fault), false) => reach.missing_references.push(fault),
+                }
+            }
+        }
+        self.schemas[start.0].reach.insert(Rc::new(reach)).clone()
+    }
+}

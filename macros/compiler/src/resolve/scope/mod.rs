@@ -1,0 +1,154 @@
+//! The schemas that have been loaded, and what a name means in each (ISO 10303-11 clause 11).
+//!
+//! Everything is lazy: a file is read when a name leads into it, and a declaration is parsed when
+//! it is interfaced.
+
+mod load;
+mod lookup;
+mod parse;
+mod unknown;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::{Index, Range};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::Origin;
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileId, Library, Span};
+use crate::syntax::ast::{self, Interface, Kind, Name};
+use crate::syntax::{self, Interner, Symbol};
+
+/// An index into [`Scopes::schemas`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SchemaKey(pub usize);
+
+/// An index into [`Scopes::declarations`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Key(pub usize);
+
+pub struct Schema {
+    pub name: Name,
+    pub declarations: Range<usize>,
+    interfaces: Rc<[Interface]>,
+    /// The schema whose interface first led here.
+    imported_by: Option<SchemaKey>,
+    /// The schemas that it interfaces whole, once known.
+    reach: Option<Rc<lookup::Reach>>,
+}
+
+/// A declaration, parsed or not.
+pub struct Declared {
+    pub kind: Kind,
+    pub name: Name,
+    pub schema: SchemaKey,
+    /// The algorithm that it is declared in.
+    pub parent: Option<Key>,
+    tokens: Range<usize>,
+    tree: Option<Arc<ast::Declaration>>,
+}
+
+/// One way in which a schema has a name.
+#[derive(Clone, Copy)]
+enum Provider {
+    Declared(Key),
+    Imported { schema: SchemaKey, is_use: bool, from: Name, item: Name },
+}
+
+/// What is known about one word.
+#[derive(Default)]
+struct Word {
+    providers: Vec<Provider>,
+    meanings: Vec<(SchemaKey, Key)>,
+    is_enumeration_item: bool,
+}
+
+pub struct Scopes {
+    pub library: Library,
+    pub interner: Interner,
+    pub diagnostics: Vec<Diagnostic>,
+    pub schemas: Vec<Schema>,
+    pub declarations: Vec<Declared>,
+    /// The schemas of the files named.
+    pub roots: Vec<SchemaKey>,
+    files: BTreeMap<FileId, syntax::File>,
+    origins: BTreeMap<FileId, Origin>,
+    by_name: BTreeMap<Symbol, Result<SchemaKey, Option<Diagnostic>>>,
+    /// Indexed by symbol.
+    words: Vec<Word>,
+    nested: BTreeMap<(Key, Symbol), Key>,
+    /// The lookups under way, which cyclic imports would repeat for ever.
+    seeking: BTreeSet<(SchemaKey, Symbol)>,
+    /// What they have found so far, so that diamonds of imports are searched once. A search cut
+    /// short by a cycle is good only for the lookup around it, so this is then forgotten.
+    offers: BTreeMap<(SchemaKey, Symbol), Vec<Key>>,
+}
+
+impl Scopes {
+    /// The text at `span`.
+    pub fn text(&self, span: Span) -> &str {
+        self.library.sources.text(span)
+    }
+
+    /// The code at `span` on one line, without remarks.
+    pub fn compact(&self, span: Span) -> String {
+        self.files[&span.file].tokens.compact(span, &self.library.sources[span.file].text)
+    }
+
+    pub fn remarks(&self, file: FileId) -> syntax::Remarks<'_> {
+        syntax::Remarks {
+            tokens: &self.files[&file].tokens,
+            text: &self.library.sources[file].text,
+        }
+    }
+
+    /// The tokens of a declaration at the level of a schema.
+    pub fn tokens(&self, key: Key) -> &[syntax::Token] {
+        &self.files[&self[key].name.span.file].tokens.code[self[key].tokens.clone()]
+    }
+
+    /// The tokens of each entity in the files read, whether or not its schema is in use.
+    pub fn entity_tokens(&self) -> impl Iterator<Item = &[syntax::Token]> {
+        self.files.values().flat_map(|file| {
+            let pieces = file.outline.schemas.iter().flat_map(|schema| &schema.declarations);
+            pieces
+                .filter(|piece| piece.kind == Kind::Entity)
+                .map(|piece| &file.tokens.code[piece.tokens.clone()])
+        })
+    }
+
+    /// The macro argument that led to `file`.
+    pub fn origin(&self, file: FileId) -> Option<Origin> {
+        self.origins.get(&file).copied()
+    }
+
+    /// The items of all enumerations loaded so far.
+    pub fn enumeration_item_names(&self) -> impl Iterator<Item = &str> {
+        let items = (0..).zip(&self.words).filter(|(_, word)| word.is_enumeration_item);
+        items.map(|(symbol, _)| self.interner.text(Symbol(symbol)))
+    }
+
+    fn word(&mut self, symbol: Symbol) -> &mut Word {
+        let index = symbol.0 as usize;
+        if index >= self.words.len() {
+            self.words.resize_with(index + 1, Word::default);
+        }
+        &mut self.words[index]
+    }
+}
+
+impl Index<Key> for Scopes {
+    type Output = Declared;
+
+    fn index(&self, key: Key) -> &Declared {
+        &self.declarations[key.0]
+    }
+}
+
+impl Index<SchemaKey> for Scopes {
+    type Output = Schema;
+
+    fn index(&self, key: SchemaKey) -> &Schema {
+        &self.schemas[key.0]
+    }
+}

@@ -1,0 +1,70 @@
+//! Parses declarations when they are needed.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use super::{Declared, Key, Scopes};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::syntax::{self, Piece, ast};
+
+/// Cargo is compiling other crates at the same time.
+const MOST_THREADS: usize = 4;
+const DECLARATIONS_PER_THREAD: usize = 100;
+
+type Parsed = (ast::Declaration, Vec<Diagnostic>);
+
+impl Scopes {
+    pub fn tree(&mut self, key: Key) -> Arc<ast::Declaration> {
+        if let Some(tree) = &self[key].tree {
+            return tree.clone();
+        }
+        let file = self[key].name.span.file;
+        let parsed = parse(&self[key], &self.files[&file], &self.library.sources[file].text);
+        self.keep(key, parsed)
+    }
+
+    /// Parses `keys` on all cores. Parsing is most of the time that a long form takes.
+    pub fn parse_ahead(&mut self, keys: &[Key]) {
+        let (files, sources, declarations) =
+            (&self.files, &self.library.sources, &self.declarations);
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let taken = std::iter::from_fn(|| keys.get(next.fetch_add(1, Ordering::Relaxed)));
+            let parse = |&key: &Key| {
+                let file = declarations[key.0].name.span.file;
+                (key, parse(&declarations[key.0], &files[&file], &sources[file].text))
+            };
+            taken.map(parse).collect::<Vec<_>>()
+        };
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let threads = cores.min(MOST_THREADS).min(keys.len() / DECLARATIONS_PER_THREAD);
+        let mut parsed = thread::scope(|scope| {
+            let spawn = |_| {
+                thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, work)
+            };
+            let helpers: Vec<_> = (1..threads).flat_map(spawn).collect();
+            let mut parsed = work();
+            parsed.extend(helpers.into_iter().flat_map(|helper| helper.join()).flatten());
+            parsed
+        });
+        parsed.sort_by_cached_key(|(key, _)| *key);
+        for (key, parsed) in parsed {
+            self.keep(key, parsed);
+        }
+    }
+
+    fn keep(&mut self, key: Key, (tree, faults): Parsed) -> Arc<ast::Declaration> {
+        for fault in faults {
+            self.diagnostics.push(self.with_import_chain(fault, self[key].schema));
+        }
+        self.declarations[key.0].tree.insert(Arc::new(tree)).clone()
+    }
+}
+
+fn parse(declared: &Declared, file: &syntax::File, text: &str) -> Parsed {
+    let piece = Piece { kind: declared.kind, name: declared.name, tokens: declared.tokens.clone() };
+    let mut faults = Vec::new();
+    (file.parse_declaration(&piece, text, &mut faults), faults)
+}

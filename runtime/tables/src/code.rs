@@ -1,0 +1,136 @@
+//! Rules, derivations and algorithms, with every name resolved.
+
+mod builtin;
+mod expression;
+mod statement;
+
+pub use builtin::Builtin;
+pub use expression::*;
+pub use statement::*;
+
+use crate::{EntityId, ExpressionId, Type, ids, wire};
+
+ids! {
+    /// An index into [`Program::algorithms`].
+    AlgorithmId;
+    /// An index into [`Program::strings`].
+    StringId;
+    /// An index into [`Program::members`].
+    MemberId;
+}
+
+wire! {
+    /// All the behaviour of one macro invocation.
+    #[derive(Debug, Clone, Default, PartialEq)]
+    pub struct Program {
+        /// Indexed by [`ExpressionId`].
+        pub expressions: Vec<Formula>,
+        pub algorithms: Vec<Algorithm>,
+        pub strings: Vec<String>,
+        pub members: Vec<Member>,
+        /// One row for each entity of the tables.
+        pub entities: Vec<EntityRules>,
+        /// The `WHERE` rules of each defined type of the tables.
+        pub types: Vec<Vec<DomainRule>>,
+        pub rules: Vec<GlobalRule>,
+    }
+}
+
+wire! {
+    /// An expression with a frame of its own.
+    #[derive(Debug, Clone, Default, PartialEq)]
+    pub struct Formula {
+        /// How many variables its queries need.
+        pub variables: u32,
+        pub value: Expression,
+    }
+}
+
+wire! {
+    /// A function, a procedure or the statements of a global rule.
+    #[derive(Debug, Clone, Default, PartialEq)]
+    pub struct Algorithm {
+        pub name: String,
+        /// For each parameter, whether it is `VAR`.
+        pub parameters: Vec<bool>,
+        /// The type of each variable of the frame, parameters first.
+        pub variables: Vec<Type>,
+        pub result: Option<Type>,
+        /// Whether it is declared in another algorithm, whose variables it may use.
+        pub is_nested: bool,
+        /// Begins with the initialisers of its constants and locals.
+        pub body: Vec<Statement>,
+    }
+}
+
+wire! {
+    /// An attribute name that can be bound only when the instance is known.
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct Member {
+        pub name: String,
+        /// Why no instance can have it.
+        pub fault: Option<String>,
+    }
+}
+
+wire! {
+    /// The constraints that one entity declares, or that subtype constraints put on it.
+    #[derive(Debug, Clone, Default, PartialEq)]
+    pub struct EntityRules {
+        pub domain: Vec<DomainRule>,
+        pub unique: Vec<UniqueRule>,
+        pub subtypes: Vec<SubtypeRule>,
+    }
+}
+
+wire! {
+    /// One rule of a `WHERE` clause.
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct DomainRule {
+        pub label: Option<String>,
+        pub text: String,
+        pub condition: ExpressionId,
+    }
+}
+
+wire! {
+    /// One rule of a `UNIQUE` clause.
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct UniqueRule {
+        pub label: Option<String>,
+        pub text: String,
+        pub attributes: Vec<crate::AttributeId>,
+    }
+}
+
+wire! {
+    /// A `SUPERTYPE OF` clause or a `SUBTYPE_CONSTRAINT`, pruned to the visible subtypes.
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct SubtypeRule {
+        pub label: Option<String>,
+        pub text: String,
+        pub combinations: Option<Combination>,
+        pub total_over: Option<Vec<EntityId>>,
+    }
+}
+
+wire! {
+    /// A supertype expression.
+    #[derive(Debug, Clone, PartialEq)]
+    pub enum Combination {
+        Entity(entity: EntityId),
+        OneOf(choices: Vec<Combination>),
+        And(parts: Vec<Combination>),
+        AndOr(parts: Vec<Combination>),
+    }
+}
+
+wire! {
+    /// A `RULE`. Its conditions see the variables of `body`.
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct GlobalRule {
+        pub body: AlgorithmId,
+        pub entities: Vec<EntityId>,
+        pub conditions: Vec<DomainRule>,
+    }
+}

@@ -1,0 +1,72 @@
+//! Which values an instance holds, and in which order. Struct fields, stored instances and
+//! exchange files all follow this one order.
+
+use std::collections::BTreeSet;
+
+use crate::{AttributeId, AttributeKind, EntityId, Tables};
+
+/// The place of one explicit attribute in an instance.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Slot {
+    /// The first declaration, whose type decides how the value is stored and written.
+    pub attribute: AttributeId,
+    /// The explicit redeclarations that apply, supertypes first. A value must fit them all.
+    pub narrowed_by: Vec<AttributeId>,
+    /// The last redeclaration under `DERIVE`; the instance then holds no value here.
+    pub derived_by: Option<AttributeId>,
+    /// Whether every declaration that applies says `OPTIONAL`.
+    pub is_optional: bool,
+}
+
+impl Slot {
+    /// The most specific explicit declaration.
+    pub fn effective(&self) -> AttributeId {
+        *self.narrowed_by.last().unwrap_or(&self.attribute)
+    }
+}
+
+impl Tables {
+    /// `leaves` and all their supertypes, each once and after its own supertypes, in the order of
+    /// ISO 10303-21's internal mapping.
+    pub fn lineage(&self, leaves: &[EntityId]) -> Vec<EntityId> {
+        let mut order = Vec::new();
+        let mut seen = BTreeSet::new();
+        let mut pending: Vec<(EntityId, bool)> = leaves.iter().rev().map(|&e| (e, false)).collect();
+        while let Some((entity, is_expanded)) = pending.pop() {
+            if is_expanded {
+                order.push(entity);
+            } else if seen.insert(entity.0) {
+                pending.push((entity, true));
+                pending.extend(self[entity].supertypes.iter().rev().map(|&e| (e, false)));
+            }
+        }
+        order
+    }
+
+    /// The slots of an instance of the entities in `lineage`. Each entity's are adjacent.
+    pub fn slots(&self, lineage: &[EntityId]) -> Vec<Slot> {
+        let mut slots: Vec<Slot> = Vec::new();
+        for &id in lineage.iter().flat_map(|&entity| &self[entity].attributes) {
+            let attribute = &self[id];
+            let Some(first) = attribute.redeclares else {
+                if let AttributeKind::Explicit { is_optional } = attribute.kind {
+                    let narrowed_by = Vec::new();
+                    slots.push(Slot { attribute: id, narrowed_by, derived_by: None, is_optional });
+                }
+                continue;
+            };
+            let Some(slot) = slots.iter_mut().find(|slot| slot.attribute == first) else {
+                continue;
+            };
+            match attribute.kind {
+                AttributeKind::Explicit { is_optional } => {
+                    slot.narrowed_by.push(id);
+                    slot.is_optional &= is_optional;
+                }
+                AttributeKind::Derived { .. } => slot.derived_by = Some(id),
+                AttributeKind::Inverse { .. } => {}
+            }
+        }
+        slots
+    }
+}

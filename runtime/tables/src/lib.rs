@@ -1,0 +1,15 @@
+//! The one format that the `express-schema` compiler writes and its runtime reads.
+//!
+//! [`Tables`] describe data and [`code::Program`] describes behaviour. They are encoded apart, so
+//! that a program which evaluates no rule never decodes one. Both sides are always built from the
+//! same version of this crate and the bytes are never stored, so the format has no version.
+
+pub mod code;
+mod declarations;
+mod layout;
+mod types;
+pub mod wire;
+
+pub use declarations::*;
+pub use layout::Slot;
+pub use types::*;
