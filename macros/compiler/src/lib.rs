@@ -6,6 +6,7 @@
 mod analysis;
 mod check;
 mod diagnostic;
+pub mod emit;
 mod limits;
 mod resolve;
 mod source;

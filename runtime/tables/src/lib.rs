@@ -6,6 +6,7 @@
 
 pub mod code;
 mod declarations;
+pub mod encoding;
 mod layout;
 mod types;
 pub mod wire;

@@ -1,0 +1,50 @@
+//! Makes a schema's text safe as rustdoc: it can form no link, tag, heading or doctest.
+
+use crate::Description;
+
+/// The page of a declaration: its prose or else a plain summary, then `more`, then its source.
+pub fn declaration(description: &Description, noun: &str, name: &str, more: &str) -> String {
+    let summary = match prose(&description.prose) {
+        none if none.is_empty() => format!("The EXPRESS {noun} `{name}`."),
+        prose => prose,
+    };
+    format!("{summary}\n\n{more}{}", code_block(&description.declaration))
+}
+
+pub fn prose(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    // Indentation would start a code block.
+    for line in text.lines().map(str::trim) {
+        for character in line.chars().map(visible) {
+            if character.is_ascii_punctuation()
+                && !matches!(character, ',' | ';' | '\'' | '"' | '?' | '/')
+            {
+                out.push('\\');
+            }
+            out.push(character);
+        }
+        out.push('\n');
+    }
+    out.trim_end().to_owned()
+}
+
+pub fn code_block(text: &str) -> String {
+    let fence = "`".repeat(longest_backtick_run(text).max(2) + 1);
+    format!("{fence}text\n{text}\n{fence}")
+}
+
+/// `text` must be one line.
+pub fn code_span(text: &str) -> String {
+    match longest_backtick_run(text) {
+        0 => format!("`{text}`"),
+        run => format!("{0} {text} {0}", "`".repeat(run + 1)),
+    }
+}
+
+fn longest_backtick_run(text: &str) -> usize {
+    if text.contains('`') { text.split(|c| c != '`').map(str::len).max().unwrap_or(0) } else { 0 }
+}
+
+fn visible(character: char) -> char {
+    if character.is_control() { ' ' } else { character }
+}

@@ -1,0 +1,110 @@
+//! What the extensions of selects and of enumerations have in common.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Data, DeriveInput, Error, Ident, Path, Result, Variant};
+
+use super::attributes::Attributes;
+use super::refuse_generics;
+
+pub struct Extension<'a> {
+    pub name: &'a Ident,
+    pub express_name: String,
+    pub base: Path,
+    pub variants: Vec<&'a Variant>,
+    pub rt: TokenStream,
+}
+
+/// The parts of an expansion that depend on what is extended.
+pub struct Parts {
+    /// Statements that fill `builder`.
+    pub describe: TokenStream,
+    /// The arms of `Choice::__variant`.
+    pub taken: Vec<TokenStream>,
+    /// The arms of `Choice::__build`.
+    pub built: Vec<TokenStream>,
+    /// Statements that fail to compile if the language's rules are broken.
+    pub checks: TokenStream,
+}
+
+impl<'a> Extension<'a> {
+    pub fn parse(input: &'a DeriveInput) -> Result<Self> {
+        refuse_generics(input)?;
+        let name = &input.ident;
+        let Data::Enum(data) = &input.data else {
+            return Err(Error::new_spanned(
+                name,
+                "an extension is an enum, with a variant for each item that it adds",
+            ));
+        };
+        let options = Attributes::parse(&input.attrs, &["based_on", "name", "crate"])?;
+        let (rt, express_name) = (options.runtime(), options.express_name(name)?);
+        let missing = || {
+            Error::new_spanned(name, "say what this extends, with `#[express(based_on = TheType)]`")
+        };
+        let base = options.based_on.ok_or_else(missing)?;
+        Ok(Self { name, express_name, base, variants: data.variants.iter().collect(), rt })
+    }
+
+    /// An associated type of the base. Every mention of the base is one error on its name if it
+    /// is not extensible, and rustc shows identical errors once.
+    pub fn of_base(&self, associated: &str) -> TokenStream {
+        let (base, span) = (&self.base, self.base.span());
+        let (rt, associated) = (respan(&self.rt, span), Ident::new(associated, span));
+        quote_spanned!(span=> <#base as #rt::Extensible>::#associated)
+    }
+
+    pub fn expand(&self, Parts { describe, taken, built, checks }: Parts) -> TokenStream {
+        let Self { name, base, rt, .. } = self;
+        let (kind, declared, root) =
+            (self.of_base("Kind"), self.of_base("Declared"), self.of_base("Root"));
+        let narrowings = [&declared, &root].map(|from| {
+            quote! {
+                impl #rt::TryFrom<#from> for #name {
+                    type Error = #from;
+
+                    fn try_from(__value: #from) -> #rt::Result<Self, #from> {
+                        #rt::narrow(__value)
+                    }
+                }
+            }
+        });
+        quote! {
+            const _: () = {
+                static UNIT: #rt::Unit = #rt::Unit::derived(|builder| { #describe });
+
+                impl #rt::Choice for #name {
+                    const KEY: #rt::TypeKey = UNIT.defined(0);
+
+                    fn __variant(&self) -> (::core::primitive::u32, &dyn #rt::AnyField) {
+                        match *self { #(#taken)* }
+                    }
+
+                    fn __build(__variant: ::core::primitive::u32, __payload: &#rt::Payload<'_>) -> #rt::Option<Self> {
+                        match __variant { #(#built)* _ => #rt::None }
+                    }
+                }
+                impl #rt::Registrable for #name { const UNIT: &'static #rt::Unit = &UNIT; }
+                impl #rt::Extensible for #name {
+                    type Kind = #kind;
+                    type Declared = #declared;
+                    type Root = #root;
+                }
+                impl<__S> #rt::Within<__S> for #name where #base: #rt::Within<__S> {}
+                impl<__S> #rt::MemberOf<__S> for #name where #base: #rt::Within<__S> {}
+                #(#narrowings)*
+                #checks
+            };
+        }
+    }
+}
+
+/// Moves `tokens` to `span`, so that an error about them points there.
+pub fn respan(tokens: &TokenStream, span: proc_macro2::Span) -> TokenStream {
+    let moved = |mut token: proc_macro2::TokenTree| {
+        token.set_span(token.span().located_at(span));
+        token
+    };
+    tokens.clone().into_iter().map(moved).collect()
+}

@@ -1,0 +1,69 @@
+//! Finds what the calling crate has named the runtime.
+//!
+//! A derive has no `$crate`. The usual library for this brings a TOML parser, which would be a
+//! large part of every user's first build; `#[express(crate = path)]` covers what this misses.
+
+use std::fs;
+
+use proc_macro2::{Ident, Span};
+
+use crate::schema::crate_root;
+
+pub fn runtime_name() -> Ident {
+    let root = crate_root();
+    let manifests =
+        root.ancestors().filter_map(|folder| fs::read_to_string(folder.join("Cargo.toml")).ok());
+    let manifests: Vec<String> = manifests.collect();
+    // A member inherits a renamed dependency from its workspace by the new name alone.
+    let is_used = |name: &String| manifests[0].contains(name.as_str());
+    let renamed = manifests.iter().filter_map(|manifest| renamed_in(manifest)).find(is_used);
+    let name = renamed.and_then(|name| syn::parse_str(&name.replace('-', "_")).ok());
+    name.unwrap_or_else(|| Ident::new("express_schema", Span::call_site()))
+}
+
+/// The key of the dependency that says `package = "express-schema"`.
+fn renamed_in(manifest: &str) -> Option<String> {
+    let mut owner = String::new();
+    for line in manifest.lines() {
+        let code = line.split('#').next().unwrap_or_default();
+        let line: String =
+            code.chars().filter(|c| !c.is_whitespace() && !matches!(c, '"' | '\'')).collect();
+        let (key, value) = line.split_once('=').unwrap_or((&line, ""));
+        if let Some(header) = line.strip_prefix('[') {
+            owner = header.trim_end_matches(']').rsplit('.').next()?.to_owned();
+        } else if value.starts_with('{') {
+            owner = key.to_owned();
+        }
+        if let Some(name) = key.strip_suffix(".package").filter(|_| value == "express-schema") {
+            return Some(name.rsplit('.').next()?.to_owned());
+        }
+        if line.split(['{', ',', '}']).any(|entry| entry == "package=express-schema") {
+            return Some(owner);
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::renamed_in;
+
+    #[test]
+    fn finds_each_way_to_rename() {
+        for manifest in [
+            "[dependencies]\nx = { package = \"y\" }\nstep = { version = \"1\", package = \"express-schema\" }",
+            "[dependencies.step]\nversion = \"1\"\npackage = 'express-schema' # why",
+            "[dependencies]\nstep.version = \"1\"\nstep.package = \"express-schema\"",
+            "[target.'cfg(unix)'.dependencies]\nstep = {\n  package = \"express-schema\",\n}",
+        ] {
+            assert_eq!(renamed_in(manifest).as_deref(), Some("step"), "{manifest}");
+        }
+    }
+
+    #[test]
+    fn ignores_remarks_and_other_packages() {
+        let manifest =
+            "# a = { package = \"express-schema\" }\nb = { package = \"express-schema-macros\" }";
+        assert_eq!(renamed_in(manifest), None);
+    }
+}

@@ -1,0 +1,108 @@
+use std::borrow::Cow;
+
+use super::{AnyRef, Binary, Logical, Ref};
+
+/// An attribute value of any type, for code that does not know the schema when it is compiled.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Value<'a> {
+    /// No value: `$` in a file, `?` in EXPRESS.
+    Unset,
+    /// The place of an attribute that a subtype derives: `*` in a file.
+    Derived,
+    /// An `INTEGER`.
+    Integer(i64),
+    /// A `REAL`.
+    Real(f64),
+    /// A `LOGICAL` or a `BOOLEAN`.
+    Logical(Logical),
+    /// A `STRING`.
+    String(Cow<'a, str>),
+    /// A `BINARY`.
+    Binary(Binary),
+    /// An enumeration item, in upper case.
+    Enumeration(Cow<'a, str>),
+    /// An entity instance.
+    Ref(AnyRef),
+    /// A list, set, bag or array.
+    Aggregate(Vec<Value<'a>>),
+    /// A value in a select, with the upper-case name of its defined type.
+    Typed(Cow<'a, str>, Box<Value<'a>>),
+    /// Text of a file that is none of the above, kept so that it can be written back.
+    Verbatim(Cow<'a, str>),
+}
+
+impl Value<'_> {
+    /// The same value, borrowing nothing.
+    pub fn into_owned(self) -> Value<'static> {
+        let own = |text: Cow<'_, str>| Cow::Owned(text.into_owned());
+        match self {
+            Self::Unset => Value::Unset,
+            Self::Derived => Value::Derived,
+            Self::Integer(value) => Value::Integer(value),
+            Self::Real(value) => Value::Real(value),
+            Self::Logical(value) => Value::Logical(value),
+            Self::String(text) => Value::String(own(text)),
+            Self::Binary(bits) => Value::Binary(bits),
+            Self::Enumeration(item) => Value::Enumeration(own(item)),
+            Self::Ref(target) => Value::Ref(target),
+            Self::Aggregate(items) => {
+                Value::Aggregate(items.into_iter().map(Value::into_owned).collect())
+            }
+            Self::Typed(name, value) => Value::Typed(own(name), Box::new(value.into_owned())),
+            Self::Verbatim(text) => Value::Verbatim(own(text)),
+        }
+    }
+
+    /// The value without the name of its type, if it has one.
+    pub fn untyped(&self) -> &Self {
+        match self {
+            Self::Typed(_, value) => value.untyped(),
+            value => value,
+        }
+    }
+
+    /// The text of a string, with or without the name of its type.
+    pub fn as_str(&self) -> Option<&str> {
+        match self.untyped() {
+            Self::String(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn for_each_ref(&self, visit: &mut impl FnMut(AnyRef)) {
+        match self.untyped() {
+            Self::Ref(target) => visit(*target),
+            Self::Aggregate(items) => items.iter().for_each(|item| item.for_each_ref(visit)),
+            _ => {}
+        }
+    }
+}
+
+macro_rules! from {
+    ($($ty:ty => $variant:ident,)*) => {$(
+        impl<'a> From<$ty> for Value<'a> {
+            fn from(value: $ty) -> Self {
+                Self::$variant(value.into())
+            }
+        }
+    )*};
+}
+
+from! {
+    i64 => Integer,
+    f64 => Real,
+    bool => Logical,
+    Logical => Logical,
+    &'a str => String,
+    String => String,
+    Binary => Binary,
+    AnyRef => Ref,
+    Vec<Value<'a>> => Aggregate,
+}
+
+impl<T> From<Ref<T>> for Value<'_> {
+    fn from(reference: Ref<T>) -> Self {
+        Self::Ref(reference.into())
+    }
+}

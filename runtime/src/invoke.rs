@@ -1,0 +1,55 @@
+//! The entry to the procedural macro. Only `macro_rules!` can tell it this crate's name, which a
+//! user may have changed, and this crate's features.
+
+/// Generates a module for each EXPRESS schema in the files named.
+///
+/// ```
+/// express_schema::express_schema!("Certification_mim.exp");
+///
+/// assert_eq!(certification_mim::SCHEMA.name(), "Certification_mim");
+/// ```
+///
+/// A path is absolute, or is looked for beside the calling crate's `Cargo.toml`, then in its
+/// `schemas` folder, then among the bundled schemas. Files named in one call share one set of
+/// types. Any string may be written with `env!` and `concat!`. Options follow the paths:
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `inline = "SCHEMA s; ..."` | EXPRESS text, in place of a file or beside one |
+/// | `search = ["folder"]` | where to look for imported schemas, by their `SCHEMA` names |
+/// | `only = [product, face]` | generate types only for these and what they need |
+/// | `name = ap242` | the name of the module, if there is one schema |
+/// | `visibility = pub(crate)` | the visibility of the modules; `pub` unless given |
+/// | `warnings = deny` | make the schema's warnings errors; `allow` silences them |
+///
+/// | EXPRESS | Rust |
+/// |---|---|
+/// | `SCHEMA Foo_mim` | `mod foo_mim`, with a [`SCHEMA`](crate::Schema) constant |
+/// | `ENTITY foo_bar` | `struct FooBar`, and `trait AsFooBar` with its getters |
+/// | `SELECT`, `ENUMERATION` | an enum |
+/// | any other `TYPE` | a type alias |
+/// | `CONSTANT` | a function |
+#[macro_export]
+macro_rules! express_schema {
+    ($($arguments:tt)*) => {
+        $crate::__compile! { $($arguments)* }
+    };
+}
+
+#[cfg(feature = "rules")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __compile {
+    ($($arguments:tt)*) => {
+        $crate::__private::compile! { $crate true $($arguments)* }
+    };
+}
+
+#[cfg(not(feature = "rules"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __compile {
+    ($($arguments:tt)*) => {
+        $crate::__private::compile! { $crate false $($arguments)* }
+    };
+}

@@ -1,0 +1,191 @@
+//! The bodies of the generated getters. Each takes an attribute by the index of its first
+//! declaration, and is generic only as far as it must be.
+
+use std::any::Any;
+use std::borrow::Cow;
+
+use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, Slot, Type};
+
+use super::{Instance, Stored};
+use crate::base::Value;
+use crate::error::Error;
+use crate::schema::EntityKey;
+use crate::typed::{AnyField, Context, Entity, Field, Record, stored_value};
+
+const CHECKED: &str = "the value has been checked against its attribute";
+
+/// Something whose attributes can be read: an entity's struct, or a [`Stored`] instance. It is the
+/// supertrait of the generated `As…` traits.
+pub trait Attributes {
+    #[doc(hidden)]
+    fn __source(&self) -> Source<'_>;
+}
+
+/// An instance in a model, which inverse and derived attributes need. Add this bound beside an
+/// `As…` trait to call their getters.
+#[diagnostic::on_unimplemented(
+    message = "inverse and derived attributes need a model, and `{Self}` is not in one",
+    note = "insert it and call this on `model.get(reference)`; in generic code, add the bound `express_schema::InModel`"
+)]
+pub trait InModel: Attributes + Sized {
+    #[doc(hidden)]
+    fn __instance(&self) -> Instance<'_>;
+}
+
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    Struct(&'a dyn Record),
+    Stored(Instance<'a>),
+}
+
+impl<T: Entity> Attributes for T {
+    fn __source(&self) -> Source<'_> {
+        Source::Struct(self)
+    }
+}
+
+impl<T> Attributes for Stored<'_, T> {
+    fn __source(&self) -> Source<'_> {
+        Source::Stored(self.as_instance())
+    }
+}
+
+impl<T> InModel for Stored<'_, T> {
+    fn __instance(&self) -> Instance<'_> {
+        self.as_instance()
+    }
+}
+
+impl<'m> Instance<'m> {
+    /// The value of an explicit attribute, and whether a subtype derives it.
+    #[inline]
+    pub(crate) fn current(self, attribute: AttributeId) -> Result<(Value<'m>, bool), Error> {
+        let position = self.shape().position(attribute).expect(CHECKED);
+        match self.shape().slots[position].derived_by {
+            None => Ok((self.model.population.value(self.slot, position), false)),
+            #[cfg(feature = "rules")]
+            Some(_) => {
+                Ok((crate::rules::derive(&self.model.population, self.slot, attribute)?, true))
+            }
+            #[cfg(not(feature = "rules"))]
+            Some(id) => {
+                let message = format!(
+                    "`{}` is derived, which needs the feature `rules`",
+                    self.shape().qualified_name(id)
+                );
+                Err(Error::new(crate::ErrorKind::Unevaluated, message))
+            }
+        }
+    }
+}
+
+impl<'a> Source<'a> {
+    /// The field for `attribute`, unless the struct's entity derives it.
+    fn field(record: &'a dyn Record, attribute: u32) -> Option<(&'a dyn AnyField, &'static Slot)> {
+        let mut fields = record.shape().fields().enumerate();
+        fields
+            .find(|(_, (_, slot))| slot.attribute.0 == attribute)
+            .map(|(index, (_, slot))| (record.field(index), slot))
+    }
+
+    /// `Unset` if it is derived and gives no value.
+    #[inline]
+    fn value(self, attribute: u32) -> (Value<'a>, Context<'a>) {
+        match self {
+            Self::Stored(instance) => {
+                let value = instance
+                    .current(AttributeId(attribute))
+                    .map_or(Value::Unset, |current| current.0);
+                (value, Context::of(&instance.model.population))
+            }
+            Self::Struct(record) => {
+                let mut context = Context::default();
+                let field = Self::field(record, attribute);
+                (
+                    field.map_or(Value::Unset, |(field, slot)| {
+                        stored_value(field, record.shape(), slot, &mut context)
+                    }),
+                    context,
+                )
+            }
+        }
+    }
+
+    #[inline]
+    fn text(self, attribute: u32) -> Option<&'a str> {
+        let mut value = self.value(attribute).0;
+        while let Value::Typed(_, inner) = value {
+            value = *inner;
+        }
+        if let Value::String(Cow::Borrowed(text)) = value { Some(text) } else { None }
+    }
+
+    fn optional<F: Field>(self, attribute: u32) -> Option<F> {
+        // A struct may hold either of two variants for one value, and should give back its own.
+        if let Self::Struct(record) = self {
+            let field: &dyn Any = Self::field(record, attribute)?.0;
+            if let Some(same) = field
+                .downcast_ref::<F>()
+                .map(Some)
+                .or(field.downcast_ref::<Option<F>>().map(Option::as_ref))
+            {
+                return same.cloned();
+            }
+        }
+        let (value, context) = self.value(attribute);
+        Option::<F>::decode(&value, &context)?
+    }
+}
+
+pub fn required<F: Field>(of: &(impl Attributes + ?Sized), attribute: u32) -> F {
+    of.__source().optional(attribute).expect(CHECKED)
+}
+
+pub fn optional<F: Field>(of: &(impl Attributes + ?Sized), attribute: u32) -> Option<F> {
+    of.__source().optional(attribute)
+}
+
+pub fn required_text(of: &(impl Attributes + ?Sized), attribute: u32) -> &str {
+    of.__source().text(attribute).expect(CHECKED)
+}
+
+pub fn optional_text(of: &(impl Attributes + ?Sized), attribute: u32) -> Option<&str> {
+    of.__source().text(attribute)
+}
+
+/// As [`required_text`], borrowed from the model and not from the handle.
+pub fn required_stored_text<'m>(of: impl Into<Instance<'m>>, attribute: u32) -> &'m str {
+    optional_stored_text(of, attribute).expect(CHECKED)
+}
+
+pub fn optional_stored_text<'m>(of: impl Into<Instance<'m>>, attribute: u32) -> Option<&'m str> {
+    Source::Stored(of.into()).text(attribute)
+}
+
+/// An inverse attribute that is a set or a bag. `declaration` need not be the first.
+pub fn inverse<F: Field>(of: &impl InModel, declaration: u32) -> F {
+    let users = inverse_users(of.__instance(), AttributeId(declaration)).collect();
+    F::decode(&Value::Aggregate(users), &Context::default()).expect(CHECKED)
+}
+
+/// An inverse attribute that is one instance, if exactly one refers here.
+pub fn single_inverse<F: Field>(of: &impl InModel, declaration: u32) -> Option<F> {
+    let mut users = inverse_users(of.__instance(), AttributeId(declaration));
+    F::decode(&users.next().filter(|_| users.next().is_none())?, &Context::default())
+}
+
+fn inverse_users(
+    instance: Instance<'_>,
+    declaration: AttributeId,
+) -> impl Iterator<Item = Value<'_>> {
+    let (population, unit) = (&instance.model.population, instance.shape().unit);
+    let AttributeKind::Inverse { entity: id, attribute } = unit.tables()[declaration].kind else {
+        unreachable!("the getter is of an inverse attribute")
+    };
+    let users = population.users(instance.slot, EntityKey { unit, id }, attribute);
+    let is_bag = matches!(&unit.tables()[declaration].ty, Type::Aggregate(declared) if declared.kind == AggregateKind::Bag);
+    users.filter(|&user| population.is_whole(user)).flat_map(move |user| {
+        let times = if is_bag { population.times_used(instance.slot, user, attribute) } else { 1 };
+        std::iter::repeat_n(Value::Ref(population.reference(user)), times)
+    })
+}

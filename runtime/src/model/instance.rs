@@ -1,0 +1,175 @@
+use std::fmt;
+
+use express_schema_tables::AttributeId;
+
+use super::{Model, Stored};
+use crate::base::{AnyRef, Value};
+use crate::error::{Error, ErrorKind};
+use crate::population::{COMPUTED, State};
+use crate::schema::Shape;
+use crate::typed::Entity;
+
+/// An instance of any entity, or of none that is known, read by name instead of by type.
+#[derive(Clone, Copy)]
+pub struct Instance<'m> {
+    pub(crate) model: &'m Model,
+    pub(crate) slot: u32,
+}
+
+impl<'m> Instance<'m> {
+    /// The number after its `#` in a file. An instance that a derivation constructed has zero.
+    pub fn id(self) -> u64 {
+        self.model.population.id(self.slot)
+    }
+
+    /// A reference to it.
+    pub fn to_ref(self) -> AnyRef {
+        self.model.population.reference(self.slot)
+    }
+
+    /// The name of its most specific entity, or of each if it is complex. There is none if the
+    /// schema does not have the entity.
+    pub fn entity_names(self) -> impl ExactSizeIterator<Item = &'m str> + Clone {
+        let shape = self.shape();
+        shape.leaves.iter().map(|&leaf| shape.unit.tables()[leaf].name.as_str())
+    }
+
+    /// Whether it is of the entity `T` or a subtype, damaged or not.
+    pub fn is<T: Entity>(self) -> bool {
+        self.shape().is_a(T::KEY)
+    }
+
+    /// Whether it is a record of a file that does not fit the schema.
+    pub fn is_damaged(self) -> bool {
+        self.model.population.state(self.slot) == State::Damaged
+    }
+
+    /// Whether it and all that it refers to, at any remove, can be read through getters.
+    pub fn is_whole(self) -> bool {
+        self.model.population.is_whole(self.slot)
+    }
+
+    /// It as a `T`, if it is one and is [whole](Self::is_whole).
+    pub fn downcast<T: Entity>(self) -> Option<Stored<'m, T>> {
+        (self.is::<T>() && self.is_whole()).then(|| Stored::new(self))
+    }
+
+    /// It as a `T`, even if it refers to a damaged record. Follow its references with
+    /// [`Model::try_get`].
+    ///
+    /// # Errors
+    /// If it is not a `T`, or is itself damaged.
+    #[inline]
+    pub fn readable<T: Entity>(self) -> Result<Stored<'m, T>, Error> {
+        if !self.model.population.state(self.slot).is_readable() {
+            return Err(self.model.population.unreadable(self.slot));
+        }
+        if !self.is::<T>() {
+            let message =
+                format!("#{} is `{}`, not `{}`", self.id(), self.shape().name(), T::KEY.name());
+            return Err(Error::new(ErrorKind::WrongType, message));
+        }
+        Ok(Stored::new(self))
+    }
+
+    /// The stored value of the explicit attribute `name`, in any case. If the instance has two of
+    /// that name, write `entity.name`.
+    pub fn attribute(self, name: &str) -> Option<Value<'m>> {
+        let position =
+            self.shape().position(self.shape().find(name)?).filter(|_| self.is_laid_out())?;
+        Some(self.model.population.value(self.slot, position))
+    }
+
+    /// The name and stored value of each explicit attribute, inherited ones first.
+    pub fn attributes(self) -> impl Iterator<Item = (&'m str, Value<'m>)> {
+        let (tables, slots) = (self.shape().unit.tables(), self.shape().slots.iter().enumerate());
+        let entry = move |(at, slot): (usize, &express_schema_tables::Slot)| {
+            (tables[slot.effective()].name.as_str(), self.model.population.value(self.slot, at))
+        };
+        slots.filter(move |_| self.is_laid_out()).map(entry)
+    }
+
+    /// What a file had for a record whose values could not be matched to attributes, because its
+    /// entity is unknown, their count is wrong or its syntax is broken. It is an aggregate of
+    /// parts, each an entity's name around its values, or else [`Value::Verbatim`].
+    pub fn as_written(self) -> Option<Value<'m>> {
+        let population = &self.model.population;
+        Some(population.unpack(*population.kept.get(&self.slot)?))
+    }
+
+    /// The instances that refer to this one, each once, in the order of insertion.
+    pub fn referrers(self) -> impl Iterator<Item = Instance<'m>> {
+        let uses = self.model.population.uses(self.slot).chunk_by(|a, b| a.slot == b.slot);
+        uses.map(move |uses| Instance { slot: uses[0].slot, ..self })
+    }
+
+    #[inline]
+    pub(crate) fn shape(self) -> &'m Shape {
+        self.model.population.shape(self.slot)
+    }
+
+    pub(crate) fn find(self, name: &str) -> Result<AttributeId, Error> {
+        self.shape().find(name).ok_or_else(|| {
+            let message =
+                format!("`{}` does not have exactly one attribute `{name}`", self.shape().name());
+            Error::new(ErrorKind::UnknownAttribute, message)
+        })
+    }
+
+    fn is_laid_out(self) -> bool {
+        !self.model.population.kept.contains_key(&self.slot)
+    }
+}
+
+impl From<Instance<'_>> for AnyRef {
+    fn from(instance: Instance<'_>) -> Self {
+        instance.to_ref()
+    }
+}
+
+/// Whether they are the same instance of the same model.
+impl PartialEq for Instance<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.model, other.model) && self.slot == other.slot
+    }
+}
+
+impl Eq for Instance<'_> {}
+
+/// Shows the id, the entity and the attributes, with references as ids.
+impl fmt::Debug for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.slot < COMPUTED {
+            write!(f, "#{} ", self.id())?;
+        }
+        let mut out = f.debug_struct(&self.shape().name());
+        for (name, value) in
+            self.attributes().chain(self.as_written().map(|value| ("as_written", value)))
+        {
+            out.field(name, &Shown(self.model, &value));
+        }
+        out.finish()
+    }
+}
+
+struct Shown<'a>(&'a Model, &'a Value<'a>);
+
+impl fmt::Debug for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.1 {
+            Value::Unset => f.write_str("$"),
+            Value::Derived => f.write_str("*"),
+            Value::Integer(value) => value.fmt(f),
+            Value::Real(value) => value.fmt(f),
+            Value::Logical(value) => write!(f, "{value}"),
+            Value::String(text) | Value::Verbatim(text) => text.fmt(f),
+            Value::Binary(bits) => bits.fmt(f),
+            Value::Enumeration(item) => write!(f, ".{item}."),
+            Value::Ref(target) => write!(f, "#{}", self.0.population.id(target.slot)),
+            Value::Aggregate(items) => {
+                f.debug_list().entries(items.iter().map(|item| Shown(self.0, item))).finish()
+            }
+            Value::Typed(name, value) => f.debug_tuple(name).field(&Shown(self.0, value)).finish(),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+use std::fmt;
+use std::marker::PhantomData;
+
+use super::Instance;
+use crate::base::{AnyRef, Ref, SupertypeOf, Value};
+use crate::error::Error;
+use crate::typed::{Context, Entity, Fields};
+
+/// An instance of the entity `T`, or of a subtype, in a model. Its getters come from the generated
+/// `As…` traits of `T` and its supertypes.
+//
+// An inherent method would hide a getter of the same name, so these five are reserved by the
+// compiler's naming rule, and no other may ever be added. New ones go on `Instance`.
+pub struct Stored<'m, T> {
+    instance: Instance<'m>,
+    entity: PhantomData<fn() -> T>,
+}
+
+impl<'m, T> Stored<'m, T> {
+    /// `instance` must be a readable `T`.
+    pub(super) fn new(instance: Instance<'m>) -> Self {
+        Self { instance, entity: PhantomData }
+    }
+
+    /// A reference to it, which does not borrow the model.
+    pub fn to_ref(self) -> Ref<T> {
+        Ref::new(self.instance.to_ref())
+    }
+
+    /// It without its type, for its id, its referrers, and attributes by name.
+    pub fn as_instance(self) -> Instance<'m> {
+        self.instance
+    }
+
+    /// It as one of its supertypes.
+    pub fn upcast<U: SupertypeOf<T>>(self) -> Stored<'m, U> {
+        Stored::new(self.instance)
+    }
+
+    /// It as a `U`, if it is one: a subtype, or another part of a complex instance.
+    pub fn downcast<U: Entity>(self) -> Option<Stored<'m, U>> {
+        self.instance.is::<U>().then(|| Stored::new(self.instance))
+    }
+}
+
+impl<T: Entity> Stored<'_, T> {
+    /// A copy of the attributes that `T` has.
+    ///
+    /// # Errors
+    /// If the instance is of a subtype that derives one of them, and that gives no value.
+    pub fn to_entity(self) -> Result<T, Error> {
+        let (own, population) = (T::KEY.shape(), &self.instance.model.population);
+        let mut values: Vec<Value<'_>> = Vec::new();
+        for (position, slot) in own.fields() {
+            let (value, is_derived) = self.instance.current(slot.attribute)?;
+            if is_derived {
+                population.check(own, &[(position, value.clone())])?;
+            }
+            values.push(value);
+        }
+        Ok(T::__build(&mut Fields::decoding(&values, &Context::of(population))))
+    }
+}
+
+impl<T> Clone for Stored<'_, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Stored<'_, T> {}
+
+/// Whether they are the same instance of the same model.
+impl<T> PartialEq for Stored<'_, T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.instance == other.instance
+    }
+}
+
+impl<T> Eq for Stored<'_, T> {}
+
+impl<T> fmt::Debug for Stored<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.instance.fmt(f)
+    }
+}
+
+impl<T> From<Stored<'_, T>> for Ref<T> {
+    fn from(stored: Stored<'_, T>) -> Self {
+        stored.to_ref()
+    }
+}
+
+impl<T> From<Stored<'_, T>> for AnyRef {
+    fn from(stored: Stored<'_, T>) -> Self {
+        stored.instance.to_ref()
+    }
+}
+
+impl<'m, T> From<Stored<'m, T>> for Instance<'m> {
+    fn from(stored: Stored<'m, T>) -> Self {
+        stored.instance
+    }
+}

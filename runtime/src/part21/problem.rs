@@ -1,0 +1,62 @@
+use std::fmt;
+
+/// Something wrong with a file that did not stop it being read.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// What is wrong.
+    pub kind: ProblemKind,
+    /// The line, from 1.
+    pub line: usize,
+    /// The column in characters, from 1.
+    pub column: usize,
+    /// The id of the record, if it is in one.
+    pub id: Option<u64>,
+    /// The cause, in words.
+    pub message: String,
+}
+
+/// The kinds of [`Problem`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ProblemKind {
+    /// The standard forbids this, but its meaning is plain and it was read in full: lower case, a
+    /// bare backslash, an integer for a real. Each kind of it is reported once, with a count.
+    Nonstandard,
+    /// The text is not a record. It is kept as it is.
+    Syntax,
+    /// The file ends too soon.
+    Truncated,
+    /// A record of the header is missing, unknown or malformed.
+    Header,
+    /// The header names no schema that the reader was given. The file is read all the same.
+    SchemaMismatch,
+    /// The file uses the abbreviated entity names of a part of ISO 10303, which no schema holds.
+    ShortNames,
+    /// The schema has no such entity.
+    UnknownEntity,
+    /// Several of the reader's schemas have the entity, and the file does not say which it means.
+    AmbiguousEntity,
+    /// The record has too many or too few values.
+    AttributeCount,
+    /// A required value is `$`.
+    MissingValue,
+    /// A value, or the target of a reference, is not of the attribute's type.
+    WrongType,
+    /// A derived attribute has a value in place of `*`. It is ignored, and written as `*`.
+    DerivedValue,
+    /// A reference is to an id that no record of this file has.
+    DanglingReference,
+    /// An earlier record has the same id. This one is given a new id.
+    DuplicateId,
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}, column {}: ", self.line, self.column)?;
+        if let Some(id) = self.id {
+            write!(f, "#{id}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}

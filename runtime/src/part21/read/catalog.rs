@@ -1,0 +1,145 @@
+//! Finds the shape of a record from its keywords.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use express_schema_tables::{EntityId, Item};
+
+use super::findings::Deviation;
+use super::parameters::normal;
+use crate::schema::{Shape, Unit};
+
+/// A unit that keywords are looked up in. Those of a lower rank come first.
+pub type Ranked = (u8, &'static Unit);
+
+/// How the values of a record become those of an instance.
+pub struct Plan {
+    pub shape: Arc<Shape>,
+    /// For each part as written: where its values go, and how many it must have.
+    pub parts: Vec<(usize, usize)>,
+    /// A keyword that is no entity.
+    pub unknown: Option<String>,
+    /// Why the parts cannot make an instance, whatever their values.
+    pub fault: Option<String>,
+    /// Which other schema has the entity.
+    pub ambiguity: Option<String>,
+    pub deviations: Vec<Deviation>,
+}
+
+pub struct Catalog<'a> {
+    units: &'a [Ranked],
+    pub plans: Vec<Plan>,
+    /// The keywords of each plan, and a direct-mapped cache in front of them.
+    known: HashMap<Vec<u8>, u32>,
+    recent: Vec<(&'a [u8], u32)>,
+}
+
+const RECENT: usize = 1024;
+
+impl<'a> Catalog<'a> {
+    pub fn new(units: &'a [Ranked]) -> Self {
+        Self { units, plans: Vec::new(), known: HashMap::new(), recent: vec![(&[][..], 0); RECENT] }
+    }
+
+    /// The index of the plan for a record of one entity.
+    #[inline]
+    pub fn simple(&mut self, keyword: &'a [u8]) -> u32 {
+        let word = |bytes: Option<&[u8; 4]>| {
+            bytes.map_or(0, |bytes| u64::from(u32::from_le_bytes(*bytes)))
+        };
+        let mixed = (word(keyword[keyword.len() / 3..].first_chunk()) << 32
+            | word(keyword.last_chunk()))
+            + keyword.len() as u64;
+        let place = (mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 54) as usize % RECENT;
+        if self.recent[place].0 != keyword {
+            self.recent[place] = (keyword, self.find(keyword, false));
+        }
+        self.recent[place].1
+    }
+
+    /// The index of the plan for `keywords`, which for a complex record each end with a space.
+    pub fn find(&mut self, keywords: &[u8], is_complex: bool) -> u32 {
+        if let Some(&index) = self.known.get(keywords) {
+            return index;
+        }
+        let text = normal(keywords);
+        self.plans.push(self.plan(&text.split_terminator(' ').collect::<Vec<_>>(), is_complex));
+        self.known.insert(keywords.to_vec(), self.plans.len() as u32 - 1);
+        self.plans.len() as u32 - 1
+    }
+
+    fn plan(&self, keywords: &[&str], is_complex: bool) -> Plan {
+        let entity =
+            |unit: &Unit, keyword: &str| match unit.find(keyword.trim_start_matches('!'))? {
+                Item::Entity(id) => Some(id),
+                _ => None,
+            };
+        let known = |unit: &Unit| {
+            keywords.iter().filter_map(|keyword| entity(unit, keyword)).collect::<Vec<EntityId>>()
+        };
+        let mut candidates: Vec<_> =
+            self.units.iter().map(|&(rank, unit)| (known(unit), rank, unit)).collect();
+        candidates.sort_by_key(|(entities, rank, _)| (keywords.len() - entities.len(), *rank));
+        let (entities, rank, unit) = &candidates[0];
+        let shape = match entities[..] {
+            [] => Shape::untyped(),
+            [only] => unit.shape(only).clone(),
+            _ => Arc::new(Shape::new(unit, entities)),
+        };
+        let rival =
+            candidates.get(1).filter(|other| other.0.len() == keywords.len() && other.1 == *rank);
+        let schema = |unit: &'static Unit| unit.schema_names().next().unwrap_or_default();
+        let mut plan = Plan {
+            parts: vec![(0, shape.slots.len())],
+            unknown: keywords
+                .iter()
+                .find(|keyword| entity(unit, keyword).is_none())
+                .map(ToString::to_string),
+            fault: None,
+            ambiguity: rival.map(|other| {
+                format!(
+                    "`{}` is in both `{}` and `{}`, and is read as the first's",
+                    keywords.join(" "),
+                    schema(unit),
+                    schema(other.2)
+                )
+            }),
+            deviations: Vec::new(),
+            shape,
+        };
+        if is_complex && plan.unknown.is_none() {
+            plan.arrange(keywords, entities);
+        }
+        plan
+    }
+}
+
+impl Plan {
+    /// Each part of a complex record holds only the attributes that its entity declares.
+    fn arrange(&mut self, keywords: &[&str], entities: &[EntityId]) {
+        let shape = &self.shape;
+        self.parts = entities
+            .iter()
+            .map(|&entity| shape.own_slots(entity))
+            .map(|own| (own.start, own.len()))
+            .collect();
+        // Exporters differ on where an underscore sorts.
+        let spaced: Vec<String> =
+            keywords.iter().map(|keyword| keyword.replace('_', " ")).collect();
+        if !keywords.is_sorted() && !spaced.is_sorted() {
+            self.deviations.push(Deviation::PartOrder);
+        }
+        for &entity in &shape.lineage {
+            let keyword = shape.unit.entity_keyword(entity);
+            match entities.iter().filter(|&&other| other == entity).count() {
+                1 => {}
+                0 if shape.own_slots(entity).is_empty() => {
+                    self.deviations.push(Deviation::PartLeftOut)
+                }
+                0 => self.fault = Some(format!("the part `{keyword}` is missing")),
+                _ => self.fault = Some(format!("the part `{keyword}` appears twice")),
+            }
+        }
+        self.deviations.dedup();
+    }
+}

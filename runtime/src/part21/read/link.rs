@@ -1,0 +1,220 @@
+//! The second pass: turns ids into slots, and checks every value against its attribute.
+
+use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
+
+use super::batch::Batch;
+use super::findings::{Deviation, Findings};
+use super::in_parallel;
+use super::parameters::BIG_ID;
+use super::records::offset_of_value;
+use crate::part21::ProblemKind;
+use crate::population::{Misfit, MisfitKind, Population, Record, State, UNTYPED};
+use crate::schema::Unit;
+use crate::store::{Cell, Tag};
+
+const NO_SLOT: u32 = u32::MAX;
+
+/// The slot of each id: by position for the low ones, which in most files are all.
+struct Slots {
+    dense: Vec<u32>,
+    sparse: HashMap<u64, u32>,
+}
+
+impl Slots {
+    #[inline]
+    fn get(&self, id: u64) -> u32 {
+        match usize::try_from(id).ok().and_then(|id| self.dense.get(id)) {
+            Some(&slot) => slot,
+            None => self.sparse.get(&id).copied().unwrap_or(NO_SLOT),
+        }
+    }
+
+    #[inline]
+    fn entry(&mut self, id: u64) -> &mut u32 {
+        match usize::try_from(id).ok().and_then(|id| self.dense.get_mut(id)) {
+            Some(slot) => slot,
+            None => self.sparse.entry(id).or_insert(NO_SLOT),
+        }
+    }
+}
+
+pub fn link(
+    batch: Batch,
+    input: &[u8],
+    units: &[&'static Unit],
+    external_ids: &BTreeSet<u64>,
+    threads: usize,
+    findings: &mut Findings,
+) -> Population {
+    let mut population = Population::default();
+    units.iter().for_each(|unit| population.register(unit));
+    let shapes: Vec<u32> = batch.shapes.iter().map(|shape| population.shape_index(shape)).collect();
+    (population.arena, population.records) = (batch.arena, batch.records);
+    population.count = population.records.len();
+    population.states = vec![State::Sound; population.count];
+    population.highest_id = external_ids.last().copied().unwrap_or(0);
+    for record in &mut population.records {
+        record.shape = shapes.get(record.shape as usize).copied().unwrap_or(UNTYPED);
+        population.highest_id = population.highest_id.max(record.id);
+    }
+    for &(slot, _) in &batch.kept {
+        population.states[slot as usize] = State::Damaged;
+    }
+    population.kept = batch.kept.into_iter().collect();
+
+    let mut linker = Linker { population, input, offsets: &batch.offsets, external_ids, findings };
+    let (mut slots, duplicates) = linker.index();
+    linker.resolve(&mut slots, &batch.big_ids, threads);
+    linker.renumber(&mut slots, &duplicates);
+    drop(slots);
+    linker.check(threads);
+    let mut population = linker.population;
+    population.has_damage = population.states.iter().any(|&state| state != State::Sound);
+    population
+}
+
+struct Linker<'a> {
+    population: Population,
+    input: &'a [u8],
+    offsets: &'a [u32],
+    external_ids: &'a BTreeSet<u64>,
+    findings: &'a mut Findings,
+}
+
+impl Linker<'_> {
+    /// Also returns the slots of the records whose id an earlier one has.
+    fn index(&self) -> (Slots, Vec<u32>) {
+        let Population { records, highest_id, .. } = &self.population;
+        let length = highest_id.saturating_add(1).min(records.len() as u64 * 8) as usize;
+        let (mut slots, mut duplicates) =
+            (Slots { dense: vec![NO_SLOT; length], sparse: HashMap::new() }, Vec::new());
+        for (slot, record) in (0..).zip(records) {
+            match slots.entry(record.id) {
+                free @ &mut NO_SLOT => *free = slot,
+                _ => duplicates.push(slot),
+            }
+        }
+        (slots, duplicates)
+    }
+
+    /// An id that no record has is given a slot too, so that it is written back.
+    fn resolve(&mut self, slots: &mut Slots, big_ids: &[u64], threads: usize) {
+        let population = &mut self.population;
+        let id = |cell: Cell| {
+            cell.payload()
+                .checked_sub(BIG_ID)
+                .map_or(cell.payload(), |index| big_ids[index as usize])
+        };
+        let share = population.arena.cells.len().div_ceil(threads).max(1);
+        let dangling = in_parallel(population.arena.cells.chunks_mut(share).collect(), |cells| {
+            let mut dangling = Vec::new();
+            for cell in cells.iter_mut().filter(|cell| cell.is(Tag::Ref)) {
+                match slots.get(id(*cell)) {
+                    NO_SLOT => dangling.push(cell),
+                    slot => *cell = Cell::reference(slot),
+                }
+            }
+            dangling
+        });
+        for cell in dangling.into_iter().flatten() {
+            let slot = slots.entry(id(*cell));
+            if *slot == NO_SLOT {
+                *slot = population.records.len() as u32;
+                population.records.push(Record { id: id(*cell), start: 0, shape: UNTYPED });
+                population.states.push(State::Missing);
+                population.highest_id = population.highest_id.max(id(*cell));
+            }
+            *cell = Cell::reference(*slot);
+        }
+    }
+
+    fn renumber(&mut self, slots: &mut Slots, duplicates: &[u32]) {
+        let mut free = self.population.highest_id;
+        for &slot in duplicates {
+            // Only a file that uses the very highest id makes this start again from one.
+            while slots.get(free) != NO_SLOT || free == 0 || self.external_ids.contains(&free) {
+                free = free.wrapping_add(1);
+            }
+            *slots.entry(free) = slot;
+            self.population.highest_id = self.population.highest_id.max(free);
+            let id = std::mem::replace(&mut self.population.records[slot as usize].id, free);
+            let message = format!(
+                "an earlier record has this id, and references go to that one; this one is now #{free}"
+            );
+            self.findings.report(
+                ProblemKind::DuplicateId,
+                self.offsets[slot as usize] as usize,
+                Some(id),
+                message,
+            );
+        }
+    }
+
+    fn check(&mut self, threads: usize) {
+        let (population, share) =
+            (&self.population, self.population.count.div_ceil(threads).max(1));
+        let runs = (0..population.count)
+            .step_by(share)
+            .map(|start| start..population.count.min(start + share));
+        for (slot, position, misfit) in
+            in_parallel(runs.collect(), |run| misfits(population, run)).into_iter().flatten()
+        {
+            self.report(slot, position as usize, misfit);
+        }
+    }
+
+    fn report(&mut self, slot: u32, position: usize, misfit: Misfit) {
+        let population = &mut self.population;
+        let (shape, record) = (population.shape(slot).clone(), population.records[slot as usize]);
+        let start = self.offsets[slot as usize] as usize;
+        let is_missing =
+            misfit.cell.is(Tag::Ref) && population.state(misfit.cell.index()) == State::Missing;
+        let is_unknown = misfit.cell.is(Tag::Ref)
+            && !is_missing
+            && population.shape(misfit.cell.index()).leaves.is_empty();
+        let kind = match misfit.kind {
+            MisfitKind::Respelled => None,
+            MisfitKind::LooseNumber => {
+                self.findings.tolerate(Deviation::NumberKind, start, Some(record.id));
+                None
+            }
+            MisfitKind::NotStarred => Some(ProblemKind::DerivedValue),
+            MisfitKind::Absent => Some(ProblemKind::MissingValue),
+            _ if is_missing => Some(ProblemKind::DanglingReference),
+            // The fault is the target's, and has been reported there.
+            _ if is_unknown => None,
+            _ => Some(ProblemKind::WrongType),
+        };
+        if let Some(kind) = kind {
+            let mut message = population.explain(&population.arena, &shape, position, misfit);
+            if is_missing && self.external_ids.contains(&population.id(misfit.cell.index())) {
+                message.push_str(
+                    " here: the REFERENCE section puts it in another file, which is not read",
+                );
+            }
+            let offset = offset_of_value(self.input, start, position).unwrap_or(start);
+            self.findings.report(kind, offset, Some(record.id), message);
+        }
+        if misfit.kind != MisfitKind::NotStarred {
+            population.normalize(record.start as usize + position, &shape.forms[position]);
+        }
+        let state = &mut population.states[slot as usize];
+        *state = misfit.kind.state().max(*state);
+    }
+}
+
+fn misfits(population: &Population, slots: Range<usize>) -> Vec<(u32, u32, Misfit)> {
+    let mut found = Vec::new();
+    for slot in
+        slots.filter(|&slot| population.states[slot] == State::Sound).map(|slot| slot as u32)
+    {
+        let shape = population.shape(slot);
+        for (position, &cell) in population.cells(slot).iter().enumerate() {
+            if let Err(misfit) = population.conform(&population.arena, shape, position, cell) {
+                found.push((slot, position as u32, misfit));
+            }
+        }
+    }
+    found
+}

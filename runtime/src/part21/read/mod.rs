@@ -1,0 +1,163 @@
+//! Reading has two passes. The first turns text into cells, knowing only how many values each
+//! entity has; the second links ids to slots and checks each value against its attribute. Both
+//! divide among threads.
+
+mod batch;
+mod catalog;
+mod code_page;
+mod findings;
+mod header;
+mod link;
+mod parameters;
+mod records;
+mod sections;
+mod string;
+
+use std::path::Path;
+
+use express_schema_tables::encoding::decode_wide;
+
+use super::{Error, ErrorKind, File};
+use crate::Schema;
+use crate::schema::Unit;
+use crate::typed::Registrable;
+
+/// Text can triple when decoded, and offsets have 32 bits.
+const MOST_BYTES: usize = 1 << 30;
+/// With less than this each, threads cost more than they save.
+const BYTES_PER_THREAD: usize = 1 << 20;
+const MOST_THREADS: usize = 8;
+
+/// Reads files with options.
+///
+/// ```
+/// use express_schema::{Entity, express_schema, part21::Reader};
+///
+/// express_schema!("Certification_mim.exp");
+///
+/// #[derive(Entity)]
+/// struct Batch { number: String }
+///
+/// let reader = Reader::new(certification_mim::SCHEMA).register::<Batch>().strict(true);
+/// assert!(reader.read("ISO-10303-21; HEADER;").is_err());
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Reader {
+    units: Vec<&'static Unit>,
+    is_strict: bool,
+    threads: Option<usize>,
+}
+
+impl Reader {
+    /// A reader for files of `schema`.
+    pub fn new(schema: Schema) -> Self {
+        Self { units: vec![schema.unit], is_strict: false, threads: None }
+    }
+
+    /// Adds the schema of another macro call, for a file that has instances of both.
+    pub fn schema(self, schema: Schema) -> Self {
+        self.with_unit(schema.unit)
+    }
+
+    /// Adds an entity or an extension that the application derives, and the entities that it
+    /// refers to.
+    pub fn register<T: Registrable>(self) -> Self {
+        self.with_unit(T::UNIT)
+    }
+
+    /// Whether to refuse a file that has any problem. The default is not to.
+    pub fn strict(self, is_strict: bool) -> Self {
+        Self { is_strict, ..self }
+    }
+
+    /// The most threads to use. The default is one for each core, up to eight. The result does not
+    /// depend on it.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Reads a file from memory.
+    ///
+    /// # Errors
+    /// If `bytes` are not an ISO 10303-21 file or are over 1 GiB, or the reader is strict and they
+    /// have a problem.
+    pub fn read(&self, bytes: impl AsRef<[u8]>) -> Result<File, Error> {
+        self.read_bytes(bytes.as_ref())
+    }
+
+    /// Reads the file at `path`.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read), and if the file cannot be read.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<File, Error> {
+        let open = |path: &Path| {
+            check_size(std::fs::metadata(path)?.len())?;
+            self.read_bytes(&std::fs::read(path)?)
+        };
+        open(path.as_ref()).map_err(|error| error.at(path.as_ref()))
+    }
+
+    fn with_unit(mut self, unit: &'static Unit) -> Self {
+        if self.units.contains(&unit) {
+            return self;
+        }
+        self.units.push(unit);
+        unit.dependencies().fold(self, Self::with_unit)
+    }
+
+    fn read_bytes(&self, bytes: &[u8]) -> Result<File, Error> {
+        check_size(bytes.len() as u64)?;
+        let converted = decode_wide(bytes);
+        let input = converted.as_deref().map_or(bytes, str::as_bytes);
+        let cores =
+            || std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
+        let threads = match input.len() / BYTES_PER_THREAD {
+            0 | 1 => 1,
+            most => self.threads.unwrap_or_else(cores).clamp(1, most),
+        };
+        let file = sections::read(input, &self.units, threads, converted.is_some())?;
+        if self.is_strict && !file.problems.is_empty() {
+            Err(Error::refused(file.problems))
+        } else {
+            Ok(file)
+        }
+    }
+}
+
+fn check_size(bytes: u64) -> Result<(), Error> {
+    if bytes <= MOST_BYTES as u64 {
+        return Ok(());
+    }
+    Err(Error::new(
+        ErrorKind::TooLarge,
+        format!("the file is over the limit of {} GiB", MOST_BYTES >> 30),
+    ))
+}
+
+/// Runs `work` on each of `jobs`: the first on this thread, and the others on one each.
+fn in_parallel<J: Send, R: Send>(jobs: Vec<J>, work: impl Fn(J) -> R + Sync) -> Vec<R> {
+    use std::sync::{Mutex, PoisonError};
+    // A job stays here until a thread takes it, so that it is not lost if none can be started.
+    let jobs: Vec<Mutex<Option<J>>> = jobs.into_iter().map(|job| Mutex::new(Some(job))).collect();
+    let run = |job: &Mutex<Option<J>>| {
+        job.lock().unwrap_or_else(PoisonError::into_inner).take().map(&work)
+    };
+    std::thread::scope(|scope| {
+        let start = |(at, job)| {
+            (at > 0).then(move || {
+                std::thread::Builder::new().spawn_scoped(scope, move || run(job)).ok()
+            })?
+        };
+        let threads: Vec<_> = jobs.iter().enumerate().map(start).collect();
+        let finish =
+            |(thread, job): (Option<std::thread::ScopedJoinHandle<'_, Option<R>>>, _)| match thread
+            {
+                Some(thread) => {
+                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                }
+                None => run(job),
+            };
+        threads.into_iter().zip(&jobs).filter_map(finish).collect()
+    })
+}

@@ -1,0 +1,396 @@
+//! Turns tokens into cells. This is where nearly all the time of reading goes.
+
+use std::borrow::Cow;
+
+use express_schema_tables::encoding::decode_narrow;
+
+use super::findings::Deviation;
+use super::string;
+use crate::base::Logical;
+use crate::store::{Arena, Cell, NESTING, Tag};
+
+/// Until linking, a reference holds an id. With this bit, it holds an index into `big_ids`.
+pub const BIG_ID: u64 = 1 << 47;
+
+/// A syntax error: what was expected at the scanner's position.
+pub type Expected = &'static &'static str;
+
+pub struct Scanner<'a> {
+    pub input: &'a [u8],
+    pub at: usize,
+    pub arena: Arena,
+    /// The values of the lists that are open.
+    pub stack: Vec<Cell>,
+    pub big_ids: Vec<u64>,
+    /// Those of the current record, each with the offset of its first occurrence.
+    pub deviations: Vec<(Deviation, usize)>,
+    /// No comment ends from here on, which is worth knowing when many are left open.
+    no_comment_end: usize,
+}
+
+const UPPER: u8 = 1;
+const LOWER: u8 = 2;
+const PLAIN_TEXT: u8 = 4;
+
+static CLASSES: [u8; 256] = {
+    let (mut classes, mut byte) = ([0; 256], b' ');
+    while byte <= b'~' {
+        classes[byte as usize] = match byte {
+            b'A'..=b'Z' | b'0'..=b'9' | b'_' => UPPER | PLAIN_TEXT,
+            b'a'..=b'z' => LOWER | PLAIN_TEXT,
+            b'\'' | b'\\' => 0,
+            _ => PLAIN_TEXT,
+        };
+        byte += 1;
+    }
+    classes
+};
+
+/// For bytes that are known to be ASCII.
+fn ascii(bytes: &[u8]) -> &str {
+    std::str::from_utf8(bytes).unwrap_or_default()
+}
+
+/// A keyword in upper case.
+pub fn normal(keyword: &[u8]) -> Cow<'_, str> {
+    let keyword = ascii(keyword);
+    if keyword.bytes().any(|byte| byte.is_ascii_lowercase()) {
+        keyword.to_ascii_uppercase().into()
+    } else {
+        keyword.into()
+    }
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(input: &'a [u8], at: usize) -> Self {
+        let (arena, stack, big_ids, deviations) = Default::default();
+        Self { input, at, arena, stack, big_ids, deviations, no_comment_end: input.len() }
+    }
+
+    /// The next byte after any space and comments, or zero at the end.
+    #[inline(always)]
+    pub fn peek(&mut self) -> u8 {
+        loop {
+            match self.input.get(self.at) {
+                Some(b' ' | b'\t'..=b'\r') => self.at += 1,
+                Some(b'/' | b'\\') if self.skip_comment() => {}
+                Some(&byte) => return byte,
+                None => return 0,
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn eat(&mut self, byte: u8) -> bool {
+        let is_there = self.peek() == byte;
+        self.at += usize::from(is_there);
+        is_there
+    }
+
+    /// Takes `word`, in any case, if it is the whole of the next keyword.
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        self.peek();
+        let Some((found, rest)) = self.input[self.at..].split_at_checked(word.len()) else {
+            return false;
+        };
+        let is_there = found.eq_ignore_ascii_case(word.as_bytes())
+            && rest.first().is_none_or(|&next| CLASSES[usize::from(next)] & (UPPER | LOWER) == 0);
+        if is_there {
+            if found != word.as_bytes() {
+                self.deviate(Deviation::LowerCase, self.at);
+            }
+            self.at += word.len();
+        }
+        is_there
+    }
+
+    #[cold]
+    fn skip_comment(&mut self) -> bool {
+        let length = match &self.input[self.at..] {
+            [b'\\', b'N' | b'F', b'\\', ..] => Some(3),
+            [b'/', b'*', rest @ ..] if self.at < self.no_comment_end => {
+                let end = rest.windows(2).position(|pair| pair == b"*/");
+                self.no_comment_end = end.map_or(self.at, |_| self.no_comment_end);
+                end.map(|end| end + 4)
+            }
+            _ => None,
+        };
+        self.at += length.unwrap_or(0);
+        length.is_some()
+    }
+
+    #[cold]
+    pub fn deviate(&mut self, deviation: Deviation, offset: usize) {
+        if self.deviations.iter().all(|known| known.0 != deviation) {
+            self.deviations.push((deviation, offset));
+        }
+    }
+
+    /// Takes the keyword at the position, as written.
+    #[inline]
+    pub fn keyword(&mut self) -> Result<&'a [u8], Expected> {
+        let (input, start) = (self.input, self.at);
+        let first = start + usize::from(input.get(start) == Some(&b'!'));
+        if !input.get(first).is_some_and(|&byte| byte.is_ascii_alphabetic() || byte == b'_') {
+            return Err(&"a name");
+        }
+        let (mut end, mut seen) = (first, 0);
+        while let Some(class @ 1..) =
+            input.get(end).map(|&byte| CLASSES[usize::from(byte)] & (UPPER | LOWER))
+        {
+            seen |= class;
+            end += 1;
+        }
+        if seen & LOWER != 0 {
+            self.deviate(Deviation::LowerCase, start);
+        }
+        self.at = end;
+        Ok(&input[start..end])
+    }
+
+    /// Takes the digits at the position. `None` if there are none, or too many.
+    #[inline]
+    pub fn unsigned(&mut self) -> Option<u64> {
+        let (start, mut end, mut value) = (self.at, self.at, 0u64);
+        while let Some(digit @ 0..10) = self.input.get(end).map(|byte| byte.wrapping_sub(b'0')) {
+            value = value.wrapping_mul(10).wrapping_add(digit.into());
+            end += 1;
+        }
+        self.at = end;
+        if (1..20).contains(&(end - start)) {
+            Some(value)
+        } else {
+            ascii(&self.input[start..end]).parse().ok()
+        }
+    }
+
+    /// Takes `( ... )` and leaves its values on the stack.
+    pub fn values(&mut self, depth: usize) -> Result<(), Expected> {
+        if !self.eat(b'(') {
+            return Err(&"`(`");
+        }
+        if depth >= NESTING {
+            return Err(&"no more than 64 levels of brackets");
+        }
+        if self.eat(b')') {
+            return Ok(());
+        }
+        loop {
+            let value = self.value(depth)?;
+            self.stack.push(value);
+            match self.peek() {
+                b',' => self.at += 1,
+                b')' => break self.at += 1,
+                _ => return Err(&"`,` or `)`"),
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn value(&mut self, depth: usize) -> Result<Cell, Expected> {
+        let first = self.peek();
+        let start = self.at;
+        match first {
+            b'#' => {
+                self.at += 1;
+                match self.unsigned() {
+                    Some(id @ ..BIG_ID) => Ok(Cell::new(Tag::Ref, id)),
+                    Some(id) => {
+                        self.big_ids.push(id);
+                        Ok(Cell::new(Tag::Ref, BIG_ID | (self.big_ids.len() - 1) as u64))
+                    }
+                    None => self.edition_3_name(start),
+                }
+            }
+            b'\'' => self.string(),
+            b'0'..=b'9' | b'-' | b'+' => self.number(),
+            b'$' | b'*' => {
+                self.at += 1;
+                Ok(if first == b'$' { Cell::UNSET } else { Cell::DERIVED })
+            }
+            b'(' => {
+                let base = self.stack.len();
+                self.values(depth + 1)?;
+                let list = self.arena.push_list(&self.stack[base..]);
+                self.stack.truncate(base);
+                Ok(list)
+            }
+            b'.' => self.enumeration(),
+            _ => self.rare_value(depth),
+        }
+    }
+
+    fn rare_value(&mut self, depth: usize) -> Result<Cell, Expected> {
+        let (start, rest) = (self.at, &self.input[self.at..]);
+        match rest.first() {
+            Some(b'"') => {
+                let digits =
+                    &rest[1..=rest[1..].iter().take_while(|byte| byte.is_ascii_hexdigit()).count()];
+                if !matches!(digits, [b'0', ..] | [b'1'..=b'3', _, ..])
+                    || rest.get(digits.len() + 1) != Some(&b'"')
+                {
+                    return Err(&"a binary: a digit from 0 to 3, then hexadecimal digits");
+                }
+                self.at += digits.len() + 2;
+                Ok(self.arena.push_text(Tag::Binary, &normal(digits)))
+            }
+            Some(b'<') => {
+                let length = rest[1..]
+                    .iter()
+                    .take_while(|byte| byte.is_ascii_graphic() && !b"<>".contains(byte))
+                    .count();
+                if rest.get(length + 1) != Some(&b'>') {
+                    return Err(&"a value");
+                }
+                self.at += length + 2;
+                Ok(self.verbatim(start))
+            }
+            Some(b'@') => self.edition_3_name(start),
+            _ => {
+                let (name, base) = (self.keyword().map_err(|_| &"a value")?, self.stack.len());
+                self.values(depth + 1)?;
+                let [value] = self.stack[base..] else {
+                    return Err(&"exactly one value after a type's name");
+                };
+                self.stack.truncate(base);
+                Ok(self.arena.push_typed(&normal(name), value))
+            }
+        }
+    }
+
+    /// `@12`, `@NAME` or `#NAME`, which stand for things outside the file.
+    #[cold]
+    fn edition_3_name(&mut self, start: usize) -> Result<Cell, Expected> {
+        self.at = start + 1;
+        if self.keyword().is_err() && (self.input[start] == b'#' || self.unsigned().is_none()) {
+            return Err(&"an id of at most 64 bits");
+        }
+        Ok(self.verbatim(start))
+    }
+
+    /// Keeps the text from `start` to the position.
+    #[cold]
+    pub fn verbatim(&mut self, start: usize) -> Cell {
+        self.arena.push_text(Tag::Verbatim, &decode_narrow(&self.input[start..self.at]))
+    }
+
+    #[inline]
+    fn string(&mut self) -> Result<Cell, Expected> {
+        let (input, start) = (self.input, self.at + 1);
+        let mut end = start;
+        while input.get(end).is_some_and(|&byte| CLASSES[usize::from(byte)] & PLAIN_TEXT != 0) {
+            end += 1;
+        }
+        if !matches!(input[end..], [b'\'', b',' | b')' | b' ', ..]) {
+            return self.escaped_string(start);
+        }
+        self.at = end + 1;
+        Ok(if end == start {
+            Cell::new(Tag::String, 0)
+        } else {
+            self.arena.push_text(Tag::String, ascii(&input[start..end]))
+        })
+    }
+
+    #[cold]
+    fn escaped_string(&mut self, start: usize) -> Result<Cell, Expected> {
+        let end = string::end(self.input, start).ok_or(&"a string that is closed")?;
+        let content = &self.input[start..end];
+        if let Some(raw) =
+            content.iter().position(|byte| !matches!(byte, b' '..=b'~' | b'\r' | b'\n'))
+        {
+            self.deviate(Deviation::RawCharacter, start + raw);
+        }
+        let (text, has_bare_backslash) = string::decode(content);
+        if has_bare_backslash {
+            self.deviate(Deviation::Backslash, start - 1);
+        }
+        self.at = end + 1;
+        Ok(self.arena.push_text(Tag::String, &text))
+    }
+
+    #[inline]
+    fn number(&mut self) -> Result<Cell, Expected> {
+        let (input, start) = (self.input, self.at);
+        let is_negative = input[start] == b'-';
+        self.at += usize::from(is_negative || input[start] == b'+');
+        let (digits, whole) = (self.at, self.unsigned());
+        let after = input.get(self.at).copied().unwrap_or(0);
+        if after == b'.' || self.at > digits && after | 0x20 == b'e' {
+            if after != b'.' || self.at == digits {
+                self.deviate(Deviation::RealSpelling, start);
+            }
+            let (value, length) =
+                fast_float2::parse_partial::<f64, _>(&input[start..]).map_err(|_| &"a number")?;
+            self.at = start + length;
+            // An exponent is seldom longer than this.
+            if input[self.at.saturating_sub(5).max(start)..self.at].contains(&b'e') {
+                self.deviate(Deviation::RealSpelling, start);
+            }
+            return Ok(if value.is_finite() { Cell::real(value) } else { self.verbatim(start) });
+        }
+        if self.at == digits {
+            return Err(&"a number");
+        }
+        let value = whole.and_then(|whole| {
+            if is_negative { 0i64.checked_sub_unsigned(whole) } else { whole.try_into().ok() }
+        });
+        Ok(match value {
+            Some(value) => self.arena.push_integer(value),
+            None => self.verbatim(start),
+        })
+    }
+
+    #[inline]
+    fn enumeration(&mut self) -> Result<Cell, Expected> {
+        if self.input.get(self.at + 1).is_some_and(u8::is_ascii_digit) {
+            return self.number();
+        }
+        self.at += 1;
+        let item = self.keyword()?;
+        if self.input.get(self.at) != Some(&b'.') {
+            return Err(&"the `.` that ends an enumeration item");
+        }
+        self.at += 1;
+        Ok(match item {
+            b"T" | b"t" => Cell::logical(Logical::True),
+            b"F" | b"f" => Cell::logical(Logical::False),
+            b"U" | b"u" => Cell::logical(Logical::Unknown),
+            _ => self.arena.push_text(Tag::Enumeration, &normal(item)),
+        })
+    }
+
+    /// Where the text from `start`, which is not a record, ends: after its `;`, or where a record
+    /// or the end of the section plainly begins. Its quotes cannot be trusted.
+    #[cold]
+    pub fn end_of_junk(&self, start: usize) -> usize {
+        let (input, mut is_quoted) = (self.input, false);
+        let mut at = start;
+        while at < input.len() {
+            let byte = input[at];
+            at += 1;
+            is_quoted ^= byte == b'\'';
+            if byte == b';' && !is_quoted {
+                return at;
+            }
+            if matches!(byte, b';' | b'\n' | b'\r') {
+                let next = input[at..].trim_ascii_start();
+                let is_end =
+                    next.get(..7).is_some_and(|word| word.eq_ignore_ascii_case(b"ENDSEC;"));
+                if is_end || starts_record(next) {
+                    return start + input[start..at].trim_ascii_end().len().max(1);
+                }
+                at = input.len() - next.len();
+            }
+        }
+        start + input[start..].trim_ascii_end().len().max(1)
+    }
+}
+
+/// Whether `text` starts with `#id=`.
+pub fn starts_record(text: &[u8]) -> bool {
+    let [b'#', rest @ ..] = text else { return false };
+    let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    digits > 0 && rest[digits..].trim_ascii_start().starts_with(b"=")
+}

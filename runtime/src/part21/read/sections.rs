@@ -1,0 +1,296 @@
+//! Reads the structure of a file: its header and its sections.
+
+use std::collections::BTreeSet;
+
+use express_schema_tables::encoding::decode_narrow;
+
+use super::batch::Batch;
+use super::catalog::Ranked;
+use super::findings::{Deviation, Findings};
+use super::parameters::{Scanner, starts_record};
+use super::records::{self, complaint};
+use super::{header, in_parallel, link, string};
+use crate::Model;
+use crate::part21::file::{Layout, Section};
+use crate::part21::header::is_schema;
+use crate::part21::{Error, ErrorKind, File, Header, ProblemKind};
+use crate::schema::Unit;
+use crate::store::View;
+
+struct FileReader<'a> {
+    scanner: Scanner<'a>,
+    units: &'a [&'static Unit],
+    threads: usize,
+    header: Header,
+    layout: Layout,
+    findings: Findings,
+    batch: Batch,
+    /// The index of the first record of each section.
+    section_starts: Vec<usize>,
+    /// The ids that a `REFERENCE` section gives to instances of other files.
+    external_ids: BTreeSet<u64>,
+}
+
+pub fn read(
+    input: &[u8],
+    units: &[&'static Unit],
+    threads: usize,
+    is_converted: bool,
+) -> Result<File, Error> {
+    let unmarked = input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(input);
+    let (header, layout, findings, batch, section_starts, external_ids) = Default::default();
+    let scanner = Scanner::new(input, input.len() - unmarked.len());
+    let mut reader = FileReader {
+        scanner,
+        units,
+        threads,
+        header,
+        layout,
+        findings,
+        batch,
+        section_starts,
+        external_ids,
+    };
+    if !reader.scanner.eat_word("ISO-10303-21") {
+        return Err(Error::new(ErrorKind::NotPart21, other_format(unmarked.trim_ascii_start())));
+    }
+    if is_converted || unmarked.len() < input.len() {
+        reader.findings.tolerate(Deviation::Encoding, 0, None);
+    }
+    reader.expect_semicolon();
+    reader.header();
+    reader.sections();
+    Ok(reader.finish())
+}
+
+fn other_format(input: &[u8]) -> &'static str {
+    match input {
+        [] => "the file is empty",
+        [b'P', b'K', 3, 4, ..] => "the file is a ZIP archive (.stpZ or .ifcZIP); unpack it first",
+        [0x1f, 0x8b, ..] => "the file is compressed with gzip; unpack it first",
+        [b'<', ..] => "the file is XML (STEP-XML or ifcXML), not ISO 10303-21 text",
+        _ if b"ISO-10303-21".starts_with(input) => "the file is truncated in its first line",
+        _ => "the file does not start with `ISO-10303-21;`, so it is not a STEP or IFC file",
+    }
+}
+
+impl FileReader<'_> {
+    fn expect_semicolon(&mut self) {
+        let end = self.scanner.at;
+        if !self.scanner.eat(b';') && self.scanner.at < self.scanner.input.len() {
+            self.findings.tolerate(Deviation::MissingSemicolon, end, None);
+        }
+    }
+
+    fn complain(&mut self, expected: &str) {
+        if self.scanner.at < self.scanner.input.len() {
+            self.findings.report(
+                ProblemKind::Syntax,
+                self.scanner.at,
+                None,
+                complaint(&self.scanner, expected),
+            );
+        }
+    }
+
+    fn header(&mut self) {
+        if self.scanner.eat_word("HEADER") {
+            self.expect_semicolon()
+        } else {
+            self.complain("`HEADER;`")
+        }
+        let offset;
+        (self.header, offset) =
+            header::read(&mut self.scanner, &mut self.layout, &mut self.findings);
+        let known: Vec<&str> = self.units.iter().flat_map(|unit| unit.schema_names()).collect();
+        if !self.header.schemas.is_empty() && !known.iter().any(|name| self.header.names(name)) {
+            let (written, known) = (self.header.schemas.join("`, `"), known.join("`, `"));
+            let message = format!(
+                "the file is of the schema `{written:.400}`, but is being read as `{known}`"
+            );
+            self.findings.report(ProblemKind::SchemaMismatch, offset, None, message);
+        }
+    }
+
+    fn sections(&mut self) {
+        let input = self.scanner.input;
+        loop {
+            self.scanner.peek();
+            let start = self.scanner.at;
+            if start == input.len() {
+                return self.findings.report(
+                    ProblemKind::Truncated,
+                    start,
+                    None,
+                    "the file is truncated: it ends before `END-ISO-10303-21;`",
+                );
+            } else if self.scanner.eat_word("END-ISO-10303-21") {
+                self.expect_semicolon();
+                return self.back_matter();
+            } else if self.scanner.eat_word("DATA") {
+                self.data();
+            } else if self.scanner.eat_word("ANCHOR") || self.scanner.eat_word("REFERENCE") {
+                self.front_matter(start);
+            } else if self.scanner.eat_word("ENDSEC") {
+                self.findings.report(
+                    ProblemKind::Syntax,
+                    start,
+                    None,
+                    "no section is open for this `ENDSEC` to end",
+                );
+                self.scanner.eat(b';');
+            } else {
+                self.complain("`DATA;` or `END-ISO-10303-21;`");
+                self.records(String::new(), &[]);
+            }
+        }
+    }
+
+    fn data(&mut self) {
+        let (mut parameters, mut schemas) = (String::new(), Vec::new());
+        if self.scanner.peek() == b'(' {
+            let start = self.scanner.at;
+            self.scanner.stack.clear();
+            if let Err(expected) = self.scanner.values(0) {
+                self.complain(expected);
+                self.scanner.at = start;
+                return self.records(parameters, &[]);
+            }
+            parameters = decode_narrow(&self.scanner.input[start..self.scanner.at]);
+            let arena = &self.scanner.arena;
+            if let Some(View::List(names)) = self.scanner.stack.get(1).map(|&cell| arena.view(cell))
+            {
+                let name = |&cell| {
+                    if let View::String(name) = arena.view(cell) {
+                        Some(name.to_owned())
+                    } else {
+                        None
+                    }
+                };
+                schemas.extend(names.iter().filter_map(name));
+            }
+        }
+        self.expect_semicolon();
+        self.records(parameters, &schemas);
+    }
+
+    /// Reads the records of a section whose own schemas are `schemas`.
+    fn records(&mut self, parameters: String, schemas: &[String]) {
+        let rank = |&unit: &&'static Unit| {
+            let is_own = |name: &str| schemas.iter().any(|written| is_schema(written, name));
+            let rank = |name| if is_own(name) { 1 } else { 3 - u8::from(self.header.names(name)) };
+            (unit.schema_names().map(rank).min().unwrap_or(0), unit)
+        };
+        let units: Vec<Ranked> = self.units.iter().map(rank).collect();
+        let input = self.scanner.input;
+        self.scanner.peek();
+        self.section_starts.push(self.batch.records.len());
+        // Work on a later section would be thrown away, and again for each one after it.
+        let threads = if self.layout.sections.is_empty() { self.threads } else { 1 };
+        let runs = divide(input, self.scanner.at, threads);
+        let batches =
+            in_parallel(runs.clone(), |(start, limit)| records::read(input, start, limit, &units));
+        // A run may have started inside a string or a comment. If so, the one before it did not end there.
+        for ((start, limit), mut batch) in runs.into_iter().zip(batches) {
+            if start != self.scanner.at {
+                batch = records::read(input, self.scanner.at, limit, &units);
+            }
+            self.scanner.at = batch.end;
+            self.batch.append(batch);
+        }
+        let fragments = std::mem::take(&mut self.batch.fragments);
+        self.layout.sections.push(Section { parameters, ids: Vec::new(), fragments });
+        if self.scanner.eat_word("ENDSEC") {
+            self.expect_semicolon()
+        } else {
+            self.complain("`ENDSEC;`")
+        }
+    }
+
+    /// Keeps an `ANCHOR` or `REFERENCE` section as it is.
+    fn front_matter(&mut self, start: usize) {
+        let (input, scanner) = (self.scanner.input, &mut self.scanner);
+        while !scanner.eat_word("ENDSEC") && scanner.at < input.len() {
+            let rest = &input[scanner.at..];
+            scanner.at += 1;
+            match rest[0] {
+                b'#' if starts_record(rest) => self.external_ids.extend(scanner.unsigned()),
+                b'\'' => {
+                    scanner.at = string::end(input, scanner.at).map_or(input.len(), |end| end + 1)
+                }
+                b'<' => scanner.at += rest[1..].iter().take_while(|&&byte| byte != b'>').count(),
+                _ => {}
+            }
+        }
+        self.expect_semicolon();
+        self.layout.front_matter.push(input[start..self.scanner.at].trim_ascii_end().to_vec());
+    }
+
+    fn back_matter(&mut self) {
+        self.scanner.peek();
+        let rest = &self.scanner.input[self.scanner.at..];
+        let length = rest
+            .iter()
+            .rposition(|byte| !matches!(byte, 0 | 0x1a) && !byte.is_ascii_whitespace())
+            .map_or(0, |last| last + 1);
+        self.layout.back_matter = rest[..length].to_vec();
+        if length > 0 && !self.scanner.eat_word("SIGNATURE") {
+            self.complain("nothing after `END-ISO-10303-21;`");
+        }
+    }
+
+    fn finish(self) -> File {
+        let Self { scanner, header, mut layout, mut findings, mut batch, section_starts, .. } =
+            self;
+        scanner
+            .deviations
+            .iter()
+            .for_each(|&(deviation, offset)| findings.tolerate(deviation, offset, None));
+        findings.append(std::mem::take(&mut batch.findings));
+        let count = batch.records.len();
+        if batch.short_names * 2 > count && count > 1 {
+            let message = "the file seems to use short entity names, which no schema holds; export it with full names";
+            findings.report(ProblemKind::ShortNames, batch.offsets[0] as usize, None, message);
+        }
+        // The third edition allows UTF-8.
+        if header.implementation_level.starts_with('4') {
+            findings.forgive(Deviation::RawCharacter);
+        }
+        let population = link::link(
+            batch,
+            scanner.input,
+            self.units,
+            &self.external_ids,
+            self.threads,
+            &mut findings,
+        );
+        if section_starts.len() > 1 {
+            let ends = section_starts.iter().skip(1).chain([&count]);
+            for (section, (&start, &end)) in
+                layout.sections.iter_mut().zip(section_starts.iter().zip(ends))
+            {
+                section.ids =
+                    population.records[start..end].iter().map(|record| record.id).collect();
+            }
+        }
+        File {
+            header,
+            model: Model { population },
+            problems: findings.into_problems(scanner.input),
+            layout,
+        }
+    }
+}
+
+/// Cuts the input from `start` into `count` runs, each beginning where a record seems to.
+fn divide(input: &[u8], start: usize, count: usize) -> Vec<(usize, usize)> {
+    let share = (input.len() - start) / count;
+    let follows_record = |at: usize| input[..at].trim_ascii_end().ends_with(b";");
+    let cut = |run: usize| {
+        (start + run * share..start + (run + 1) * share)
+            .find(|&at| starts_record(&input[at..]) && follows_record(at))
+    };
+    let cuts: Vec<usize> =
+        std::iter::once(start).chain((1..count).filter_map(cut)).chain([input.len()]).collect();
+    cuts.windows(2).map(|pair| (pair[0], pair[1])).collect()
+}

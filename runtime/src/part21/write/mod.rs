@@ -1,0 +1,79 @@
+//! Writes a file. The same model, header and layout always give the same bytes.
+
+mod records;
+mod replace;
+mod sections;
+mod text;
+
+use std::io::Write;
+
+pub use replace::replace;
+
+use super::file::Layout;
+use super::header::{Field, REQUIRED};
+use super::{Error, Header};
+use crate::population::Population;
+
+/// How much is gathered before it is handed to the writer.
+const BUFFER_BYTES: usize = 1 << 17;
+
+pub(super) fn write(
+    header: &Header,
+    population: &Population,
+    layout: &Layout,
+    writer: &mut dyn Write,
+) -> Result<(), Error> {
+    let mut header = header.clone();
+    let sections = sections::arrange(population, layout, &mut header)?;
+    let mut out = Vec::with_capacity(BUFFER_BYTES + BUFFER_BYTES / 4);
+    let line = |out: &mut Vec<u8>, text: &[u8]| out.extend(text.iter().chain(b"\n"));
+
+    line(&mut out, b"ISO-10303-21;\nHEADER;");
+    let as_read = required_records(layout.read_header.clone());
+    for ((record, as_read), original) in
+        required_records(header).iter().zip(&as_read).zip(&layout.malformed_records)
+    {
+        line(
+            &mut out,
+            original.as_ref().filter(|_| record == as_read).map_or(record, String::as_bytes),
+        );
+    }
+    layout.other_records.iter().for_each(|record| line(&mut out, record.as_bytes()));
+    line(&mut out, b"ENDSEC;");
+    layout.front_matter.iter().for_each(|section| line(&mut out, section));
+
+    let records = records::Records::new(population);
+    for section in &sections {
+        line(&mut out, format!("DATA{};", section.parameters).as_bytes());
+        for &slot in &section.slots {
+            records.write(slot, &mut out)?;
+            if out.len() >= BUFFER_BYTES {
+                writer.write_all(&out)?;
+                out.clear();
+            }
+        }
+        section.fragments.iter().for_each(|fragment| line(&mut out, fragment.as_bytes()));
+        line(&mut out, b"ENDSEC;");
+    }
+    line(&mut out, b"END-ISO-10303-21;");
+    if !layout.back_matter.is_empty() {
+        line(&mut out, &layout.back_matter);
+    }
+    writer.write_all(&out)?;
+    Ok(writer.flush()?)
+}
+
+fn required_records(mut header: Header) -> Vec<Vec<u8>> {
+    let record = |(keyword, fields): (&&str, Vec<(&str, Field<'_>)>)| {
+        let mut out = keyword.as_bytes().to_vec();
+        text::list(&fields, &mut out, |(_, field), out| match field {
+            Field::Text(value) => text::string(value, out),
+            // These lists may not be empty.
+            Field::Texts(values) if values.is_empty() => out.extend(b"('')"),
+            Field::Texts(values) => text::list(values, out, |value, out| text::string(value, out)),
+        });
+        out.push(b';');
+        out
+    };
+    REQUIRED.iter().zip(header.records()).map(record).collect()
+}

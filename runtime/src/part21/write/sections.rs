@@ -1,0 +1,119 @@
+//! Decides which `DATA` section each instance goes in.
+
+use std::collections::{BTreeMap, HashMap};
+
+use express_schema_tables::Item;
+
+use crate::part21::file::Layout;
+use crate::part21::{Error, ErrorKind, Header};
+use crate::population::Population;
+use crate::schema::Unit;
+
+pub struct Section<'a> {
+    pub parameters: String,
+    pub slots: Vec<u32>,
+    pub fragments: &'a [String],
+}
+
+/// A record stays in the section that it was read from, and new ones go in the last. But
+/// instances of different macro calls go in sections that name their schemas, since two calls may
+/// each have an entity of one name.
+pub fn arrange<'a>(
+    population: &Population,
+    layout: &'a Layout,
+    header: &mut Header,
+) -> Result<Vec<Section<'a>>, Error> {
+    let section = |read: &'a crate::part21::file::Section| Section {
+        parameters: read.parameters.clone(),
+        slots: Vec::new(),
+        fragments: &read.fragments,
+    };
+    let mut sections: Vec<Section<'a>> = layout.sections.iter().map(section).collect();
+    if sections.is_empty() {
+        sections.push(Section { parameters: String::new(), slots: Vec::new(), fragments: &[] });
+    }
+    let homes = layout
+        .sections
+        .iter()
+        .enumerate()
+        .flat_map(|(index, section)| section.ids.iter().map(move |&id| (id, index)));
+    let homes: HashMap<u64, usize> = homes.collect();
+    let units = units_in_use(population)?;
+    let mut by_unit: BTreeMap<usize, Vec<u32>> = BTreeMap::new();
+    let last = sections.len() - 1;
+    for slot in population.slots() {
+        match homes.get(&population.id(slot)) {
+            Some(&home) => sections[home].slots.push(slot),
+            None if units.len() < 2 => sections[last].slots.push(slot),
+            None => {
+                let unit = units.iter().position(|&unit| unit == population.shape(slot).unit);
+                by_unit.entry(unit.unwrap_or(0)).or_default().push(slot);
+            }
+        }
+    }
+    if !by_unit.is_empty() {
+        sections.retain(|section| !section.slots.is_empty() || !section.fragments.is_empty());
+        // Several sections came with the second edition.
+        if header.implementation_level.starts_with('2') {
+            header.implementation_level.replace_range(..1, "3");
+        }
+    }
+    for (unit, slots) in by_unit {
+        let name = units[unit].schema_names().find(|name| header.names(name));
+        let name = name.unwrap_or_else(|| units[unit].schema(0).name()).to_ascii_uppercase();
+        let parameters = format!("('{name}-{}',('{name}'))", population.id(slots[0]));
+        sections.push(Section { parameters, slots, fragments: &[] });
+        if !header.names(&name) {
+            header.schemas.push(name);
+        }
+    }
+    Ok(sections)
+}
+
+/// The macro calls that the instances come from, unless a reader could confuse two entities.
+fn units_in_use(population: &Population) -> Result<Vec<&'static Unit>, Error> {
+    let mut is_used = vec![false; population.shapes.len()];
+    population.records.iter().for_each(|record| is_used[record.shape as usize] = true);
+    let shapes = || {
+        population
+            .shapes
+            .iter()
+            .zip(&is_used)
+            .filter_map(|(shape, &is_used)| is_used.then_some(shape))
+    };
+    let mut units = population.units.clone();
+    units.retain(|&unit| shapes().any(|shape| shape.unit == unit));
+    let is_derived = |unit: &'static Unit| unit.schema_names().next().is_none();
+    for (unit, &entity) in
+        shapes().flat_map(|shape| shape.leaves.iter().map(|leaf| (shape.unit, leaf)))
+    {
+        let keyword = unit.entity_keyword(entity);
+        let is_told_apart = |other: &'static Unit| {
+            !is_derived(unit)
+                && !is_derived(other)
+                && unit
+                    .schema_names()
+                    .all(|a| other.schema_names().all(|b| !a.eq_ignore_ascii_case(b)))
+        };
+        let is_rival = |&&other: &&&'static Unit| other != unit && !is_told_apart(other);
+        let clash = match units
+            .iter()
+            .filter(is_rival)
+            .any(|other| matches!(other.find(keyword), Some(Item::Entity(_))))
+        {
+            true => {
+                "two macro calls or derives in this model declare it; generate it once and share the types"
+            }
+            false if unit.find(keyword) != Some(Item::Entity(entity)) => {
+                "its schema has two things of that name; rename one with `AS`"
+            }
+            false => continue,
+        };
+        return Err(Error::new(
+            ErrorKind::Unwritable,
+            format!("a file could not say which `{keyword}` is meant: {clash}"),
+        ));
+    }
+    units.retain(|&unit| !is_derived(unit));
+    Ok(units)
+}

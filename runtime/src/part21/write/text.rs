@@ -1,0 +1,79 @@
+//! Spells single values.
+
+#[inline]
+pub fn list<T>(items: &[T], out: &mut Vec<u8>, mut write: impl FnMut(&T, &mut Vec<u8>)) {
+    out.push(b'(');
+    for item in items {
+        write(item, out);
+        out.push(b',');
+    }
+    out.truncate(out.len() - usize::from(!items.is_empty()));
+    out.push(b')');
+}
+
+#[inline]
+pub fn unsigned(value: u64, out: &mut Vec<u8>) {
+    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+}
+
+/// The shortest digits that read back as the same bits. `value` must be finite.
+#[inline]
+pub fn real(value: f64, out: &mut Vec<u8>) {
+    let whole = value.abs() as u32;
+    if f64::from(whole) == value.abs() {
+        out.extend(value.is_sign_negative().then_some(b'-'));
+        unsigned(whole.into(), out);
+        return out.push(b'.');
+    }
+    let mut buffer = zmij::Buffer::new();
+    let text = buffer.format_finite(value).as_bytes();
+    let exponent = text
+        .iter()
+        .rev()
+        .take(5)
+        .position(|&byte| byte == b'e')
+        .map(|from_end| text.len() - 1 - from_end);
+    let Some((digits, exponent)) = exponent.map(|at| text.split_at(at)) else {
+        return out.extend_from_slice(&text[..text.len() - usize::from(text.ends_with(b".0"))]);
+    };
+    out.extend_from_slice(digits);
+    out.extend_from_slice(if digits.contains(&b'.') { b"E" } else { b".E" });
+    out.extend(exponent[1..].iter().filter(|&&byte| byte != b'+'));
+}
+
+#[inline]
+pub fn string(text: &str, out: &mut Vec<u8>) {
+    out.push(b'\'');
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'\'' && byte != b'\\') {
+        out.extend_from_slice(text.as_bytes());
+    } else {
+        escaped(text, out);
+    }
+    out.push(b'\'');
+}
+
+#[cold]
+fn escaped(text: &str, out: &mut Vec<u8>) {
+    // The number of hexadecimal digits that each character needs.
+    let width = |character: char| match character {
+        ' '..='~' => 0,
+        '\0'..='\u{ffff}' => 4,
+        _ => 8,
+    };
+    let characters: Vec<char> = text.chars().collect();
+    for run in characters.chunk_by(|&a, &b| width(a) == width(b)) {
+        let width = width(run[0]);
+        if width == 0 {
+            for &character in run {
+                out.extend(std::iter::repeat_n(
+                    character as u8,
+                    if matches!(character, '\'' | '\\') { 2 } else { 1 },
+                ));
+            }
+        } else {
+            let digits: String =
+                run.iter().map(|&character| format!("{:0width$X}", u32::from(character))).collect();
+            out.extend_from_slice(format!("\\X{}\\{digits}\\X0\\", width / 2).as_bytes());
+        }
+    }
+}

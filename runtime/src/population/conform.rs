@@ -1,0 +1,212 @@
+//! Whether values have the form that their attributes require. Reading a file, changing a model
+//! and validating all ask here.
+
+use super::{Population, State};
+use crate::base::Logical;
+use crate::schema::{Form, Shape, TypeKey};
+use crate::store::{Arena, Cell, Tag, View};
+
+/// How a value fails to fit, from harmless to grave.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum MisfitKind {
+    /// An enumeration item `T`, `F` or `U`, which a file spells as it does a logical.
+    Respelled,
+    /// An integer for a real, or a whole real for an integer.
+    LooseNumber,
+    /// Something other than `*` for a derived attribute. Nothing reads it.
+    NotStarred,
+    /// A reference, not in a select, to a record that is missing or of another entity.
+    Astray,
+    Absent,
+    WrongType,
+}
+
+/// The gravest misfit in a value.
+#[derive(Debug, Clone, Copy)]
+pub struct Misfit {
+    pub kind: MisfitKind,
+    /// The part of the value that does not fit.
+    pub cell: Cell,
+}
+
+type Fit = Result<(), Misfit>;
+
+#[inline]
+fn graver(a: Fit, b: Fit) -> Fit {
+    match (a, b) {
+        (Err(first), Err(second)) if second.kind > first.kind => b,
+        _ => a.and(b),
+    }
+}
+
+impl MisfitKind {
+    /// The state of an instance whose gravest misfit is this.
+    pub fn state(self) -> State {
+        match self {
+            Self::Respelled | Self::LooseNumber | Self::NotStarred => State::Sound,
+            Self::Astray => State::Astray,
+            Self::Absent | Self::WrongType => State::Damaged,
+        }
+    }
+}
+
+impl Population {
+    /// Checks `cell`, of `arena`, as the value at `position` of `shape`.
+    #[inline]
+    pub fn conform(&self, arena: &Arena, shape: &Shape, position: usize, cell: Cell) -> Fit {
+        let slot = &shape.slots[position];
+        let misfit = |kind| Err(Misfit { kind, cell });
+        if slot.derived_by.is_some() {
+            return if cell == Cell::DERIVED { Ok(()) } else { misfit(MisfitKind::NotStarred) };
+        }
+        if cell == Cell::UNSET {
+            return if slot.is_optional { Ok(()) } else { misfit(MisfitKind::Absent) };
+        }
+        let mut fit = self.fit(arena, &shape.forms[position], cell, false);
+        if !slot.narrowed_by.is_empty() {
+            for (_, form) in shape.narrowings.iter().filter(|narrowing| narrowing.0 == position) {
+                fit = graver(fit, self.fit(arena, form, cell, true));
+            }
+        }
+        fit
+    }
+
+    /// Whether `value` is of the type `ty`, with or without a type name that is not needed.
+    #[cfg(feature = "rules")]
+    pub fn admits(&self, ty: crate::schema::Ty, value: &crate::Value<'_>) -> bool {
+        let mut arena = Arena::default();
+        self.pack(&mut arena, value, 0)
+            .is_ok_and(|cell| self.fit(&arena, &Form::new(ty), cell, true).is_ok())
+    }
+
+    /// A value is stored as its attribute's first declaration has it. So for a redeclaration,
+    /// `is_narrowing`, it may bear a type name that is not needed, or be the other kind of number.
+    #[inline]
+    fn fit(&self, arena: &Arena, form: &Form, cell: Cell, is_narrowing: bool) -> Fit {
+        match (form, cell.tag()) {
+            (Form::Real | Form::Number, Tag::Real)
+            | (Form::Integer | Form::Number, Tag::Integer | Tag::BigInteger)
+            | (Form::String, Tag::String)
+            | (Form::Logical, Tag::Logical)
+            | (Form::Binary, Tag::Binary) => Ok(()),
+            (Form::Entity(entity), Tag::Ref) if self.shape(cell.index()).is_a(*entity) => Ok(()),
+            _ => self.fit_further(arena, form, cell, is_narrowing),
+        }
+    }
+
+    fn fit_further(&self, arena: &Arena, form: &Form, cell: Cell, is_narrowing: bool) -> Fit {
+        let misfit = |kind| Err(Misfit { kind, cell });
+        let unless = |fits: bool, kind| if fits { Ok(()) } else { misfit(kind) };
+        let each = |items: &[Cell], form: &Form, is_sparse: bool| {
+            let items = items.iter().filter(|&&item| !(is_sparse && item == Cell::UNSET));
+            items.fold(Ok(()), |fit, &item| graver(fit, self.fit(arena, form, item, is_narrowing)))
+        };
+        match (form, arena.view(cell)) {
+            (Form::Aggregate { element, is_sparse }, View::List(items)) => {
+                each(items, element, *is_sparse)
+            }
+            (Form::Boolean, View::Logical(value)) => {
+                unless(value != Logical::Unknown, MisfitKind::WrongType)
+            }
+            (Form::Real, View::Integer(_)) => unless(is_narrowing, MisfitKind::LooseNumber),
+            (Form::Integer, View::Real(value))
+                if value == value as i64 as f64 && value.abs() < 9e15 =>
+            {
+                unless(is_narrowing, MisfitKind::LooseNumber)
+            }
+            (Form::Enumeration(key), View::Enumeration(item)) => {
+                unless(self.has_item(*key, item), MisfitKind::WrongType)
+            }
+            (Form::Enumeration(key), View::Logical(value))
+                if self.has_item(*key, value.letter()) =>
+            {
+                misfit(MisfitKind::Respelled)
+            }
+            (Form::Entity(_), View::Ref(_)) => misfit(MisfitKind::Astray),
+            (Form::AnyEntity | Form::Any, View::Ref(slot)) => {
+                unless(self.state(slot).is_present(), MisfitKind::Astray)
+            }
+            (Form::Select(key), View::Ref(slot)) => unless(
+                key.item_for_entity(self.shape(slot), &self.units).is_some(),
+                MisfitKind::WrongType,
+            ),
+            (Form::Select(key), View::Typed(name, value)) => {
+                match key.item_for_type(name, &self.units) {
+                    Some((_, choice)) => self.fit(arena, &choice.form, value, is_narrowing),
+                    None => misfit(MisfitKind::WrongType),
+                }
+            }
+            (_, View::Typed(_, value)) if is_narrowing || matches!(form, Form::Any) => {
+                self.fit(arena, form, value, is_narrowing)
+            }
+            (Form::Any, View::List(items)) => each(items, form, true),
+            (_, View::Unset) => misfit(MisfitKind::Absent),
+            (Form::Any, view) => {
+                unless(!matches!(view, View::Derived | View::Verbatim(_)), MisfitKind::WrongType)
+            }
+            _ => misfit(MisfitKind::WrongType),
+        }
+    }
+
+    fn has_item(&self, enumeration: TypeKey, item: &str) -> bool {
+        enumeration.enumeration_item(item, &self.units).is_some()
+    }
+
+    /// Mends the `Respelled` and `LooseNumber` misfits in the cell at `index` of the arena.
+    pub fn normalize(&mut self, index: usize, form: &Form) {
+        let cell = self.arena.cells[index];
+        self.arena.cells[index] = match (form, self.arena.view(cell)) {
+            // An integer that no real equals is better kept as it was written.
+            (Form::Real, View::Integer(value)) if value.unsigned_abs() <= 1 << 53 => {
+                Cell::real(value as f64)
+            }
+            (Form::Integer, View::Real(value))
+                if value == value as i64 as f64 && value.abs() < 9e15 =>
+            {
+                self.arena.push_integer(value as i64)
+            }
+            (Form::Enumeration(_), View::Logical(value)) => {
+                self.arena.push_text(Tag::Enumeration, value.letter())
+            }
+            (Form::Aggregate { element, .. }, View::List(_)) => {
+                return self.arena.range_of(cell).for_each(|item| self.normalize(item, element));
+            }
+            (Form::Select(key), View::Typed(name, _)) => {
+                if let Some((_, choice)) = key.item_for_type(name, &self.units) {
+                    self.normalize(cell.index() as usize + 1, &choice.form);
+                }
+                return;
+            }
+            _ => return,
+        };
+    }
+
+    /// A sentence on a misfit at `position` of `shape`.
+    pub fn explain(&self, arena: &Arena, shape: &Shape, position: usize, misfit: Misfit) -> String {
+        let slot = &shape.slots[position];
+        let (name, ty) = (shape.qualified_name(slot.attribute), shape.type_of(slot.effective()));
+        let found = match arena.view(misfit.cell) {
+            View::Unset => "no value".to_owned(),
+            View::Derived => "`*`".to_owned(),
+            View::Integer(value) => format!("the integer {value}"),
+            View::Real(value) => format!("the real {value:?}"),
+            View::Logical(value) => format!("`.{}.`", value.letter()),
+            View::String(_) => "a string".to_owned(),
+            View::Binary(_) => "a binary".to_owned(),
+            View::Enumeration(item) => format!("`.{item:.80}.`"),
+            View::Verbatim(text) => format!("`{text:.80}`"),
+            View::List(_) => "a list".to_owned(),
+            View::Typed(name, _) => format!("a value of type {name:.80}"),
+            View::Ref(slot) if self.state(slot).is_present() => {
+                format!("#{} ({})", self.id(slot), self.shape(slot).name())
+            }
+            View::Ref(slot) => format!("#{}, which does not exist", self.id(slot)),
+        };
+        match misfit.kind {
+            MisfitKind::NotStarred => {
+                format!("`{name}` is derived here and must be `*`, but has {found}")
+            }
+            _ => format!("`{name}` must be {ty}, but has {found}"),
+        }
+    }
+}

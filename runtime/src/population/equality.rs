@@ -1,0 +1,46 @@
+//! Two populations are equal if they have the same ids, of the same entities, with the same values.
+
+use super::Population;
+use crate::store::{Cell, View};
+
+impl PartialEq for Population {
+    fn eq(&self, other: &Self) -> bool {
+        let is_matched = |slot: u32| {
+            other
+                .slot_with_id(self.id(slot))
+                .is_some_and(|twin| self.same_record(slot, other, twin))
+        };
+        self.count == other.count && self.slots().all(is_matched)
+    }
+}
+
+impl Population {
+    fn same_record(&self, slot: u32, other: &Self, twin: u32) -> bool {
+        let (shape, twin_shape) = (self.shape(slot), other.shape(twin));
+        if (shape.unit, &shape.leaves) != (twin_shape.unit, &twin_shape.leaves) {
+            return false;
+        }
+        match (self.kept.get(&slot), other.kept.get(&twin)) {
+            (Some(&kept), Some(&twin_kept)) => self.same_value(kept, other, twin_kept),
+            // Whatever a file had in the place of a derived attribute is not part of the instance.
+            (None, None) => shape
+                .fields()
+                .all(|(at, _)| self.same_value(self.cells(slot)[at], other, other.cells(twin)[at])),
+            _ => false,
+        }
+    }
+
+    fn same_value(&self, cell: Cell, other: &Self, twin: Cell) -> bool {
+        match (self.arena.view(cell), other.arena.view(twin)) {
+            (View::Ref(a), View::Ref(b)) => self.id(a) == other.id(b),
+            (View::Real(a), View::Real(b)) => a.to_bits() == b.to_bits(),
+            (View::List(a), View::List(b)) => {
+                a.len() == b.len() && a.iter().zip(b).all(|(&a, &b)| self.same_value(a, other, b))
+            }
+            (View::Typed(name, a), View::Typed(twin_name, b)) => {
+                name == twin_name && self.same_value(a, other, b)
+            }
+            _ => self.unpack(cell) == other.unpack(twin),
+        }
+    }
+}

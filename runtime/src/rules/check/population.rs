@@ -1,0 +1,119 @@
+//! The constraints on many instances at once: `UNIQUE` rules and global rules.
+
+use express_schema_tables::EntityId;
+use express_schema_tables::code::{GlobalRule, UniqueRule};
+
+use super::{Checker, Constraint, Verdict, verdict};
+use crate::hash::HashMap;
+use crate::rules::ViolationKind;
+use crate::rules::eval::Outcome;
+use crate::rules::value::{Data, Datum};
+use crate::schema::{Shape, Unit};
+
+pub enum Collective {
+    Unique(EntityId, &'static UniqueRule),
+    Global(&'static GlobalRule),
+}
+
+/// Those of `unit`, or only those that bear on an instance of `shape`.
+pub fn constraints(unit: &'static Unit, shape: Option<&Shape>) -> Vec<Collective> {
+    let entities = (0..)
+        .zip(&unit.program().entities)
+        .filter(|&(id, _)| shape.is_none_or(|shape| shape.is_a(unit.entity(id))));
+    let unique = entities.flat_map(|(id, rules)| {
+        rules.unique.iter().map(move |rule| Collective::Unique(EntityId(id), rule))
+    });
+    unique
+        .chain(unit.program().rules.iter().filter(|_| shape.is_none()).map(Collective::Global))
+        .collect()
+}
+
+impl<'m> Checker<'m> {
+    pub(super) fn constraint(
+        &mut self,
+        unit: &'static Unit,
+        constraint: Collective,
+        only: Option<u32>,
+    ) {
+        match constraint {
+            Collective::Unique(entity, rule) => self.unique(unit, entity, rule, only),
+            Collective::Global(rule) => self.global(unit, rule),
+        }
+    }
+
+    fn unique(
+        &mut self,
+        unit: &'static Unit,
+        entity: EntityId,
+        rule: &'static UniqueRule,
+        only: Option<u32>,
+    ) {
+        let all = self.evaluator(unit).population_of(entity);
+        let slots = all.aggregate().into_iter().flat_map(|all| all.iter());
+        let slots = slots.filter_map(|instance| {
+            if let Data::Stored(slot) = instance.data { Some(slot) } else { None }
+        });
+        let mut seen: HashMap<Vec<u64>, Vec<(u32, Vec<Datum<'m>>)>> = HashMap::default();
+        // An instance that is checked alone comes last, so that it meets all the others.
+        for slot in slots.filter(|&slot| Some(slot) != only).chain(only) {
+            let evaluator = self.evaluator(unit);
+            let values = rule
+                .attributes
+                .iter()
+                .map(|&attribute| evaluator.attribute(&Data::Stored(slot).into(), attribute));
+            let verdict: Verdict = values.collect::<Outcome<Vec<_>>>().map(|values| {
+                let alike =
+                    seen.entry(values.iter().map(Datum::fingerprint).collect()).or_default();
+                let first = alike
+                    .iter()
+                    .find(|(_, others)| others.iter().zip(&values).all(|(a, b)| a.is_same(b)));
+                let detail =
+                    first.map(|(first, _)| format!("#{} has the same", self.population.id(*first)));
+                if detail.is_none() && values.iter().all(Datum::exists) {
+                    alike.push((slot, values));
+                }
+                detail
+            });
+            if only.is_none_or(|only| only == slot) {
+                self.judge(slot, verdict, || {
+                    Constraint::of_rule(
+                        ViolationKind::Unique,
+                        &unit.tables()[entity].name,
+                        &rule.label,
+                        &rule.text,
+                    )
+                });
+            }
+        }
+    }
+
+    fn global(&mut self, unit: &'static Unit, rule: &'static GlobalRule) {
+        let steps = self
+            .step_limit
+            .saturating_add((self.step_limit / 1000).saturating_mul(self.population.count as u64));
+        let evaluator = self.evaluator(unit);
+        evaluator.begin(steps);
+        let verdicts = evaluator.with_rule(rule, |evaluator| {
+            let verdicts = rule.conditions.iter().map(|condition| {
+                evaluator.begin(steps);
+                verdict(evaluator.formula(condition.condition, &Datum::default()))
+            });
+            verdicts.collect::<Vec<Verdict>>()
+        });
+        let verdicts = verdicts.unwrap_or_else(|stop| vec![Err(stop); rule.conditions.len()]);
+        let name = &unit.program().algorithms[rule.body.index()].name;
+        for (condition, verdict) in rule.conditions.iter().zip(verdicts) {
+            self.record(verdict, |detail| {
+                let entities: Vec<&str> =
+                    rule.entities.iter().map(|&id| unit.tables()[id].name.as_str()).collect();
+                let constraint = Constraint::of_rule(
+                    ViolationKind::GlobalRule,
+                    name,
+                    &condition.label,
+                    &condition.text,
+                );
+                constraint.violation(None, entities.join(", "), detail)
+            });
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! The bodies of the generated getters for derived attributes and constants.
+
+use express_schema_tables::{AttributeId, ConstantId};
+
+use super::derive;
+use crate::population::Population;
+use crate::schema::Unit;
+use crate::typed::{Context, Field};
+use crate::{Error, ErrorKind, InModel, Instance, Model, Value};
+
+/// The value of the attribute whose first declaration is `attribute`.
+pub fn derived<F: Field>(of: &impl InModel, attribute: u32) -> Result<F, Error> {
+    let Instance { model, slot } = of.__instance();
+    decode(&derive(&model.population, slot, AttributeId(attribute))?, &model.population)
+}
+
+/// The value of a constant of `unit`.
+pub fn constant<F: Field>(model: &Model, unit: &'static Unit, constant: u32) -> Result<F, Error> {
+    decode(&derive::constant(&model.population, unit, ConstantId(constant))?, &model.population)
+}
+
+fn decode<F: Field>(value: &Value<'_>, population: &Population) -> Result<F, Error> {
+    let error = || Error::new(ErrorKind::Unevaluated, "the value is not of its declared type");
+    F::decode(value, &Context::of(population)).ok_or_else(error)
+}
+
+impl<'m> Instance<'m> {
+    /// The value of the attribute `name`, be it explicit, derived or inverse. If the instance has
+    /// two of that name, write `entity.name`.
+    ///
+    /// # Errors
+    /// If there is no such attribute, or its value is `?` or cannot be evaluated.
+    pub fn evaluate(self, name: &str) -> Result<Value<'m>, Error> {
+        derive(&self.model.population, self.slot, self.find(name)?)
+    }
+}

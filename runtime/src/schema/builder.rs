@@ -1,0 +1,106 @@
+use express_schema_tables::*;
+
+use super::{Ty, TypeKey, Unit};
+
+/// Makes the tables of a unit that a derive macro declares. Its entity or type has the index zero.
+///
+/// Nothing here loads another derived unit, since two may refer to each other.
+#[derive(Debug, Default)]
+pub struct Builder {
+    pub(super) tables: Tables,
+    pub(super) externals: Vec<(&'static Unit, Type)>,
+    pub(super) base: Option<TypeKey>,
+}
+
+const SCHEMA: SchemaId = SchemaId(0);
+
+impl Builder {
+    /// Declares the unit's entity.
+    pub fn entity(&mut self, module: &str, name: &str) {
+        self.schema(module);
+        let (name, supertypes, attributes) = (name.to_owned(), Vec::new(), Vec::new());
+        self.tables.entities.push(Entity {
+            name,
+            schema: SCHEMA,
+            is_abstract: false,
+            supertypes,
+            attributes,
+        });
+    }
+
+    /// Declares the unit's select, which extends `base`.
+    pub fn select(&mut self, module: &str, name: &str, base: TypeKey) {
+        let kind = TypeKind::Select {
+            is_extensible: false,
+            is_entity_only: false,
+            based_on: None,
+            items: Vec::new(),
+        };
+        self.extension(module, name, base, kind);
+    }
+
+    /// Declares the unit's enumeration, which extends `base`.
+    pub fn enumeration(&mut self, module: &str, name: &str, base: TypeKey, items: &[&str]) {
+        let items = items.iter().map(|&item| item.to_owned()).collect();
+        self.extension(
+            module,
+            name,
+            base,
+            TypeKind::Enumeration { is_extensible: false, based_on: None, items },
+        );
+    }
+
+    fn extension(&mut self, module: &str, name: &str, base: TypeKey, kind: TypeKind) {
+        self.schema(module);
+        self.tables.types.push(DefinedType { name: name.to_owned(), schema: SCHEMA, kind });
+        self.base = Some(base);
+    }
+
+    /// The schema is named after the crate that `module` is in.
+    fn schema(&mut self, module: &str) {
+        self.tables.schemas.extend(module.split("::").next().map(str::to_owned));
+    }
+
+    pub(crate) fn external(&mut self, unit: &'static Unit, ty: Type) -> Type {
+        self.externals.push((unit, ty));
+        Type::External(self.externals.len() as u32 - 1)
+    }
+
+    pub(crate) fn attribute(&mut self, name: &str, ty: Type, is_optional: bool) {
+        self.tables.entities[0].attributes.push(AttributeId(self.tables.attributes.len() as u32));
+        let (name, kind) = (name.to_owned(), AttributeKind::Explicit { is_optional });
+        self.tables.attributes.push(Attribute {
+            name,
+            owner: EntityId(0),
+            kind,
+            ty,
+            redeclares: None,
+        });
+    }
+
+    /// Adds an item to the select. A Rust alias has lost its name by now, so a plain `ty` becomes
+    /// the type `name` of `schema`, with its rules, or else a new type of that name.
+    pub(crate) fn item(&mut self, name: &str, ty: Type, schema: &'static Unit) {
+        let item = match (&ty, Self::alias_named(name, &ty, schema)) {
+            (Type::External(_), _) => ty,
+            (_, Some(id)) => self.external(schema, Type::Defined(id)),
+            (_, None) => {
+                let kind = TypeKind::Alias(ty);
+                self.tables.types.push(DefinedType { name: name.to_owned(), schema: SCHEMA, kind });
+                Type::Defined(TypeId(self.tables.types.len() as u32 - 1))
+            }
+        };
+        if let TypeKind::Select { items, .. } = &mut self.tables.types[0].kind {
+            items.push(item);
+        }
+    }
+
+    fn alias_named(name: &str, ty: &Type, schema: &'static Unit) -> Option<TypeId> {
+        let letters = |name: &str| name.to_ascii_lowercase().replace('_', "");
+        let mut keys = (0..schema.tables().types.len() as u32).map(|index| schema.defined(index));
+        let key = keys.find(|key| letters(key.name()) == letters(name))?;
+        let Ty { ty: declared, .. } = key.alias()?.underlying();
+        let is_alike = std::mem::discriminant(declared) == std::mem::discriminant(ty);
+        (is_alike || (declared, ty) == (&Type::Number, &Type::Real)).then_some(key.id)
+    }
+}

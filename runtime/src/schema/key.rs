@@ -1,0 +1,159 @@
+//! Rows of a unit's tables, together with their unit.
+
+use std::fmt;
+use std::sync::Arc;
+
+use express_schema_tables::{AggregateKind, Bound, EntityId, Type, TypeId, TypeKind};
+
+use super::{Shape, Unit};
+
+/// An entity.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct EntityKey {
+    pub(crate) unit: &'static Unit,
+    pub(crate) id: EntityId,
+}
+
+/// A defined type.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct TypeKey {
+    pub(crate) unit: &'static Unit,
+    pub(crate) id: TypeId,
+}
+
+/// A use of a data type. It is never [`Type::External`].
+#[derive(Debug, Clone, Copy)]
+pub struct Ty {
+    pub unit: &'static Unit,
+    pub ty: &'static Type,
+}
+
+impl EntityKey {
+    pub(crate) fn name(self) -> &'static str {
+        &self.unit.tables()[self.id].name
+    }
+
+    pub(crate) fn shape(self) -> &'static Arc<Shape> {
+        self.unit.shape(self.id)
+    }
+}
+
+impl TypeKey {
+    pub(crate) fn name(self) -> &'static str {
+        &self.unit.tables()[self.id].name
+    }
+
+    pub(crate) fn keyword(self) -> &'static str {
+        self.unit.type_keyword(self.id)
+    }
+
+    pub(crate) fn kind(self) -> &'static TypeKind {
+        &self.unit.tables()[self.id].kind
+    }
+
+    /// The type that this one renames, if it does.
+    pub(crate) fn alias(self) -> Option<Ty> {
+        match self.kind() {
+            TypeKind::Alias(ty) => Some(Ty::new(self.unit, ty)),
+            _ => None,
+        }
+    }
+
+    /// This type, and each defined type that it renames in turn.
+    pub(crate) fn renamings(self) -> impl Iterator<Item = TypeKey> {
+        std::iter::successors(Some(self), |key| key.alias()?.defined())
+    }
+
+    /// Whether this type is based on `base`, at any remove.
+    pub(crate) fn extends(self, base: TypeKey) -> bool {
+        let parent = |key: &TypeKey| match key.unit.tables().bases(key.id).next() {
+            Some(id) => Some(TypeKey { id, ..*key }),
+            None => key.unit.base(),
+        };
+        std::iter::successors(parent(&self), parent).any(|ancestor| ancestor == base)
+    }
+}
+
+impl Ty {
+    pub fn new(unit: &'static Unit, ty: &'static Type) -> Self {
+        match *ty {
+            Type::External(index) => {
+                let (unit, ty) = unit.external(index);
+                Self::new(unit, ty)
+            }
+            _ => Self { unit, ty },
+        }
+    }
+
+    pub fn defined(self) -> Option<TypeKey> {
+        match *self.ty {
+            Type::Defined(id) => Some(TypeKey { unit: self.unit, id }),
+            _ => None,
+        }
+    }
+
+    /// Follows aliases. If the result is a defined type, it is a select or an enumeration.
+    pub fn underlying(self) -> Self {
+        self.defined().and_then(TypeKey::alias).map_or(self, Self::underlying)
+    }
+
+    /// The select that this type is or renames.
+    pub fn select(self) -> Option<TypeKey> {
+        self.underlying().defined().filter(|key| matches!(key.kind(), TypeKind::Select { .. }))
+    }
+
+    /// The type of the elements, if this is an aggregate.
+    pub fn element(self) -> Option<Self> {
+        let Self { unit, ty: Type::Aggregate(aggregate) } = self.underlying() else { return None };
+        Some(Self::new(unit, &aggregate.element))
+    }
+}
+
+/// Shows the type as EXPRESS, with `...` for a computed bound.
+impl fmt::Display for Ty {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bound = |bound: Bound| match bound {
+            Bound::Literal(value) => value.to_string(),
+            Bound::Unbounded => "?".to_owned(),
+            Bound::Computed(_) => "...".to_owned(),
+        };
+        f.write_str(match self.ty {
+            Type::String(Some(width)) | Type::Binary(Some(width)) => {
+                let keyword = if matches!(self.ty, Type::String(_)) { "STRING" } else { "BINARY" };
+                return write!(
+                    f,
+                    "{keyword}({}){}",
+                    bound(width.limit),
+                    if width.is_fixed { " FIXED" } else { "" }
+                );
+            }
+            Type::Integer => "INTEGER",
+            Type::Real => "REAL",
+            Type::Number => "NUMBER",
+            Type::Boolean => "BOOLEAN",
+            Type::Logical => "LOGICAL",
+            Type::String(None) => "STRING",
+            Type::Binary(None) => "BINARY",
+            Type::Generic | Type::External(_) => "GENERIC",
+            Type::GenericEntity => "GENERIC_ENTITY",
+            Type::Entity(id) => &self.unit.tables()[*id].name,
+            Type::Defined(id) => &self.unit.tables()[*id].name,
+            Type::Aggregate(aggregate) => {
+                let keyword = match aggregate.kind {
+                    AggregateKind::Array => "ARRAY",
+                    AggregateKind::List => "LIST",
+                    AggregateKind::Bag => "BAG",
+                    AggregateKind::Set => "SET",
+                    AggregateKind::Any => "AGGREGATE",
+                };
+                let (lower, upper) = (bound(aggregate.lower), bound(aggregate.upper));
+                let unique = if aggregate.is_unique { "UNIQUE " } else { "" };
+                return write!(
+                    f,
+                    "{keyword} [{lower}:{upper}] OF {unique}{}",
+                    Self::new(self.unit, &aggregate.element)
+                );
+            }
+        })
+    }
+}

@@ -1,0 +1,47 @@
+//! What the runtime knows of a schema: the tables that the macros embed, and indexes over them.
+//!
+//! Each macro invocation and each derive makes one [`Unit`]. Two units never share a type, even
+//! if they were made from the same EXPRESS.
+
+mod builder;
+mod domain;
+mod form;
+mod key;
+mod shape;
+mod unit;
+
+use std::fmt;
+
+pub use builder::Builder;
+pub use form::Form;
+pub use key::{EntityKey, Ty, TypeKey};
+pub use shape::Shape;
+pub use unit::Unit;
+
+/// A compiled schema: the `SCHEMA` constant of a generated module.
+///
+/// When one macro call names several files, each module's `SCHEMA` covers the types of them all.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Schema {
+    pub(crate) unit: &'static Unit,
+    pub(crate) module: usize,
+}
+
+impl Schema {
+    /// The name that the schema was declared with.
+    pub fn name(&self) -> &'static str {
+        let tables = self.unit.tables();
+        &tables[tables.modules[self.module].schema]
+    }
+
+    /// The names of all the entities that it covers, as declared.
+    pub fn entity_names(&self) -> impl ExactSizeIterator<Item = &'static str> + use<> {
+        self.unit.tables().entities.iter().map(|entity| entity.name.as_str())
+    }
+}
+
+impl fmt::Debug for Schema {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Schema").field(&self.name()).finish()
+    }
+}

@@ -1,0 +1,118 @@
+use std::sync::{Arc, LazyLock};
+
+use express_schema_tables::{AttributeId, EntityId, Slot};
+
+use super::{EntityKey, Form, Ty, Unit};
+
+/// The entities that an instance is of, and so the values that it holds.
+#[derive(Debug)]
+pub struct Shape {
+    pub unit: &'static Unit,
+    /// Its entities that have no subtype among the others, by name. A complex instance has several.
+    pub leaves: Vec<EntityId>,
+    /// All its entities, supertypes first.
+    pub lineage: Vec<EntityId>,
+    pub slots: Vec<Slot>,
+    /// For each slot, the form of its first declaration.
+    pub forms: Vec<Form>,
+    /// For each redeclaration, the position of its slot and its form.
+    pub narrowings: Vec<(usize, Form)>,
+    /// One bit for each entity of the unit.
+    members: Vec<u64>,
+}
+
+impl Shape {
+    /// The shape of an instance of all of `entities`.
+    pub fn new(unit: &'static Unit, entities: &[EntityId]) -> Self {
+        let tables = unit.tables();
+        let mut leaves = tables.lineage(entities);
+        let supertypes: Vec<EntityId> =
+            leaves.iter().flat_map(|&id| &tables[id].supertypes).copied().collect();
+        leaves.retain(|id| !supertypes.contains(id));
+        leaves.sort_by_key(|&id| (unit.entity_keyword(id), id));
+        let lineage = tables.lineage(&leaves);
+        let mut members = vec![0; tables.entities.len().div_ceil(64)];
+        lineage.iter().for_each(|id| members[id.index() / 64] |= 1 << (id.index() % 64));
+        let slots = tables.slots(&lineage);
+        let form = |attribute: AttributeId| Form::new(Ty::new(unit, &tables[attribute].ty));
+        let narrowed = slots.iter().enumerate().filter(|(_, slot)| slot.derived_by.is_none());
+        let narrowings =
+            narrowed.flat_map(|(at, slot)| slot.narrowed_by.iter().map(move |&id| (at, form(id))));
+        let (narrowings, forms) =
+            (narrowings.collect(), slots.iter().map(|slot| form(slot.attribute)).collect());
+        Self { unit, leaves, lineage, slots, forms, narrowings, members }
+    }
+
+    /// The shape of a record that is of no known entity.
+    pub fn untyped() -> Arc<Self> {
+        static NOTHING: Unit = Unit::derived(|_| {});
+        static SHAPE: LazyLock<Arc<Shape>> = LazyLock::new(|| Arc::new(Shape::new(&NOTHING, &[])));
+        SHAPE.clone()
+    }
+
+    #[inline]
+    pub fn is_a(&self, entity: EntityKey) -> bool {
+        self.unit == entity.unit && self.has(entity.id)
+    }
+
+    /// Whether it is of this entity of its own unit.
+    #[inline]
+    pub fn has(&self, entity: EntityId) -> bool {
+        self.members[entity.index() / 64] >> (entity.index() % 64) & 1 != 0
+    }
+
+    /// The position of the attribute whose first declaration this is.
+    #[inline]
+    pub fn position(&self, attribute: AttributeId) -> Option<usize> {
+        self.slots.iter().position(|slot| slot.attribute == attribute)
+    }
+
+    /// The slots that a struct has fields for, with their positions.
+    pub fn fields(&self) -> impl Iterator<Item = (usize, &Slot)> {
+        self.slots.iter().enumerate().filter(|(_, slot)| slot.derived_by.is_none())
+    }
+
+    /// The positions of the attributes that `entity` declares.
+    #[cfg(any(feature = "part21", feature = "rules"))]
+    pub fn own_slots(&self, entity: EntityId) -> std::ops::Range<usize> {
+        let is_own = |slot: &Slot| self.unit.tables()[slot.attribute].owner == entity;
+        let start = self.slots.iter().position(is_own).unwrap_or(0);
+        start..start + self.slots.iter().filter(|slot| is_own(slot)).count()
+    }
+
+    pub fn type_of(&self, attribute: AttributeId) -> Ty {
+        Ty::new(self.unit, &self.unit.tables()[attribute].ty)
+    }
+
+    /// Its attributes of every kind, redeclarations after what they redeclare.
+    pub fn attributes(&self) -> impl DoubleEndedIterator<Item = AttributeId> {
+        let tables = self.unit.tables();
+        self.lineage.iter().flat_map(|&entity| tables[entity].attributes.iter().copied())
+    }
+
+    /// The first declaration of the one attribute called `name` or `entity.name`, in any case.
+    pub fn find(&self, name: &str) -> Option<AttributeId> {
+        let tables = self.unit.tables();
+        if let Some((entity, name)) = name.split_once('.') {
+            let &entity =
+                self.lineage.iter().find(|&&id| tables[id].name.eq_ignore_ascii_case(entity))?;
+            return self.unit.shape(entity).find(name);
+        }
+        let named = self.attributes().filter(|&id| tables[id].name.eq_ignore_ascii_case(name));
+        let mut named = named.map(|id| tables.first_declaration(id));
+        named.next().filter(|&first| named.all(|other| other == first))
+    }
+
+    /// `entity.attribute`.
+    pub fn qualified_name(&self, attribute: AttributeId) -> String {
+        let (tables, attribute) = (self.unit.tables(), &self.unit.tables()[attribute]);
+        format!("{}.{}", tables[attribute.owner].name, attribute.name)
+    }
+
+    /// The names of its leaves, for a message.
+    pub fn name(&self) -> String {
+        let names: Vec<&str> =
+            self.leaves.iter().map(|&id| self.unit.tables()[id].name.as_str()).collect();
+        if names.is_empty() { "unknown entity".to_owned() } else { names.join(" & ") }
+    }
+}

@@ -1,0 +1,10 @@
+//! Values packed into eight bytes each. This part knows nothing of schemas.
+
+mod arena;
+mod cell;
+
+pub use arena::{Arena, View};
+pub use cell::{Cell, Tag};
+
+/// How deep aggregates and typed values may lie inside each other.
+pub const NESTING: usize = 64;

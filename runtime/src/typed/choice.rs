@@ -1,0 +1,141 @@
+//! The enums that stand for selects and enumerations.
+
+use std::any::Any;
+use std::fmt;
+use std::hash::Hasher;
+
+use express_schema_tables::{Type, TypeKind};
+
+use super::{AnyField, Context, Field};
+use crate::base::Value;
+use crate::schema::{Builder, Ty, TypeKey};
+
+/// An enum whose variants are the items of a select or enumeration, in the order of the tables.
+/// One that is extensible has a last variant for what extensions add.
+pub trait Choice: Any + fmt::Debug + Clone + PartialEq {
+    const KEY: TypeKey;
+
+    /// The index of the variant, and what it holds. An enumeration item holds anything.
+    fn __variant(&self) -> (u32, &dyn AnyField);
+
+    fn __build(variant: u32, payload: &Payload<'_>) -> Option<Self>;
+}
+
+/// What a variant is to hold.
+pub enum Payload<'a> {
+    Copy(&'a dyn AnyField),
+    Decode(&'a Value<'a>, &'a Context<'a>),
+}
+
+impl Payload<'_> {
+    pub fn wrap<F: Field, C>(&self, variant: fn(F) -> C) -> Option<C> {
+        match *self {
+            Self::Copy(field) => (field as &dyn Any).downcast_ref().cloned(),
+            Self::Decode(value, context) => F::decode(value, context),
+        }
+        .map(variant)
+    }
+}
+
+/// Selects that hold each other are boxed.
+impl<C: Choice> Choice for Box<C> {
+    const KEY: TypeKey = C::KEY;
+
+    fn __variant(&self) -> (u32, &dyn AnyField) {
+        C::__variant(self)
+    }
+
+    fn __build(variant: u32, payload: &Payload<'_>) -> Option<Self> {
+        C::__build(variant, payload).map(Box::new)
+    }
+}
+
+impl<C: Choice> Field for C {
+    fn encode(&self, context: &mut Context<'_>) -> Value<'_> {
+        encode(C::KEY, self.__variant(), context)
+    }
+
+    fn decode(value: &Value<'_>, context: &Context<'_>) -> Option<Self> {
+        C::__build(variant_for(C::KEY, value, context)?, &Payload::Decode(value, context))
+    }
+
+    fn describe(builder: &mut Builder) -> Type {
+        builder.external(C::KEY.unit, Type::Defined(C::KEY.id))
+    }
+}
+
+fn encode<'a>(
+    key: TypeKey,
+    (variant, payload): (u32, &'a dyn AnyField),
+    context: &mut Context<'_>,
+) -> Value<'a> {
+    context.note_extension(key.unit);
+    let TypeKind::Select { items, .. } = key.kind() else {
+        let item = key.items().get(variant as usize);
+        return item.map_or_else(
+            || payload.to_value(context),
+            |item| Value::Enumeration(item.to_ascii_uppercase().into()),
+        );
+    };
+    let (value, item) = (
+        payload.to_value(context),
+        items.get(variant as usize).map(|item| Ty::new(key.unit, item)),
+    );
+    match item.filter(|item| item.select().is_none()).and_then(Ty::defined) {
+        Some(ty) if !matches!(value, Value::Ref(_)) => {
+            Value::Typed(ty.keyword().into(), Box::new(value))
+        }
+        _ => value,
+    }
+}
+
+fn variant_for(key: TypeKey, value: &Value<'_>, context: &Context<'_>) -> Option<u32> {
+    match (key.kind(), value, value.untyped()) {
+        (TypeKind::Select { .. }, Value::Ref(target), _) => {
+            key.item_for_entity(context.shape(*target)?, context.units())
+        }
+        (TypeKind::Select { .. }, Value::Typed(name, _), _) => {
+            Some(key.item_for_type(name, context.units())?.0)
+        }
+        (TypeKind::Enumeration { items, .. }, _, Value::Enumeration(name)) => {
+            let (owner, index) = key.enumeration_item(name, context.units())?;
+            Some(if owner == key { index } else { items.len() as u32 })
+        }
+        _ => None,
+    }
+}
+
+/// The same EXPRESS value as another Rust type, if that type has it.
+pub fn convert<T: Field>(from: &dyn AnyField) -> Option<T> {
+    let mut context = Context::default();
+    T::decode(&from.to_value(&mut context), &context)
+}
+
+pub fn clone_choice<C: Choice>(choice: &C) -> C {
+    let (variant, payload) = choice.__variant();
+    C::__build(variant, &Payload::Copy(payload)).expect("a variant takes its own payload")
+}
+
+pub fn equal_choices<C: Choice>(a: &C, b: &C) -> bool {
+    let (a, b) = (a.__variant(), b.__variant());
+    a.0 == b.0 && a.1.equals(b.1)
+}
+
+/// `names` are those of the variants, separated by spaces.
+pub fn debug_choice<C: Choice>(choice: &C, names: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let (variant, payload) = choice.__variant();
+    let mut out = f.debug_tuple(names.split(' ').nth(variant as usize).unwrap_or_default());
+    if variant as usize >= C::KEY.items().len() {
+        out.field(payload);
+    }
+    out.finish()
+}
+
+pub fn hash_choice(choice: &impl Choice, state: &mut impl Hasher) {
+    state.write_u32(choice.__variant().0);
+}
+
+/// The enumeration item at `index`.
+pub fn pick<C: Copy>(items: &[C], index: u32) -> Option<C> {
+    items.get(index as usize).copied()
+}

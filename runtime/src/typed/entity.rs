@@ -1,0 +1,144 @@
+//! The structs that stand for entities.
+
+use std::any::Any;
+use std::fmt;
+
+use express_schema_tables::Slot;
+
+use super::{AnyField, Context, Field};
+use crate::base::Value;
+use crate::schema::{EntityKey, Shape, Ty};
+
+/// A struct that stands for an entity. [`express_schema!`](crate::express_schema) and
+/// [`derive(Entity)`](derive@crate::Entity) implement it, and nothing else should.
+pub trait Entity: Sized + 'static {
+    #[doc(hidden)]
+    const KEY: EntityKey;
+
+    #[doc(hidden)]
+    fn __field(&self, index: usize) -> &dyn AnyField;
+
+    #[doc(hidden)]
+    fn __build(fields: &mut Fields<'_>) -> Self;
+}
+
+/// An entity that is not `ABSTRACT`, and so can be inserted by itself.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an entity that can be inserted",
+    label = "an ABSTRACT entity, or no entity at all",
+    note = "insert one of its subtypes, and `upcast` the reference"
+)]
+pub trait Instantiable: Entity {}
+
+/// An [`Entity`] of a type that is not known.
+pub trait Record {
+    fn shape(&self) -> &'static Shape;
+
+    fn field(&self, index: usize) -> &dyn AnyField;
+}
+
+impl<T: Entity> Record for T {
+    fn shape(&self) -> &'static Shape {
+        T::KEY.shape()
+    }
+
+    fn field(&self, index: usize) -> &dyn AnyField {
+        self.__field(index)
+    }
+}
+
+/// Hands a struct its fields, in order.
+pub struct Fields<'a> {
+    source: Source<'a>,
+    next: usize,
+}
+
+enum Source<'a> {
+    Copy(&'a dyn Record),
+    Decode(&'a [Value<'a>], &'a Context<'a>),
+}
+
+impl<'a> Fields<'a> {
+    /// `values` must fit the attributes that they are for.
+    pub(crate) fn decoding(values: &'a [Value<'a>], context: &'a Context<'a>) -> Self {
+        Self { source: Source::Decode(values, context), next: 0 }
+    }
+
+    pub fn take<F: Field>(&mut self) -> F {
+        self.next += 1;
+        let field = match self.source {
+            Source::Copy(record) => {
+                (record.field(self.next - 1) as &dyn Any).downcast_ref().cloned()
+            }
+            Source::Decode(values, context) => F::decode(&values[self.next - 1], context),
+        };
+        field.expect("the value has been checked against its attribute")
+    }
+}
+
+/// Lets generated code list its fields with no `match` and no casts.
+#[inline]
+pub fn nth<'a>(fields: &[&'a dyn AnyField], index: usize) -> &'a dyn AnyField {
+    fields[index]
+}
+
+pub fn clone_entity<T: Entity>(entity: &T) -> T {
+    T::__build(&mut Fields { source: Source::Copy(entity), next: 0 })
+}
+
+pub fn equal_entities(a: &dyn Record, b: &dyn Record) -> bool {
+    (0..a.shape().fields().count()).all(|index| a.field(index).equals(b.field(index)))
+}
+
+/// `names` are those of the struct and its fields, separated by spaces.
+pub fn debug_entity(entity: &dyn Record, names: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let mut names = names.split(' ');
+    let mut out = f.debug_struct(names.next().unwrap_or_default());
+    for (index, name) in names.enumerate() {
+        out.field(name, entity.field(index));
+    }
+    out.finish()
+}
+
+/// The values of a struct as they are stored, each with its position in the struct's shape.
+pub fn values_of<'a>(entity: &'a dyn Record, context: &mut Context<'_>) -> Vec<(usize, Value<'a>)> {
+    let shape = entity.shape();
+    let fields = shape.fields().enumerate();
+    fields
+        .map(|(index, (at, slot))| (at, stored_value(entity.field(index), shape, slot, context)))
+        .collect()
+}
+
+/// The value of `field` as the first declaration of its attribute has it.
+pub fn stored_value<'a>(
+    field: &'a dyn AnyField,
+    shape: &Shape,
+    slot: &Slot,
+    context: &mut Context<'_>,
+) -> Value<'a> {
+    let value = field.to_value(context);
+    if slot.narrowed_by.is_empty() {
+        return value;
+    }
+    widen(value, shape.type_of(slot.effective()), shape.type_of(slot.attribute))
+}
+
+/// A value whose type narrows a select regains its type name; one that narrows a plain type to a
+/// select of such types loses it.
+fn widen(value: Value<'_>, narrow: Ty, wide: Ty) -> Value<'_> {
+    match (value, narrow.defined(), narrow.element().zip(wide.element())) {
+        (value @ (Value::Unset | Value::Ref(_)), ..) => value,
+        (value, Some(name), _) if wide.select().is_some() && narrow.select().is_none() => {
+            Value::Typed(name.keyword().into(), Box::new(value))
+        }
+        (Value::Typed(_, value), ..)
+            if wide.select().is_none() && *wide.ty != express_schema_tables::Type::Generic =>
+        {
+            *value
+        }
+        (Value::Aggregate(items), _, Some((narrow, wide))) => {
+            Value::Aggregate(items.into_iter().map(|item| widen(item, narrow, wide)).collect())
+        }
+        (value, ..) => value,
+    }
+}

@@ -1,0 +1,193 @@
+//! How values get into a select, and how applications add to one.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::marker::PhantomData;
+
+use express_schema_tables::Type;
+
+use super::{Choice, Context, Entity, Field};
+use crate::base::{Ref, Value};
+use crate::schema::{Builder, TypeKey};
+
+/// A value that a [`derive(ExtendSelect)`](derive@crate::ExtendSelect) enum added to the select `S`.
+///
+/// To get at it, convert the select to that enum with `try_from`.
+pub struct Extension<S> {
+    value: Value<'static>,
+    context: Context<'static>,
+    select: PhantomData<fn() -> S>,
+}
+
+/// An item that a [`derive(ExtendEnumeration)`](derive@crate::ExtendEnumeration) enum added to the
+/// enumeration `E`.
+///
+/// To get at it, convert the enumeration to that enum with `try_from`.
+pub struct ExtensionItem<E> {
+    extension: TypeKey,
+    index: u32,
+    enumeration: PhantomData<fn() -> E>,
+}
+
+/// A select or enumeration that a derive can be based on.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an EXTENSIBLE select or enumeration",
+    label = "this cannot be extended",
+    note = "only a type declared with EXTENSIBLE, or an enum that extends one, can follow `based_on`"
+)]
+pub trait Extensible: Choice {
+    /// What it admits.
+    type Kind;
+    /// Itself if a schema declares it, or else the type of a schema that it extends.
+    type Declared: Choice;
+    /// The furthest base of `Declared`, or [`NoRoot`] if that has none.
+    type Root: Field;
+    /// The items of an enumeration.
+    const ITEMS: &'static [&'static str] = &[];
+}
+
+/// Stands in for a base that is not there. It has no values.
+#[derive(Debug, Clone, PartialEq)]
+pub enum NoRoot {}
+
+/// Says that every value of this extensible type is one of `S` too.
+pub trait Within<S> {}
+
+/// Says that this select has an item for the entity `T`.
+#[diagnostic::on_unimplemented(
+    message = "the select `{Self}` has no item `{T}`",
+    note = "if the select lists a supertype, `upcast` the reference first; if it is EXTENSIBLE, add the entity with `#[derive(ExtendSelect)]`"
+)]
+pub trait Holds<T> {}
+
+/// Says that every value of this type is one of the select or enumeration `S`.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not an item of `{S}`")]
+pub trait MemberOf<S>: Field {}
+
+impl<T: Entity, S: Holds<T>> MemberOf<S> for Ref<T> {}
+
+impl<S> Extension<S> {
+    /// The value, for code that does not know the enum.
+    pub fn value(&self) -> &Value<'static> {
+        &self.value
+    }
+}
+
+impl<S: 'static> Field for Extension<S> {
+    fn encode(&self, context: &mut Context<'_>) -> Value<'_> {
+        self.context.extensions.iter().for_each(|unit| context.note_extension(unit));
+        self.context.shapes.iter().for_each(|(&target, shape)| context.note_shape(target, shape));
+        self.value.clone()
+    }
+
+    fn decode(value: &Value<'_>, outer: &Context<'_>) -> Option<Self> {
+        let mut context = Context::default();
+        outer.units().iter().for_each(|unit| context.note_extension(unit));
+        value.for_each_ref(&mut |target| {
+            context.shapes.extend(outer.shape(target).map(|shape| (target, shape.clone())))
+        });
+        Some(Self { value: value.clone().into_owned(), context, select: PhantomData })
+    }
+
+    fn describe(_: &mut Builder) -> Type {
+        Type::Generic
+    }
+}
+
+impl<S> Clone for Extension<S> {
+    fn clone(&self) -> Self {
+        Self { value: self.value.clone(), context: self.context.clone(), select: PhantomData }
+    }
+}
+
+impl<S> PartialEq for Extension<S> {
+    fn eq(&self, other: &Self) -> bool {
+        self.value == other.value
+    }
+}
+
+impl<S> fmt::Debug for Extension<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.value {
+            Value::Ref(target) => target.fmt(f),
+            value => value.fmt(f),
+        }
+    }
+}
+
+impl<E> ExtensionItem<E> {
+    /// The item's EXPRESS name, in lower case.
+    pub fn name(self) -> &'static str {
+        &self.extension.items()[self.index as usize]
+    }
+}
+
+impl<E: Choice> Field for ExtensionItem<E> {
+    fn encode(&self, context: &mut Context<'_>) -> Value<'_> {
+        context.note_extension(self.extension.unit);
+        Value::Enumeration(self.name().to_ascii_uppercase().into())
+    }
+
+    fn decode(value: &Value<'_>, context: &Context<'_>) -> Option<Self> {
+        let Value::Enumeration(name) = value.untyped() else { return None };
+        let (extension, index) = E::KEY.enumeration_item(name, context.units())?;
+        Some(Self { extension, index, enumeration: PhantomData })
+    }
+
+    fn describe(_: &mut Builder) -> Type {
+        Type::Generic
+    }
+}
+
+impl<E> Clone for ExtensionItem<E> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<E> Copy for ExtensionItem<E> {}
+
+impl<E> PartialEq for ExtensionItem<E> {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl<E> Eq for ExtensionItem<E> {}
+
+impl<E> Hash for ExtensionItem<E> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name().hash(state);
+    }
+}
+
+impl<E> fmt::Debug for ExtensionItem<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl Field for NoRoot {
+    fn encode(&self, _: &mut Context<'_>) -> Value<'_> {
+        match *self {}
+    }
+
+    fn decode(_: &Value<'_>, _: &Context<'_>) -> Option<Self> {
+        None
+    }
+
+    fn describe(_: &mut Builder) -> Type {
+        Type::Generic
+    }
+}
+
+/// A type that `Reader::register` takes. `derive(Entity)`, `derive(ExtendSelect)` and
+/// `derive(ExtendEnumeration)` implement it, and nothing else should.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an entity or an extension that the application derives",
+    note = "add a generated schema with `Reader::schema`"
+)]
+pub trait Registrable {
+    #[doc(hidden)]
+    const UNIT: &'static crate::schema::Unit;
+}
