@@ -85,7 +85,9 @@ impl Arguments {
             "name" => self.name = Some(input.parse()?),
             "visibility" if input.peek(Token![pub]) => self.visibility = Some(input.parse()?),
             "visibility" => {
-                return Err(input.error("expected `pub`, `pub(crate)`, `pub(super)` or `pub(self)`"));
+                return Err(
+                    input.error("expected `pub`, `pub(crate)`, `pub(super)` or `pub(self)`")
+                );
             }
             "warnings" => {
                 let level = input.parse::<TokenTree>()?;

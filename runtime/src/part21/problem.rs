@@ -43,7 +43,8 @@ pub enum ProblemKind {
     MissingValue,
     /// A value, or the target of a reference, is not of the attribute's type.
     WrongType,
-    /// A derived attribute has a value in place of `*`. It is ignored, and written as `*`.
+    /// A derived attribute has a value in place of `*`. Getters ignore it, but it is written back,
+    /// since in another edition of the schema the attribute may be explicit. A `$` becomes `*`.
     DerivedValue,
     /// A reference is to an id that no record of this file has.
     DanglingReference,

@@ -52,7 +52,7 @@ impl MisfitKind {
 
 impl Population {
     /// Checks `cell`, of `arena`, as the value at `position` of `shape`.
-    #[inline]
+    #[inline(always)]
     pub fn conform(&self, arena: &Arena, shape: &Shape, position: usize, cell: Cell) -> Fit {
         let slot = &shape.slots[position];
         let misfit = |kind| Err(Misfit { kind, cell });
@@ -81,7 +81,7 @@ impl Population {
 
     /// A value is stored as its attribute's first declaration has it. So for a redeclaration,
     /// `is_narrowing`, it may bear a type name that is not needed, or be the other kind of number.
-    #[inline]
+    #[inline(always)]
     fn fit(&self, arena: &Arena, form: &Form, cell: Cell, is_narrowing: bool) -> Fit {
         match (form, cell.tag()) {
             (Form::Real | Form::Number, Tag::Real)
@@ -90,21 +90,27 @@ impl Population {
             | (Form::Logical, Tag::Logical)
             | (Form::Binary, Tag::Binary) => Ok(()),
             (Form::Entity(entity), Tag::Ref) if self.shape(cell.index()).is_a(*entity) => Ok(()),
+            (Form::Aggregate { element, is_sparse }, Tag::List) => self.fit_each(arena, element, cell, *is_sparse, is_narrowing),
             _ => self.fit_further(arena, form, cell, is_narrowing),
         }
+    }
+
+    fn fit_each(&self, arena: &Arena, form: &Form, list: Cell, is_sparse: bool, is_narrowing: bool) -> Fit {
+        let mut fit = Ok(());
+        for &item in &arena.cells[arena.range_of(list)] {
+            match self.fit(arena, form, item, is_narrowing) {
+                Err(_) if is_sparse && item == Cell::UNSET => {}
+                misfit @ Err(_) => fit = graver(fit, misfit),
+                Ok(()) => {}
+            }
+        }
+        fit
     }
 
     fn fit_further(&self, arena: &Arena, form: &Form, cell: Cell, is_narrowing: bool) -> Fit {
         let misfit = |kind| Err(Misfit { kind, cell });
         let unless = |fits: bool, kind| if fits { Ok(()) } else { misfit(kind) };
-        let each = |items: &[Cell], form: &Form, is_sparse: bool| {
-            let items = items.iter().filter(|&&item| !(is_sparse && item == Cell::UNSET));
-            items.fold(Ok(()), |fit, &item| graver(fit, self.fit(arena, form, item, is_narrowing)))
-        };
         match (form, arena.view(cell)) {
-            (Form::Aggregate { element, is_sparse }, View::List(items)) => {
-                each(items, element, *is_sparse)
-            }
             (Form::Boolean, View::Logical(value)) => {
                 unless(value != Logical::Unknown, MisfitKind::WrongType)
             }
@@ -139,7 +145,7 @@ impl Population {
             (_, View::Typed(_, value)) if is_narrowing || matches!(form, Form::Any) => {
                 self.fit(arena, form, value, is_narrowing)
             }
-            (Form::Any, View::List(items)) => each(items, form, true),
+            (Form::Any, View::List(_)) => self.fit_each(arena, form, cell, true, is_narrowing),
             (_, View::Unset) => misfit(MisfitKind::Absent),
             (Form::Any, view) => {
                 unless(!matches!(view, View::Derived | View::Verbatim(_)), MisfitKind::WrongType)

@@ -22,10 +22,11 @@ impl Population {
         }
         match (self.kept.get(&slot), other.kept.get(&twin)) {
             (Some(&kept), Some(&twin_kept)) => self.same_value(kept, other, twin_kept),
-            // Whatever a file had in the place of a derived attribute is not part of the instance.
-            (None, None) => shape
-                .fields()
-                .all(|(at, _)| self.same_value(self.cells(slot)[at], other, other.cells(twin)[at])),
+            (None, None) => self
+                .cells(slot)
+                .iter()
+                .zip(other.cells(twin))
+                .all(|(&a, &b)| self.same_value(a, other, b)),
             _ => false,
         }
     }

@@ -72,6 +72,12 @@ impl Arena {
     #[inline]
     pub fn push_typed(&mut self, name: &str, value: Cell) -> Cell {
         let name = self.push_text(Tag::String, name);
+        self.push_pair(name, value)
+    }
+
+    /// A typed value whose name is in the arena already.
+    #[inline]
+    pub fn push_pair(&mut self, name: Cell, value: Cell) -> Cell {
         self.cells.extend([name, value]);
         run(Tag::Typed, self.cells.len() - 2, 2)
     }

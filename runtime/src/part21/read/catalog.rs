@@ -7,6 +7,7 @@ use express_schema_tables::{EntityId, Item};
 
 use super::findings::Deviation;
 use super::parameters::normal;
+use super::words;
 use crate::schema::{Shape, Unit};
 
 /// A unit that keywords are looked up in. Those of a lower rank come first.
@@ -24,6 +25,8 @@ pub struct Plan {
     /// Which other schema has the entity.
     pub ambiguity: Option<String>,
     pub deviations: Vec<Deviation>,
+    /// If there is one part and nothing to report, how many values it has.
+    pub plain_count: Option<usize>,
 }
 
 pub struct Catalog<'a> {
@@ -44,13 +47,7 @@ impl<'a> Catalog<'a> {
     /// The index of the plan for a record of one entity.
     #[inline]
     pub fn simple(&mut self, keyword: &'a [u8]) -> u32 {
-        let word = |bytes: Option<&[u8; 4]>| {
-            bytes.map_or(0, |bytes| u64::from(u32::from_le_bytes(*bytes)))
-        };
-        let mixed = (word(keyword[keyword.len() / 3..].first_chunk()) << 32
-            | word(keyword.last_chunk()))
-            + keyword.len() as u64;
-        let place = (mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 54) as usize % RECENT;
+        let place = words::place(keyword, RECENT);
         if self.recent[place].0 != keyword {
             self.recent[place] = (keyword, self.find(keyword, false));
         }
@@ -105,6 +102,7 @@ impl<'a> Catalog<'a> {
                 )
             }),
             deviations: Vec::new(),
+            plain_count: (!is_complex && !entities.is_empty() && rival.is_none()).then_some(shape.slots.len()),
             shape,
         };
         if is_complex && plan.unknown.is_none() {

@@ -116,17 +116,19 @@ impl Findings {
         });
         let (mut line, mut column, mut at) =
             (1, 1, if input.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 });
+        let line_end = if self.found.is_empty() || input.contains(&b'\n') { b'\n' } else { b'\r' };
         let locate = |Finding { kind, offset, id, message }| {
-            while at < offset.min(input.len()) {
-                match input[at] {
-                    b'\r' if input.get(at + 1) == Some(&b'\n') => {}
-                    b'\r' | b'\n' => (line, column) = (line + 1, 1),
-                    // These continue a UTF-8 character.
-                    0x80..0xc0 => {}
-                    _ => column += 1,
+            let passed = &input[at..offset.clamp(at, input.len())];
+            let this_line = match passed.iter().rposition(|&byte| byte == line_end) {
+                Some(last) => {
+                    (line, column) = (line + count(passed, |byte| byte == line_end), 1);
+                    &passed[last + 1..]
                 }
-                at += 1;
-            }
+                None => passed,
+            };
+            // The others continue a UTF-8 character.
+            column += count(this_line, |byte| byte & 0xc0 != 0x80);
+            at += passed.len();
             Problem { kind, line, column, id, message }
         };
         let mut problems: Vec<Problem> = self.found.into_iter().map(locate).collect();
@@ -140,4 +142,10 @@ impl Findings {
         problems.sort_by_key(|problem| !is_general(problem.kind));
         problems
     }
+}
+
+/// Sums of bytes vectorise well, so it counts in blocks too short to overflow one.
+fn count(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> usize {
+    let in_block = |block: &[u8]| block.iter().fold(0u8, |sum, &byte| sum.wrapping_add(is_wanted(byte).into()));
+    bytes.chunks(128).map(|block| usize::from(in_block(block))).sum()
 }

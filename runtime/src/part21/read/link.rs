@@ -15,8 +15,12 @@ use crate::store::{Cell, Tag};
 
 const NO_SLOT: u32 = u32::MAX;
 
-/// The slot of each id: by position for the low ones, which in most files are all.
+/// The slot of each id. Many exporters number their records in order, and then there is nothing to
+/// store; nearly all others leave few gaps.
+#[derive(Default)]
 struct Slots {
+    /// The ids of the first slots, which follow each other.
+    in_order: Range<u64>,
     dense: Vec<u32>,
     sparse: HashMap<u64, u32>,
 }
@@ -26,15 +30,16 @@ impl Slots {
     fn get(&self, id: u64) -> u32 {
         match usize::try_from(id).ok().and_then(|id| self.dense.get(id)) {
             Some(&slot) => slot,
+            None if self.in_order.contains(&id) => (id - self.in_order.start) as u32,
             None => self.sparse.get(&id).copied().unwrap_or(NO_SLOT),
         }
     }
 
     #[inline]
-    fn entry(&mut self, id: u64) -> &mut u32 {
+    fn insert(&mut self, id: u64, slot: u32) {
         match usize::try_from(id).ok().and_then(|id| self.dense.get_mut(id)) {
-            Some(slot) => slot,
-            None => self.sparse.entry(id).or_insert(NO_SLOT),
+            Some(place) => *place = slot,
+            None => drop(self.sparse.insert(id, slot)),
         }
     }
 }
@@ -86,12 +91,17 @@ impl Linker<'_> {
     /// Also returns the slots of the records whose id an earlier one has.
     fn index(&self) -> (Slots, Vec<u32>) {
         let Population { records, highest_id, .. } = &self.population;
-        let length = highest_id.saturating_add(1).min(records.len() as u64 * 8) as usize;
-        let (mut slots, mut duplicates) =
-            (Slots { dense: vec![NO_SLOT; length], sparse: HashMap::new() }, Vec::new());
+        let (mut slots, mut duplicates) = (Slots::default(), Vec::new());
+        if let [first, .., last] = records[..]
+            && last.id < u64::MAX
+            && records.windows(2).all(|pair| pair[1].id.checked_sub(pair[0].id) == Some(1))
+        {
+            return (Slots { in_order: first.id..last.id + 1, ..slots }, duplicates);
+        }
+        slots.dense = vec![NO_SLOT; highest_id.saturating_add(1).min(records.len() as u64 * 16) as usize];
         for (slot, record) in (0..).zip(records) {
-            match slots.entry(record.id) {
-                free @ &mut NO_SLOT => *free = slot,
+            match slots.get(record.id) {
+                NO_SLOT => slots.insert(record.id, slot),
                 _ => duplicates.push(slot),
             }
         }
@@ -118,14 +128,13 @@ impl Linker<'_> {
             dangling
         });
         for cell in dangling.into_iter().flatten() {
-            let slot = slots.entry(id(*cell));
-            if *slot == NO_SLOT {
-                *slot = population.records.len() as u32;
+            if slots.get(id(*cell)) == NO_SLOT {
+                slots.insert(id(*cell), population.records.len() as u32);
                 population.records.push(Record { id: id(*cell), start: 0, shape: UNTYPED });
                 population.states.push(State::Missing);
                 population.highest_id = population.highest_id.max(id(*cell));
             }
-            *cell = Cell::reference(*slot);
+            *cell = Cell::reference(slots.get(id(*cell)));
         }
     }
 
@@ -136,7 +145,7 @@ impl Linker<'_> {
             while slots.get(free) != NO_SLOT || free == 0 || self.external_ids.contains(&free) {
                 free = free.wrapping_add(1);
             }
-            *slots.entry(free) = slot;
+            slots.insert(free, slot);
             self.population.highest_id = self.population.highest_id.max(free);
             let id = std::mem::replace(&mut self.population.records[slot as usize].id, free);
             let message = format!(
@@ -198,6 +207,8 @@ impl Linker<'_> {
         }
         if misfit.kind != MisfitKind::NotStarred {
             population.normalize(record.start as usize + position, &shape.forms[position]);
+        } else if misfit.cell == Cell::UNSET {
+            population.arena.cells[record.start as usize + position] = Cell::DERIVED;
         }
         let state = &mut population.states[slot as usize];
         *state = misfit.kind.state().max(*state);

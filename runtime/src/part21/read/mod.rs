@@ -12,6 +12,7 @@ mod parameters;
 mod records;
 mod sections;
 mod string;
+mod words;
 
 use std::path::Path;
 

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use express_schema_tables::encoding::decode_narrow;
 
 use super::findings::Deviation;
-use super::string;
+use super::{string, words};
 use crate::base::Logical;
 use crate::store::{Arena, Cell, NESTING, Tag};
 
@@ -26,25 +26,19 @@ pub struct Scanner<'a> {
     pub deviations: Vec<(Deviation, usize)>,
     /// No comment ends from here on, which is worth knowing when many are left open.
     no_comment_end: usize,
+    names: [(&'a [u8], Cell); NAMES],
 }
 
-const UPPER: u8 = 1;
-const LOWER: u8 = 2;
-const PLAIN_TEXT: u8 = 4;
+const NAMES: usize = 128;
 
-static CLASSES: [u8; 256] = {
-    let (mut classes, mut byte) = ([0; 256], b' ');
-    while byte <= b'~' {
-        classes[byte as usize] = match byte {
-            b'A'..=b'Z' | b'0'..=b'9' | b'_' => UPPER | PLAIN_TEXT,
-            b'a'..=b'z' => LOWER | PLAIN_TEXT,
-            b'\'' | b'\\' => 0,
-            _ => PLAIN_TEXT,
-        };
-        byte += 1;
-    }
-    classes
-};
+/// Each can be divided by exactly.
+const POWERS_OF_TEN: [f64; 20] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
+];
+
+fn is_in_name(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
 
 /// For bytes that are known to be ASCII.
 fn ascii(bytes: &[u8]) -> &str {
@@ -64,7 +58,7 @@ pub fn normal(keyword: &[u8]) -> Cow<'_, str> {
 impl<'a> Scanner<'a> {
     pub fn new(input: &'a [u8], at: usize) -> Self {
         let (arena, stack, big_ids, deviations) = Default::default();
-        Self { input, at, arena, stack, big_ids, deviations, no_comment_end: input.len() }
+        Self { input, at, arena, stack, big_ids, deviations, no_comment_end: input.len(), names: [(&[], Cell::UNSET); NAMES] }
     }
 
     /// The next byte after any space and comments, or zero at the end.
@@ -72,9 +66,10 @@ impl<'a> Scanner<'a> {
     pub fn peek(&mut self) -> u8 {
         loop {
             match self.input.get(self.at) {
+                Some(&byte) if byte > b' ' && byte != b'/' && byte != b'\\' => return byte,
                 Some(b' ' | b'\t'..=b'\r') => self.at += 1,
-                Some(b'/' | b'\\') if self.skip_comment() => {}
-                Some(&byte) => return byte,
+                Some(&byte) if !self.skip_comment() => return byte,
+                Some(_) => {}
                 None => return 0,
             }
         }
@@ -82,9 +77,12 @@ impl<'a> Scanner<'a> {
 
     #[inline(always)]
     pub fn eat(&mut self, byte: u8) -> bool {
-        let is_there = self.peek() == byte;
-        self.at += usize::from(is_there);
-        is_there
+        // Not `at += usize::from(is_there)`: optimising that, rustc 1.95 drops the comparison.
+        if self.peek() != byte {
+            return false;
+        }
+        self.at += 1;
+        true
     }
 
     /// Takes `word`, in any case, if it is the whole of the next keyword.
@@ -94,7 +92,7 @@ impl<'a> Scanner<'a> {
             return false;
         };
         let is_there = found.eq_ignore_ascii_case(word.as_bytes())
-            && rest.first().is_none_or(|&next| CLASSES[usize::from(next)] & (UPPER | LOWER) == 0);
+            && rest.first().is_none_or(|&next| !is_in_name(next));
         if is_there {
             if found != word.as_bytes() {
                 self.deviate(Deviation::LowerCase, self.at);
@@ -127,41 +125,28 @@ impl<'a> Scanner<'a> {
     }
 
     /// Takes the keyword at the position, as written.
-    #[inline]
+    #[inline(always)]
     pub fn keyword(&mut self) -> Result<&'a [u8], Expected> {
         let (input, start) = (self.input, self.at);
         let first = start + usize::from(input.get(start) == Some(&b'!'));
         if !input.get(first).is_some_and(|&byte| byte.is_ascii_alphabetic() || byte == b'_') {
             return Err(&"a name");
         }
-        let (mut end, mut seen) = (first, 0);
-        while let Some(class @ 1..) =
-            input.get(end).map(|&byte| CLASSES[usize::from(byte)] & (UPPER | LOWER))
-        {
-            seen |= class;
-            end += 1;
-        }
-        if seen & LOWER != 0 {
+        let mut end = words::end_of_capitals(input, first);
+        if input.get(end).is_some_and(u8::is_ascii_lowercase) {
             self.deviate(Deviation::LowerCase, start);
+            end += input[end..].iter().take_while(|&&byte| is_in_name(byte)).count();
         }
         self.at = end;
         Ok(&input[start..end])
     }
 
     /// Takes the digits at the position. `None` if there are none, or too many.
-    #[inline]
+    #[inline(always)]
     pub fn unsigned(&mut self) -> Option<u64> {
-        let (start, mut end, mut value) = (self.at, self.at, 0u64);
-        while let Some(digit @ 0..10) = self.input.get(end).map(|byte| byte.wrapping_sub(b'0')) {
-            value = value.wrapping_mul(10).wrapping_add(digit.into());
-            end += 1;
-        }
+        let (start, (value, end)) = (self.at, words::digits(self.input, self.at, 0));
         self.at = end;
-        if (1..20).contains(&(end - start)) {
-            Some(value)
-        } else {
-            ascii(&self.input[start..end]).parse().ok()
-        }
+        if (1..20).contains(&(end - start)) { Some(value) } else { ascii(&self.input[start..end]).parse().ok() }
     }
 
     /// Takes `( ... )` and leaves its values on the stack.
@@ -178,6 +163,10 @@ impl<'a> Scanner<'a> {
         loop {
             let value = self.value(depth)?;
             self.stack.push(value);
+            if self.input.get(self.at) == Some(&b',') {
+                self.at += 1;
+                continue;
+            }
             match self.peek() {
                 b',' => self.at += 1,
                 b')' => break self.at += 1,
@@ -254,7 +243,8 @@ impl<'a> Scanner<'a> {
                     return Err(&"exactly one value after a type's name");
                 };
                 self.stack.truncate(base);
-                Ok(self.arena.push_typed(&normal(name), value))
+                let name = self.name(Tag::String, name);
+                Ok(self.arena.push_pair(name, value))
             }
         }
     }
@@ -279,7 +269,7 @@ impl<'a> Scanner<'a> {
     fn string(&mut self) -> Result<Cell, Expected> {
         let (input, start) = (self.input, self.at + 1);
         let mut end = start;
-        while input.get(end).is_some_and(|&byte| CLASSES[usize::from(byte)] & PLAIN_TEXT != 0) {
+        while input.get(end).is_some_and(|&byte| matches!(byte, b' '..=b'&' | b'('..=b'[' | b']'..=b'~')) {
             end += 1;
         }
         if !matches!(input[end..], [b'\'', b',' | b')' | b' ', ..]) {
@@ -310,8 +300,24 @@ impl<'a> Scanner<'a> {
         Ok(self.arena.push_text(Tag::String, &text))
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(&mut self) -> Result<Cell, Expected> {
+        let (input, is_negative) = (self.input, self.input[self.at] == b'-');
+        let first = self.at + usize::from(is_negative);
+        let (whole, point) = words::digits(input, first, 0);
+        if point > first && input.get(point) == Some(&b'.') {
+            let (digits, end) = words::digits(input, point + 1, whole);
+            // One exact number divided by another is correctly rounded.
+            if end - first <= 20 && digits <= 1 << 53 && matches!(input.get(end), Some(b',' | b')')) {
+                let size = digits as i64 as f64 / POWERS_OF_TEN[end - point - 1];
+                self.at = end;
+                return Ok(Cell::real(f64::from_bits(size.to_bits() | u64::from(is_negative) << 63)));
+            }
+        }
+        self.any_number()
+    }
+
+    fn any_number(&mut self) -> Result<Cell, Expected> {
         let (input, start) = (self.input, self.at);
         let is_negative = input[start] == b'-';
         self.at += usize::from(is_negative || input[start] == b'+');
@@ -345,7 +351,7 @@ impl<'a> Scanner<'a> {
     #[inline]
     fn enumeration(&mut self) -> Result<Cell, Expected> {
         if self.input.get(self.at + 1).is_some_and(u8::is_ascii_digit) {
-            return self.number();
+            return self.any_number();
         }
         self.at += 1;
         let item = self.keyword()?;
@@ -357,8 +363,18 @@ impl<'a> Scanner<'a> {
             b"T" | b"t" => Cell::logical(Logical::True),
             b"F" | b"f" => Cell::logical(Logical::False),
             b"U" | b"u" => Cell::logical(Logical::Unknown),
-            _ => self.arena.push_text(Tag::Enumeration, &normal(item)),
+            _ => self.name(Tag::Enumeration, item),
         })
+    }
+
+    /// A file has few names and repeats them, so a recent one shares its text.
+    #[inline]
+    fn name(&mut self, tag: Tag, written: &'a [u8]) -> Cell {
+        let place = words::place(written, NAMES);
+        if self.names[place].0 != written {
+            self.names[place] = (written, self.arena.push_text(tag, &normal(written)));
+        }
+        Cell::new(tag, self.names[place].1.payload())
     }
 
     /// Where the text from `start`, which is not a record, ends: after its `;`, or where a record

@@ -78,16 +78,21 @@ impl<'a> RecordReader<'a> {
         let Some(id) = self.scanner.unsigned().filter(|_| self.scanner.eat(b'=')) else {
             return self.fragment(start);
         };
-        let (body, cells, text) =
-            (self.scanner.at, self.scanner.arena.cells.len(), self.scanner.arena.text.len());
+        let (body, cells) = (self.scanner.at, self.scanner.arena.cells.len());
         let plan = match parts(&mut self.scanner, &mut self.parts) {
             Ok(is_complex) => self.plan(is_complex),
             Err(expected) => {
                 self.scanner.arena.cells.truncate(cells);
-                self.scanner.arena.text.truncate(text);
                 return self.recover(id, start, body, expected);
             }
         };
+        let (scanner, plain) = (&mut self.scanner, self.catalog.plans[plan as usize].plain_count);
+        if plain == Some(scanner.stack.len()) && scanner.deviations.is_empty() && id != 0 {
+            self.batch.records.push(Record { id, start: scanner.arena.cells.len() as u32, shape: plan });
+            self.batch.offsets.push(start as u32);
+            scanner.arena.cells.extend_from_slice(&scanner.stack);
+            return self.parts.clear();
+        }
         let mut parts = std::mem::take(&mut self.parts);
         self.finish(id, start, plan, &parts);
         parts.clear();
@@ -104,11 +109,9 @@ impl<'a> RecordReader<'a> {
     }
 
     /// Moves the values on the stack into an instance.
-    #[inline]
     fn finish(&mut self, id: u64, start: usize, index: u32, parts: &[(&[u8], usize)]) {
         let (plan, scanner) = (&mut self.catalog.plans[index as usize], &mut self.scanner);
         let (first, width) = (scanner.arena.cells.len(), plan.shape.slots.len());
-        let is_plain = plan.unknown.is_none() && plan.fault.is_none();
         self.batch.records.push(Record { id, start: first as u32, shape: index });
         self.batch.offsets.push(start as u32);
         if let Some(message) = plan.ambiguity.take() {
@@ -120,9 +123,6 @@ impl<'a> RecordReader<'a> {
         }
         for (deviation, offset) in scanner.deviations.drain(..) {
             self.batch.findings.tolerate(deviation, offset, Some(id));
-        }
-        if is_plain && plan.parts == [(0, scanner.stack.len())] {
-            return scanner.arena.cells.extend_from_slice(&scanner.stack);
         }
         scanner.arena.cells.resize(first + width, Cell::UNSET);
         let starts = std::iter::once(0).chain(parts.iter().map(|part| part.1));
@@ -230,7 +230,7 @@ impl<'a> RecordReader<'a> {
 
 /// Takes what follows a record's `=`, leaving all its values on the stack. Returns whether it is
 /// complex.
-#[inline]
+#[inline(always)]
 fn parts<'a>(
     scanner: &mut Scanner<'a>,
     parts: &mut Vec<(&'a [u8], usize)>,

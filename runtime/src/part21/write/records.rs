@@ -59,12 +59,8 @@ impl<'a> Records<'a> {
             out.extend_from_slice(keyword.as_bytes());
             out.push(b'(');
             for position in positions.clone() {
-                let slot = &shape.slots[position];
-                if !self.value(
-                    if slot.derived_by.is_some() { Cell::DERIVED } else { cells[position] },
-                    out,
-                ) {
-                    let name = shape.qualified_name(slot.attribute);
+                if !self.value(cells[position], out) {
+                    let name = shape.qualified_name(shape.slots[position].attribute);
                     return unwritable(format!(
                         "has NaN or an infinity in `{name}`, which a file cannot hold"
                     ));

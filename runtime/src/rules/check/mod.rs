@@ -50,11 +50,16 @@ pub fn run(
         );
         !is_cancelled.get()
     };
+    let evaluator = |(unit, is_lenient)| {
+        let mut evaluator = Evaluator::new(population, unit, stack, Some(&goes_on));
+        evaluator.is_lenient = is_lenient;
+        evaluator
+    };
     let mut checker = Checker {
         population,
         evaluators: units
             .iter()
-            .map(|unit| Evaluator::new(population, unit, stack, Some(&goes_on)))
+            .map(|&unit| [(unit, false), (unit, true)].map(evaluator))
             .collect(),
         step_limit,
         strikes: HashMap::default(),
@@ -86,8 +91,8 @@ pub fn run(
 
 struct Checker<'m> {
     population: &'m Population,
-    /// For each unit of the population.
-    evaluators: Vec<Evaluator<'m>>,
+    /// For each unit of the population, a strict one and a lenient one. They remember apart.
+    evaluators: Vec<[Evaluator<'m>; 2]>,
     step_limit: u64,
     strikes: HashMap<(&'static Unit, ExpressionId), u32>,
     /// For each shape of the population, once it has been met.
@@ -136,24 +141,41 @@ fn verdict(value: Outcome<Datum<'_>>) -> Verdict {
 }
 
 impl<'m> Checker<'m> {
-    /// The evaluator of `unit`, with a fresh allowance of steps.
+    /// The strict evaluator of `unit`, with a fresh allowance of steps.
     fn evaluator(&mut self, unit: &'static Unit) -> &mut Evaluator<'m> {
-        let index =
-            self.population.units.iter().position(|&known| known == unit).unwrap_or_default();
-        self.evaluators[index].begin(self.step_limit);
-        &mut self.evaluators[index]
+        let steps = self.step_limit;
+        let [strict, _] = self.evaluators(unit);
+        strict.begin(steps);
+        strict
+    }
+
+    fn evaluators(&mut self, unit: &'static Unit) -> &mut [Evaluator<'m>; 2] {
+        let index = self.population.units.iter().position(|&known| known == unit);
+        &mut self.evaluators[index.unwrap_or_default()]
     }
 
     fn domain_rule(&mut self, unit: &'static Unit, rule: &DomainRule, this: &Datum<'m>) -> Verdict {
         let is_suspect =
             !self.strikes.is_empty() && self.strikes.get(&(unit, rule.condition)) >= Some(&STRIKES);
         let steps = self.step_limit / if is_suspect { 1000 } else { 1 };
-        let evaluator = self.evaluator(unit);
-        evaluator.begin(steps);
-        verdict(evaluator.formula(rule.condition, this)).inspect_err(|stop| {
-            *self.strikes.entry((unit, rule.condition)).or_default() +=
-                u32::from(stop.kind() == UnevaluatedKind::Limit);
-        })
+        let ask = |evaluator: &mut Evaluator<'m>| {
+            evaluator.begin(steps);
+            verdict(evaluator.formula(rule.condition, this))
+        };
+        let [strict, lenient] = self.evaluators(unit);
+        let stop = match ask(strict) {
+            Err(stop) => stop,
+            decided => return decided,
+        };
+        // A rule that reads a missing value has not passed, but it is violated if it is FALSE of `?`.
+        if stop.kind() == UnevaluatedKind::DamagedInstance
+            && let violated @ Ok(Some(_)) = ask(lenient)
+        {
+            return violated;
+        }
+        *self.strikes.entry((unit, rule.condition)).or_default() +=
+            u32::from(stop.kind() == UnevaluatedKind::Limit);
+        Err(stop)
     }
 
     /// Records a verdict on the instance in `slot`.

@@ -132,8 +132,12 @@ impl<'m> Evaluator<'m> {
             (&Place::Index(Some(index)), Data::Aggregate(aggregate), _) => {
                 let mut aggregate = self.unshared(aggregate)?;
                 let changed = Rc::make_mut(&mut aggregate);
-                // Published functions fill a list by assigning just past its end.
-                if changed.kind != AggregateKind::Array && index == changed.len() as i64 + 1 {
+                // Published functions assign just past the end of a list, or of an array that they
+                // have initialised too short.
+                let is_next =
+                    changed.first_index().checked_add(changed.len() as i64) == Some(index);
+                if is_next && (changed.kind != AggregateKind::Array || changed.upper >= Some(index))
+                {
                     changed.add(Datum::default());
                 }
                 let at = changed.position(index).ok_or_else(|| {

@@ -155,6 +155,7 @@ impl<'m> Evaluator<'m> {
             position,
             population.cells(slot)[position],
         ) {
+            Err(misfit) if misfit.kind == MisfitKind::Absent && self.is_lenient => Ok(()),
             Err(misfit) if misfit.kind >= MisfitKind::Astray => {
                 let reason = population.explain(&population.arena, shape, position, misfit);
                 Err(Stop::new(

@@ -55,6 +55,8 @@ pub struct Evaluator<'m> {
     /// Where the running frame's variables start.
     base: usize,
     this: Datum<'m>,
+    /// Whether a required attribute that has no value reads as `?`, instead of stopping the work.
+    pub is_lenient: bool,
     /// Steps left before the next pulse, and after it.
     fuel: u64,
     reserve: u64,
@@ -90,6 +92,7 @@ impl<'m> Evaluator<'m> {
             frames: Vec::new(),
             base: 0,
             this: Datum::default(),
+            is_lenient: false,
             fuel: 0,
             reserve: 0,
             pulse,

@@ -1,0 +1,70 @@
+//! Looks at eight bytes at a time. Ids and keywords are short and of every length, so a loop over
+//! their bytes mispredicts its end nearly every time.
+
+const ONES: u64 = u64::MAX / 0xff;
+const HIGH_BITS: u64 = ONES * 0x80;
+const POWERS_OF_TEN: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+
+/// The eight bytes from `at`, the first lowest, with zeros past the end.
+#[inline(always)]
+fn load(input: &[u8], at: usize) -> u64 {
+    #[cold]
+    fn last(rest: &[u8]) -> u64 {
+        rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
+    }
+    let rest = input.get(at..).unwrap_or_default();
+    rest.first_chunk().map_or_else(|| last(rest), |&bytes| u64::from_le_bytes(bytes))
+}
+
+/// The high bit of each byte from `low` to `high`, which are ASCII.
+#[inline(always)]
+fn within(word: u64, low: u8, high: u8) -> u64 {
+    let ascii = word & !HIGH_BITS;
+    (ascii + ONES * u64::from(0x80 - low)) & !(ascii + ONES * u64::from(0x7f - high)) & !word & HIGH_BITS
+}
+
+/// How many bytes in a row, from the first, have their high bit set.
+#[inline(always)]
+fn run_length(marks: u64) -> usize {
+    (!marks & HIGH_BITS).trailing_zeros() as usize / 8
+}
+
+/// Where the run of capitals, digits and underscores from `at` ends.
+#[inline(always)]
+pub fn end_of_capitals(input: &[u8], mut at: usize) -> usize {
+    loop {
+        let word = load(input, at);
+        let length = run_length(within(word, b'A', b'Z') | within(word, b'0', b'9') | within(word, b'_', b'_'));
+        at += length;
+        if length < 8 {
+            return at;
+        }
+    }
+}
+
+/// Appends the digits from `at` to `value`, which wraps, and says where they end.
+#[inline(always)]
+pub fn digits(input: &[u8], mut at: usize, mut value: u64) -> (u64, usize) {
+    loop {
+        let word = load(input, at);
+        let length = run_length(within(word, b'0', b'9'));
+        // Neighbouring digits are joined into pairs, then fours, then the eight.
+        let aligned = (word & (ONES * 0x0f)).unbounded_shl(64 - 8 * length as u32);
+        let pairs = aligned.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
+        let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
+        value = value.wrapping_mul(POWERS_OF_TEN[length]).wrapping_add(fours.wrapping_mul(10_000 << 32 | 1) >> 32);
+        at += length;
+        if length < 8 {
+            return (value, at);
+        }
+    }
+}
+
+/// A place for `name` in a cache of `places`, which is a power of two.
+#[inline(always)]
+pub fn place(name: &[u8], places: usize) -> usize {
+    let (middle, last) = (name[name.len() / 3..].first_chunk::<4>(), name.last_chunk::<4>());
+    let word = |bytes: Option<&[u8; 4]>| bytes.map_or(0, |&bytes| u64::from(u32::from_le_bytes(bytes)));
+    let mixed = (word(middle) << 32 | word(last)) ^ name.len() as u64 ^ u64::from(name[0]) << 20;
+    (mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize % places
+}

@@ -1,0 +1,30 @@
+//! Times reading, writing and validation beside the peers. `docs/performance.md` has the commands.
+//!
+//! Each measurement runs in a process of its own, so that its peak memory is its own too.
+
+mod enlarge;
+mod reading;
+mod validation;
+
+use std::time::Instant;
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<&str>>()[..] {
+        ["read"] => reading::compare(),
+        ["validate", python] => validation::compare(python),
+        ["one", contender, path] => reading::run_one(contender, path.as_ref()),
+        _ => eprintln!("usage: benchmarks read | benchmarks validate PYTHON"),
+    }
+}
+
+/// The result of `work`, and the seconds that it took.
+fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let start: Instant = Instant::now();
+    (work(), start.elapsed().as_secs_f64())
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
