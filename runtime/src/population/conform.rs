@@ -90,12 +90,21 @@ impl Population {
             | (Form::Logical, Tag::Logical)
             | (Form::Binary, Tag::Binary) => Ok(()),
             (Form::Entity(entity), Tag::Ref) if self.shape(cell.index()).is_a(*entity) => Ok(()),
-            (Form::Aggregate { element, is_sparse }, Tag::List) => self.fit_each(arena, element, cell, *is_sparse, is_narrowing),
+            (Form::Aggregate { element, is_sparse }, Tag::List) => {
+                self.fit_each(arena, element, cell, *is_sparse, is_narrowing)
+            }
             _ => self.fit_further(arena, form, cell, is_narrowing),
         }
     }
 
-    fn fit_each(&self, arena: &Arena, form: &Form, list: Cell, is_sparse: bool, is_narrowing: bool) -> Fit {
+    fn fit_each(
+        &self,
+        arena: &Arena,
+        form: &Form,
+        list: Cell,
+        is_sparse: bool,
+        is_narrowing: bool,
+    ) -> Fit {
         let mut fit = Ok(());
         for &item in &arena.cells[arena.range_of(list)] {
             match self.fit(arena, form, item, is_narrowing) {

@@ -58,6 +58,8 @@ wire! {
         pub result: Option<Type>,
         /// Whether it is declared in another algorithm, whose variables it may use.
         pub is_nested: bool,
+        /// Whether anything else may use its variables: a nested algorithm, or a computed bound.
+        pub has_nested: bool,
         /// Begins with the initialisers of its constants and locals.
         pub body: Vec<Statement>,
     }

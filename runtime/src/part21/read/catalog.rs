@@ -25,8 +25,6 @@ pub struct Plan {
     /// Which other schema has the entity.
     pub ambiguity: Option<String>,
     pub deviations: Vec<Deviation>,
-    /// If there is one part and nothing to report, how many values it has.
-    pub plain_count: Option<usize>,
 }
 
 pub struct Catalog<'a> {
@@ -34,24 +32,32 @@ pub struct Catalog<'a> {
     pub plans: Vec<Plan>,
     /// The keywords of each plan, and a direct-mapped cache in front of them.
     known: HashMap<Vec<u8>, u32>,
-    recent: Vec<(&'a [u8], u32)>,
+    recent: Vec<(&'a [u8], u32, u32)>,
 }
 
-const RECENT: usize = 1024;
+const RECENT: usize = 2048;
 
 impl<'a> Catalog<'a> {
     pub fn new(units: &'a [Ranked]) -> Self {
-        Self { units, plans: Vec::new(), known: HashMap::new(), recent: vec![(&[][..], 0); RECENT] }
+        Self { units, plans: Vec::new(), known: HashMap::new(), recent: vec![(&[][..], 0, 0); RECENT] }
+    }
+
+    /// The plan and the number of values of an entity met lately, if its keyword calls for no report.
+    #[inline(always)]
+    pub fn recall(&self, keyword: &[u8]) -> Option<(u32, usize)> {
+        keyword.first()?;
+        let (known, plan, count) = self.recent[words::place(keyword, RECENT)];
+        (known == keyword).then_some((plan, count as usize))
     }
 
     /// The index of the plan for a record of one entity.
-    #[inline]
     pub fn simple(&mut self, keyword: &'a [u8]) -> u32 {
-        let place = words::place(keyword, RECENT);
-        if self.recent[place].0 != keyword {
-            self.recent[place] = (keyword, self.find(keyword, false));
+        let index = self.find(keyword, false);
+        let plan = &self.plans[index as usize];
+        if plan.unknown.is_none() && !keyword.iter().any(u8::is_ascii_lowercase) {
+            self.recent[words::place(keyword, RECENT)] = (keyword, index, plan.shape.slots.len() as u32);
         }
-        self.recent[place].1
+        index
     }
 
     /// The index of the plan for `keywords`, which for a complex record each end with a space.
@@ -102,7 +108,6 @@ impl<'a> Catalog<'a> {
                 )
             }),
             deviations: Vec::new(),
-            plain_count: (!is_complex && !entities.is_empty() && rival.is_none()).then_some(shape.slots.len()),
             shape,
         };
         if is_complex && plan.unknown.is_none() {

@@ -146,6 +146,8 @@ impl Findings {
 
 /// Sums of bytes vectorise well, so it counts in blocks too short to overflow one.
 fn count(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> usize {
-    let in_block = |block: &[u8]| block.iter().fold(0u8, |sum, &byte| sum.wrapping_add(is_wanted(byte).into()));
+    let in_block = |block: &[u8]| {
+        block.iter().fold(0u8, |sum, &byte| sum.wrapping_add(is_wanted(byte).into()))
+    };
     bytes.chunks(128).map(|block| usize::from(in_block(block))).sum()
 }

@@ -98,7 +98,8 @@ impl Linker<'_> {
         {
             return (Slots { in_order: first.id..last.id + 1, ..slots }, duplicates);
         }
-        slots.dense = vec![NO_SLOT; highest_id.saturating_add(1).min(records.len() as u64 * 16) as usize];
+        slots.dense =
+            vec![NO_SLOT; highest_id.saturating_add(1).min(records.len() as u64 * 16) as usize];
         for (slot, record) in (0..).zip(records) {
             match slots.get(record.id) {
                 NO_SLOT => slots.insert(record.id, slot),

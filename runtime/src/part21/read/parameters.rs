@@ -27,13 +27,16 @@ pub struct Scanner<'a> {
     /// No comment ends from here on, which is worth knowing when many are left open.
     no_comment_end: usize,
     names: [(&'a [u8], Cell); NAMES],
+    /// Room to decode a string in.
+    decoded: String,
 }
 
 const NAMES: usize = 128;
 
 /// Each can be divided by exactly.
-const POWERS_OF_TEN: [f64; 20] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,
+static POWERS_OF_TEN: [f64; 20] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19,
 ];
 
 fn is_in_name(byte: u8) -> bool {
@@ -57,8 +60,18 @@ pub fn normal(keyword: &[u8]) -> Cow<'_, str> {
 
 impl<'a> Scanner<'a> {
     pub fn new(input: &'a [u8], at: usize) -> Self {
-        let (arena, stack, big_ids, deviations) = Default::default();
-        Self { input, at, arena, stack, big_ids, deviations, no_comment_end: input.len(), names: [(&[], Cell::UNSET); NAMES] }
+        let (arena, stack, big_ids, deviations, decoded) = Default::default();
+        Self {
+            input,
+            at,
+            arena,
+            stack,
+            big_ids,
+            deviations,
+            decoded,
+            no_comment_end: input.len(),
+            names: [(&[], Cell::UNSET); NAMES],
+        }
     }
 
     /// The next byte after any space and comments, or zero at the end.
@@ -146,7 +159,11 @@ impl<'a> Scanner<'a> {
     pub fn unsigned(&mut self) -> Option<u64> {
         let (start, (value, end)) = (self.at, words::digits(self.input, self.at, 0));
         self.at = end;
-        if (1..20).contains(&(end - start)) { Some(value) } else { ascii(&self.input[start..end]).parse().ok() }
+        if (1..20).contains(&(end - start)) {
+            Some(value)
+        } else {
+            ascii(&self.input[start..end]).parse().ok()
+        }
     }
 
     /// Takes `( ... )` and leaves its values on the stack.
@@ -157,16 +174,28 @@ impl<'a> Scanner<'a> {
         if depth >= NESTING {
             return Err(&"no more than 64 levels of brackets");
         }
-        if self.eat(b')') {
-            return Ok(());
-        }
+        let base = self.stack.len();
         loop {
+            // The commonest values are taken here, with the position in a register.
+            let (input, mut at) = (self.input, self.at);
+            while let Some((value, end)) = plain_value(input, at) {
+                match input.get(end) {
+                    Some(b',') => at = end + 1,
+                    Some(b')') => {
+                        self.at = end + 1;
+                        self.stack.push(value);
+                        return Ok(());
+                    }
+                    _ => break,
+                }
+                self.stack.push(value);
+            }
+            self.at = at;
+            if self.stack.len() == base && self.eat(b')') {
+                return Ok(());
+            }
             let value = self.value(depth)?;
             self.stack.push(value);
-            if self.input.get(self.at) == Some(&b',') {
-                self.at += 1;
-                continue;
-            }
             match self.peek() {
                 b',' => self.at += 1,
                 b')' => break self.at += 1,
@@ -268,10 +297,7 @@ impl<'a> Scanner<'a> {
     #[inline]
     fn string(&mut self) -> Result<Cell, Expected> {
         let (input, start) = (self.input, self.at + 1);
-        let mut end = start;
-        while input.get(end).is_some_and(|&byte| matches!(byte, b' '..=b'&' | b'('..=b'[' | b']'..=b'~')) {
-            end += 1;
-        }
+        let end = words::end_of_plain_text(input, start);
         if !matches!(input[end..], [b'\'', b',' | b')' | b' ', ..]) {
             return self.escaped_string(start);
         }
@@ -283,41 +309,29 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    #[cold]
+    #[inline(never)]
     fn escaped_string(&mut self, start: usize) -> Result<Cell, Expected> {
         let end = string::end(self.input, start).ok_or(&"a string that is closed")?;
         let content = &self.input[start..end];
-        if let Some(raw) =
-            content.iter().position(|byte| !matches!(byte, b' '..=b'~' | b'\r' | b'\n'))
-        {
+        let is_printable = content.iter().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+        let text = if is_printable {
+            Cow::Borrowed(ascii(content))
+        } else {
+            Cow::Owned(string::unwrapped(content))
+        };
+        let is_raw = |byte: &u8| !matches!(byte, b' '..=b'~' | b'\r' | b'\n');
+        if !is_printable && let Some(raw) = content.iter().position(is_raw) {
             self.deviate(Deviation::RawCharacter, start + raw);
         }
-        let (text, has_bare_backslash) = string::decode(content);
+        let has_bare_backslash = string::decode(&text, &mut self.decoded);
         if has_bare_backslash {
             self.deviate(Deviation::Backslash, start - 1);
         }
         self.at = end + 1;
-        Ok(self.arena.push_text(Tag::String, &text))
+        Ok(self.arena.push_text(Tag::String, &self.decoded))
     }
 
-    #[inline(always)]
     fn number(&mut self) -> Result<Cell, Expected> {
-        let (input, is_negative) = (self.input, self.input[self.at] == b'-');
-        let first = self.at + usize::from(is_negative);
-        let (whole, point) = words::digits(input, first, 0);
-        if point > first && input.get(point) == Some(&b'.') {
-            let (digits, end) = words::digits(input, point + 1, whole);
-            // One exact number divided by another is correctly rounded.
-            if end - first <= 20 && digits <= 1 << 53 && matches!(input.get(end), Some(b',' | b')')) {
-                let size = digits as i64 as f64 / POWERS_OF_TEN[end - point - 1];
-                self.at = end;
-                return Ok(Cell::real(f64::from_bits(size.to_bits() | u64::from(is_negative) << 63)));
-            }
-        }
-        self.any_number()
-    }
-
-    fn any_number(&mut self) -> Result<Cell, Expected> {
         let (input, start) = (self.input, self.at);
         let is_negative = input[start] == b'-';
         self.at += usize::from(is_negative || input[start] == b'+');
@@ -351,7 +365,7 @@ impl<'a> Scanner<'a> {
     #[inline]
     fn enumeration(&mut self) -> Result<Cell, Expected> {
         if self.input.get(self.at + 1).is_some_and(u8::is_ascii_digit) {
-            return self.any_number();
+            return self.number();
         }
         self.at += 1;
         let item = self.keyword()?;
@@ -401,6 +415,34 @@ impl<'a> Scanner<'a> {
             }
         }
         start + input[start..].trim_ascii_end().len().max(1)
+    }
+}
+
+/// A reference, `$`, `''`, or a real with few digits and no exponent, and where it ends.
+#[inline(always)]
+fn plain_value(input: &[u8], at: usize) -> Option<(Cell, usize)> {
+    match *input.get(at)? {
+        b'#' => {
+            let (id, end) = words::digits(input, at + 1, 0);
+            (2..=15).contains(&(end - at)).then_some((Cell::new(Tag::Ref, id), end))
+        }
+        b'$' => Some((Cell::UNSET, at + 1)),
+        b'\'' if input.get(at + 1) == Some(&b'\'') => Some((Cell::new(Tag::String, 0), at + 2)),
+        first @ (b'0'..=b'9' | b'-') => {
+            let start = at + usize::from(first == b'-');
+            let (whole, point) = words::digits(input, start, 0);
+            if point == start || input.get(point) != Some(&b'.') {
+                return None;
+            }
+            let (digits, end) = words::digits(input, point + 1, whole);
+            if end - start > 20 || digits > 1 << 53 {
+                return None;
+            }
+            // One exact number divided by another is correctly rounded.
+            let size = digits as i64 as f64 / POWERS_OF_TEN[end - point - 1];
+            Some((Cell::real(f64::from_bits(size.to_bits() | ((start - at) as u64) << 63)), end))
+        }
+        _ => None,
     }
 }
 

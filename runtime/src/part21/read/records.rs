@@ -6,6 +6,7 @@ use super::batch::{Batch, NO_SHAPE};
 use super::catalog::{Catalog, Ranked};
 use super::findings::Deviation;
 use super::parameters::{Expected, Scanner, normal, starts_record};
+use super::words;
 use crate::part21::ProblemKind;
 use crate::population::Record;
 use crate::store::Cell;
@@ -79,6 +80,11 @@ impl<'a> RecordReader<'a> {
             return self.fragment(start);
         };
         let (body, cells) = (self.scanner.at, self.scanner.arena.cells.len());
+        if self.plain_record(id, start) {
+            return;
+        }
+        self.scanner.at = body;
+        self.scanner.arena.cells.truncate(cells);
         let plan = match parts(&mut self.scanner, &mut self.parts) {
             Ok(is_complex) => self.plan(is_complex),
             Err(expected) => {
@@ -86,20 +92,30 @@ impl<'a> RecordReader<'a> {
                 return self.recover(id, start, body, expected);
             }
         };
-        let (scanner, plain) = (&mut self.scanner, self.catalog.plans[plan as usize].plain_count);
-        if plain == Some(scanner.stack.len()) && scanner.deviations.is_empty() && id != 0 {
-            self.batch.records.push(Record { id, start: scanner.arena.cells.len() as u32, shape: plan });
-            self.batch.offsets.push(start as u32);
-            scanner.arena.cells.extend_from_slice(&scanner.stack);
-            return self.parts.clear();
-        }
         let mut parts = std::mem::take(&mut self.parts);
         self.finish(id, start, plan, &parts);
         parts.clear();
         self.parts = parts;
     }
 
-    #[inline]
+    /// Takes the rest of a record if it is of an entity met lately and has nothing to report.
+    #[inline(always)]
+    fn plain_record(&mut self, id: u64, start: usize) -> bool {
+        let scanner = &mut self.scanner;
+        scanner.peek();
+        let keyword = &scanner.input[scanner.at..words::next_punctuation(scanner.input, scanner.at)];
+        let Some((plan, count)) = self.catalog.recall(keyword) else { return false };
+        scanner.at += keyword.len();
+        scanner.stack.clear();
+        if scanner.values(0).is_err() || !scanner.eat(b';') || scanner.stack.len() != count || !scanner.deviations.is_empty() || id == 0 {
+            return false;
+        }
+        self.batch.records.push(Record { id, start: scanner.arena.cells.len() as u32, shape: plan });
+        self.batch.offsets.push(start as u32);
+        scanner.arena.cells.extend_from_slice(&scanner.stack);
+        true
+    }
+
     fn plan(&mut self, is_complex: bool) -> u32 {
         if !is_complex {
             return self.catalog.simple(self.parts[0].0);
@@ -230,7 +246,6 @@ impl<'a> RecordReader<'a> {
 
 /// Takes what follows a record's `=`, leaving all its values on the stack. Returns whether it is
 /// complex.
-#[inline(always)]
 fn parts<'a>(
     scanner: &mut Scanner<'a>,
     parts: &mut Vec<(&'a [u8], usize)>,

@@ -3,6 +3,7 @@
 use express_schema_tables::encoding::decode_narrow;
 
 use super::code_page::upper_half;
+use super::words;
 
 /// The index of the apostrophe that closes the string whose content starts at `at`.
 pub fn end(input: &[u8], mut at: usize) -> Option<usize> {
@@ -12,6 +13,7 @@ pub fn end(input: &[u8], mut at: usize) -> Option<usize> {
     };
     let is = |at: usize, byte: u8| input.get(at) == Some(&byte);
     loop {
+        at = words::end_of_plain_text(input, at);
         match *input.get(at)? {
             b'\'' if is(next(at), b'\'') => at = next(at),
             b'\'' => return Some(at),
@@ -36,29 +38,32 @@ fn is_doubled(rest: &[u8]) -> bool {
         && !matches!(rest[run..].trim_ascii_start().first(), None | Some(b',' | b')' | b'/'))
 }
 
-/// The text of a string's content, and whether it has a backslash that starts no escape.
-pub fn decode(content: &[u8]) -> (String, bool) {
-    let joined: Vec<u8> =
-        content.iter().copied().filter(|byte| !matches!(byte, b'\r' | b'\n')).collect();
-    let text = decode_narrow(&joined);
-    match unescape(&text, true) {
-        Some(text) => (text, false),
-        None => (unescape(&text, false).unwrap_or(text), true),
-    }
+/// A string's content as text, without the line breaks that wrapped it.
+pub fn unwrapped(content: &[u8]) -> String {
+    decode_narrow(
+        &content.iter().copied().filter(|byte| !matches!(byte, b'\r' | b'\n')).collect::<Vec<u8>>(),
+    )
+}
+
+/// Leaves the meaning of `content` in `text`. Returns whether a backslash starts no escape.
+pub fn decode(content: &str, text: &mut String) -> bool {
+    unescape(content, true, text).is_none() && unescape(content, false, text).is_some()
 }
 
 /// Unless `is_strict`, the writer is taken not to escape its backslashes, as in `\\host\S\N\`, and
 /// only the `\X` escapes, which no path looks like, are decoded.
-fn unescape(mut rest: &str, is_strict: bool) -> Option<String> {
-    let (mut text, mut page) = (String::with_capacity(rest.len()), 0);
-    while let Some(at) = rest.find(['\\', '\'']) {
+fn unescape(mut rest: &str, is_strict: bool, text: &mut String) -> Option<()> {
+    let mut page = 0;
+    text.clear();
+    while let Some(at) = rest.bytes().position(|byte| matches!(byte, b'\\' | b'\'')) {
         text.push_str(&rest[..at]);
         rest = &rest[at..];
-        if let Some((decoded, after)) = hexadecimal(rest) {
-            text.push_str(&decoded);
+        let known = text.len();
+        if let Some(after) = hexadecimal(rest, text) {
             rest = after;
             continue;
         }
+        text.truncate(known);
         let (character, length) = match *rest.as_bytes() {
             [b'\'', b'\'', ..] => (Some('\''), 2),
             [b'\'', ..] => (Some('\''), 1),
@@ -81,29 +86,34 @@ fn unescape(mut rest: &str, is_strict: bool) -> Option<String> {
         text.extend(character);
         rest = &rest[length..];
     }
-    Some(text + rest)
+    text.push_str(rest);
+    Some(())
 }
 
-/// Decodes a `\X\`, `\X2\` or `\X4\` escape at the start of `text`, and returns what follows it.
-fn hexadecimal(text: &str) -> Option<(String, &str)> {
+/// Adds the meaning of the `\X\`, `\X2\` or `\X4\` escape that starts `escape` to `text`, and
+/// returns what follows it.
+fn hexadecimal<'a>(escape: &'a str, text: &mut String) -> Option<&'a str> {
     let number = |digits: &[u8]| {
         digits.iter().try_fold(0, |sum, &digit| Some(sum << 4 | char::from(digit).to_digit(16)?))
     };
-    if let Some(rest) = text.strip_prefix("\\X\\") {
-        let (digits, rest) = rest.split_at_checked(2)?;
-        return Some((char::from_u32(number(digits.as_bytes())?)?.to_string(), rest));
-    }
-    let (width, rest) = [(4, "\\X2\\"), (8, "\\X4\\")]
-        .iter()
-        .find_map(|(width, mark)| Some((*width, text.strip_prefix(mark)?)))?;
-    let (digits, rest) = rest.split_at(rest.bytes().take_while(u8::is_ascii_hexdigit).count());
-    let rest = rest.strip_prefix("\\X0\\").filter(|_| digits.len() % width == 0)?;
-    let codes = digits.as_bytes().chunks(width).filter_map(number);
-    let decoded = match width {
-        4 => char::decode_utf16(codes.map(|code| code as u16))
-            .map(Result::ok)
-            .collect::<Option<String>>(),
-        _ => codes.map(char::from_u32).collect(),
+    let width = match escape.as_bytes() {
+        [b'\\', b'X', b'\\', rest @ ..] => {
+            text.push(char::from_u32(number(rest.get(..2)?)?)?);
+            return Some(&escape[5..]);
+        }
+        [b'\\', b'X', b'2', b'\\', ..] => 4,
+        [b'\\', b'X', b'4', b'\\', ..] => 8,
+        _ => return None,
     };
-    Some((decoded?, rest))
+    let (digits, rest) =
+        escape[4..].split_at(escape[4..].bytes().take_while(u8::is_ascii_hexdigit).count());
+    let rest = rest.strip_prefix("\\X0\\").filter(|_| digits.len() % width == 0)?;
+    let mut codes = digits.as_bytes().chunks(width).filter_map(number);
+    let mut add = |character: Option<char>| character.map(|character| text.push(character));
+    match width {
+        4 => char::decode_utf16(codes.map(|code| code as u16))
+            .try_for_each(|character| add(character.ok()))?,
+        _ => codes.try_for_each(|code| add(char::from_u32(code)))?,
+    }
+    Some(rest)
 }

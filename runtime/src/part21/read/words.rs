@@ -3,24 +3,30 @@
 
 const ONES: u64 = u64::MAX / 0xff;
 const HIGH_BITS: u64 = ONES * 0x80;
-const POWERS_OF_TEN: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+const POWERS_OF_TEN: [u64; 9] =
+    [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 
 /// The eight bytes from `at`, the first lowest, with zeros past the end.
 #[inline(always)]
 fn load(input: &[u8], at: usize) -> u64 {
     #[cold]
-    fn last(rest: &[u8]) -> u64 {
-        rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
+    fn last(input: &[u8], at: usize) -> u64 {
+        input.get(at..).unwrap_or_default().iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
     }
-    let rest = input.get(at..).unwrap_or_default();
-    rest.first_chunk().map_or_else(|| last(rest), |&bytes| u64::from_le_bytes(bytes))
+    match input.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
+        Some(&bytes) => u64::from_le_bytes(bytes),
+        None => last(input, at),
+    }
 }
 
 /// The high bit of each byte from `low` to `high`, which are ASCII.
 #[inline(always)]
 fn within(word: u64, low: u8, high: u8) -> u64 {
     let ascii = word & !HIGH_BITS;
-    (ascii + ONES * u64::from(0x80 - low)) & !(ascii + ONES * u64::from(0x7f - high)) & !word & HIGH_BITS
+    (ascii + ONES * u64::from(0x80 - low))
+        & !(ascii + ONES * u64::from(0x7f - high))
+        & !word
+        & HIGH_BITS
 }
 
 /// How many bytes in a row, from the first, have their high bit set.
@@ -29,17 +35,35 @@ fn run_length(marks: u64) -> usize {
     (!marks & HIGH_BITS).trailing_zeros() as usize / 8
 }
 
-/// Where the run of capitals, digits and underscores from `at` ends.
 #[inline(always)]
-pub fn end_of_capitals(input: &[u8], mut at: usize) -> usize {
+fn end_of_run(input: &[u8], mut at: usize, marks: impl Fn(u64) -> u64) -> usize {
     loop {
-        let word = load(input, at);
-        let length = run_length(within(word, b'A', b'Z') | within(word, b'0', b'9') | within(word, b'_', b'_'));
+        let length = run_length(marks(load(input, at)));
         at += length;
         if length < 8 {
             return at;
         }
     }
+}
+
+/// The first byte from `at` that comes before `0` in ASCII, as brackets, commas and spaces do.
+#[inline(always)]
+pub fn next_punctuation(input: &[u8], at: usize) -> usize {
+    end_of_run(input, at, |word| (word | HIGH_BITS) - ONES * u64::from(b'0'))
+}
+
+/// Where the run of capitals, digits and underscores from `at` ends.
+#[inline(always)]
+pub fn end_of_capitals(input: &[u8], at: usize) -> usize {
+    end_of_run(input, at, |word| within(word, b'A', b'Z') | within(word, b'0', b'9') | within(word, b'_', b'_'))
+}
+
+/// Where the run of printable ASCII from `at`, without apostrophes and backslashes, ends.
+#[inline(always)]
+pub fn end_of_plain_text(input: &[u8], at: usize) -> usize {
+    end_of_run(input, at, |word| {
+        within(word, b' ', b'&') | within(word, b'(', b'[') | within(word, b']', b'~')
+    })
 }
 
 /// Appends the digits from `at` to `value`, which wraps, and says where they end.
@@ -52,7 +76,9 @@ pub fn digits(input: &[u8], mut at: usize, mut value: u64) -> (u64, usize) {
         let aligned = (word & (ONES * 0x0f)).unbounded_shl(64 - 8 * length as u32);
         let pairs = aligned.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
         let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
-        value = value.wrapping_mul(POWERS_OF_TEN[length]).wrapping_add(fours.wrapping_mul(10_000 << 32 | 1) >> 32);
+        value = value
+            .wrapping_mul(POWERS_OF_TEN[length])
+            .wrapping_add(fours.wrapping_mul(10_000 << 32 | 1) >> 32);
         at += length;
         if length < 8 {
             return (value, at);
@@ -64,7 +90,8 @@ pub fn digits(input: &[u8], mut at: usize, mut value: u64) -> (u64, usize) {
 #[inline(always)]
 pub fn place(name: &[u8], places: usize) -> usize {
     let (middle, last) = (name[name.len() / 3..].first_chunk::<4>(), name.last_chunk::<4>());
-    let word = |bytes: Option<&[u8; 4]>| bytes.map_or(0, |&bytes| u64::from(u32::from_le_bytes(bytes)));
+    let word =
+        |bytes: Option<&[u8; 4]>| bytes.map_or(0, |&bytes| u64::from(u32::from_le_bytes(bytes)));
     let mixed = (word(middle) << 32 | word(last)) ^ name.len() as u64 ^ u64::from(name[0]) << 20;
     (mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize % places
 }

@@ -7,8 +7,8 @@ use super::{Evaluator, Outcome};
 use crate::hash::HashMap;
 use crate::rules::value::{Data, Datum};
 
-/// The memo is emptied at this size, to bound its memory.
-const REMEMBERED: usize = 1 << 21;
+/// The memo is emptied when it has this many results for each instance, to bound its memory.
+const REMEMBERED: usize = 32;
 /// A call that takes fewer steps is quicker made again.
 const WORTH_REMEMBERING: u64 = 12;
 
@@ -30,6 +30,9 @@ impl<'m> Evaluator<'m> {
         arguments: &'static [Expression],
     ) -> Outcome<Datum<'m>> {
         let base = self.push_arguments(arguments)?;
+        if let Some(result) = self.walk(id, base) {
+            return result;
+        }
         let key = self.memo_key(id, base);
         if let Some((known, exceptions)) = key.and_then(|key| self.calls.results.get(&key)) {
             self.variables.truncate(base);
@@ -37,14 +40,9 @@ impl<'m> Evaluator<'m> {
             return Ok(known.clone());
         }
         let (steps, exceptions) = (self.steps_left(), self.probes.exceptions.len());
-        let algorithm = &self.program.algorithms[id.index()];
-        let result =
-            self.enter(id, base, |this| match (this.run(&algorithm.body)?, &algorithm.result) {
-                (Flow::Return(value), Some(ty)) => this.coerce(value, ty, &Datum::default()),
-                _ => Ok(Datum::default()),
-            })?;
+        let result = self.run_function(id, base)?;
         if let Some(key) = key.filter(|_| steps - self.steps_left() >= WORTH_REMEMBERING) {
-            if self.calls.results.len() >= REMEMBERED {
+            if self.calls.results.len() >= REMEMBERED * self.population.count.max(1 << 12) {
                 self.calls.results.clear();
             }
             self.calls
@@ -52,6 +50,15 @@ impl<'m> Evaluator<'m> {
                 .insert(key, (result.clone(), self.probes.exceptions_since(exceptions)));
         }
         Ok(result)
+    }
+
+    #[inline]
+    pub(super) fn run_function(&mut self, id: AlgorithmId, base: usize) -> Outcome<Datum<'m>> {
+        let algorithm = &self.program.algorithms[id.index()];
+        self.enter(id, base, |this| match (this.run(&algorithm.body)?, &algorithm.result) {
+            (Flow::Return(value), Some(ty)) => this.coerce(value, ty, &Datum::default()),
+            _ => Ok(Datum::default()),
+        })
     }
 
     pub(super) fn call_procedure(

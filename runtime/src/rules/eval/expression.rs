@@ -122,10 +122,14 @@ impl<'m> Evaluator<'m> {
             left = match (operator, &left.data) {
                 (Operator::And, Data::Logical(Logical::False))
                 | (Operator::Or, Data::Logical(Logical::True)) => continue,
-                _ => {
-                    let right = self.evaluate_open(operand)?;
-                    self.apply(left, *operator, right)?
-                }
+                _ => match (operator, operand, self.evaluate_open(operand)?) {
+                    (Operator::In, &Expression::Variable(variable), right) => {
+                        let answer = self.apply(left.clone(), Operator::In, right)?;
+                        self.note_membership(&left, variable, Self::truth(&answer)?);
+                        answer
+                    }
+                    (.., right) => self.apply(left, *operator, right)?,
+                },
             };
         }
         Ok(left)
@@ -250,7 +254,7 @@ impl<'m> Evaluator<'m> {
         source: &'static Expression,
         condition: &'static Expression,
     ) -> Outcome<Datum<'m>> {
-        let value = self.evaluate(source)?;
+        let (value, is_population) = (self.evaluate(source)?, matches!(source, Expression::Population(_)));
         let source = match &value.data {
             Data::Aggregate(source) => source,
             Data::Indeterminate => return Ok(value),
@@ -258,7 +262,7 @@ impl<'m> Evaluator<'m> {
         };
         let (variable, is_array) =
             (self.base + variable as usize, source.kind == AggregateKind::Array);
-        let candidates = self.candidates(source, variable, condition)?;
+        let candidates = self.candidates(source, is_population, variable, condition)?;
         let mut items = Vec::new();
         for at in 0..candidates.as_ref().map_or(source.len(), Vec::len) {
             let item =

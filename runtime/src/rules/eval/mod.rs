@@ -19,6 +19,7 @@ mod probe;
 mod reflection;
 mod statement;
 mod stop;
+mod walk;
 
 use express_schema_tables::code::{AlgorithmId, Program};
 use express_schema_tables::{ConstantId, ExpressionId, Tables};
@@ -67,6 +68,7 @@ pub struct Evaluator<'m> {
     instances: instance::Caches<'m>,
     reflection: reflection::Caches<'m>,
     calls: call::Memo<'m>,
+    walks: walk::Walks<'m>,
     probes: probe::Probes<'m>,
 }
 
@@ -101,6 +103,7 @@ impl<'m> Evaluator<'m> {
             instances: Default::default(),
             reflection: Default::default(),
             calls: Default::default(),
+            walks: Default::default(),
             probes: Default::default(),
         }
     }

@@ -21,6 +21,8 @@ use crate::rules::value::{Aggregate, Data, Datum};
 
 /// A source shorter than this is quicker gone through.
 const WORTH_PROBING: usize = 24;
+/// The same for all the instances of an entity, whose conditions tend to be costly.
+const WORTH_PROBING_POPULATION: usize = 3;
 
 #[derive(Default)]
 pub struct Probes<'m> {
@@ -75,11 +77,10 @@ impl<'m> Evaluator<'m> {
     pub(super) fn candidates(
         &mut self,
         source: &Rc<Aggregate<'m>>,
-        variable: usize,
-        condition: &'static Expression,
+        is_population: bool, variable: usize, condition: &'static Expression,
     ) -> Outcome<Option<Vec<u32>>> {
-        if source.len() < WORTH_PROBING
-            || self.probes.is_active
+        let least = if is_population { WORTH_PROBING_POPULATION } else { WORTH_PROBING };
+        if source.len() < least || self.probes.is_active
             || source.kind == AggregateKind::Array
         {
             return Ok(None);

@@ -7,6 +7,7 @@ use crate::resolve::data_type::Bounds;
 use crate::resolve::rows::{Role, Row};
 use crate::syntax::ast::{self, Body, Kind};
 use crate::tables::code::{AlgorithmId, DomainRule, Expression, Formula, GlobalRule, Statement};
+use crate::tables::{Bound, Type};
 
 impl Resolver {
     pub(in crate::resolve) fn algorithm(&mut self, id: AlgorithmId) {
@@ -21,6 +22,8 @@ impl Resolver {
             written.declarations.iter().map(|tree| self.scopes.nest(self.current, tree)).collect();
         let mut body = self.variables(written);
         let result = written.result.as_ref().map(|ty| self.data_type(ty, Bounds::Now));
+        let has_nested = !nested.is_empty()
+            || self.frame().variables.iter().chain(&result).any(has_computed_bound);
         self.settle();
         for key in nested {
             if let Row::Algorithm(inner) = self.require(key) {
@@ -37,7 +40,7 @@ impl Resolver {
         algorithm.variables =
             self.bodies.frames.pop().map(|frame| frame.variables).unwrap_or_default();
         algorithm.is_nested = self.scopes[self.current].parent.is_some();
-        (algorithm.result, algorithm.body) = (result, body);
+        (algorithm.result, algorithm.body, algorithm.has_nested) = (result, body, has_nested);
     }
 
     /// Declares the parameters and locals, and returns the statements that initialise them.
@@ -46,7 +49,7 @@ impl Resolver {
         self.distinct(groups().flat_map(|group| group.names.iter().copied()), "variable");
         // A bound may name a later parameter, so all names come into view before any type.
         for &name in groups().flat_map(|group| &group.names) {
-            self.declare_variable(name, crate::tables::Type::Generic);
+            self.declare_variable(name, Type::Generic);
         }
         let mut next = 0;
         for group in groups() {
@@ -92,4 +95,10 @@ impl Resolver {
             self.program.rules.push(GlobalRule { body: id, entities: Vec::new(), conditions });
         }
     }
+}
+
+fn has_computed_bound(ty: &Type) -> bool {
+    let Type::Aggregate(aggregate) = ty else { return false };
+    [aggregate.lower, aggregate.upper].iter().any(|bound| matches!(bound, Bound::Computed(_)))
+        || has_computed_bound(&aggregate.element)
 }

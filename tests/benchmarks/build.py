@@ -1,0 +1,169 @@
+#!/usr/bin/env python3
+"""Times the build of a user's crate beside the peers, under Cargo's default profiles.
+
+Usage: build.py [peers] [rebuild] [modules] [cold] [scaling] [optimised]; the default is all.
+Dependencies are built beforehand. Each figure is the median of three builds from a clean crate.
+"""
+
+import json
+import os
+import re
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+ROOT: Path = Path(__file__).resolve().parents[2]
+CORPUS: Path = Path(os.environ.get("EXPRESS_CORPUS", ROOT.parent / "shared/corpus"))
+WORK: Path = Path(tempfile.gettempdir()) / "express-schema-build-benchmark"
+OURS: str = f'express-schema = {{ path = "{ROOT / "runtime"}" }}\n'
+OPTIMISED: str = "[profile.dev.build-override]\nopt-level = 3\n"
+COMMANDS: dict[str, list[str]] = {"check": ["check"], "debug": ["build"], "release": ["build", "--release"]}
+
+
+class Crate:
+    """A library crate with one source file."""
+
+    def __init__(self, name: str, manifest_tail: str) -> None:
+        self.name: str = name
+        self.folder: Path = WORK / name
+        (self.folder / "src").mkdir(parents=True, exist_ok=True)
+        package: str = f'[package]\nname = "{name}"\nedition = "2021"\n[workspace]\n[dependencies]\n'
+        (self.folder / "Cargo.toml").write_text(package + manifest_tail)
+        self.write("")
+
+    def write(self, source: str) -> None:
+        (self.folder / "src/lib.rs").write_text(source)
+
+    def cargo(self, *arguments: str) -> tuple[float, float]:
+        """Seconds, and the peak megabytes of the largest process."""
+        start: float = time.perf_counter()
+        environment: dict[str, str] = {**os.environ, "CARGO_TARGET_DIR": str(self.folder / "target")}
+        process = subprocess.Popen(["cargo", "-q", *arguments], cwd=self.folder, env=environment)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status != 0:
+            sys.exit(f"cargo {' '.join(arguments)} failed in {self.folder}")
+        return time.perf_counter() - start, usage.ru_maxrss / 1000
+
+    def measure(self, mode: str, source: str, package: str | None = None, rounds: int = 3) -> tuple[float, float]:
+        self.write("")
+        if package is None:
+            self.cargo(*COMMANDS[mode])
+        self.write(source)
+        runs: list[tuple[float, float]] = []
+        for _ in range(rounds):
+            self.cargo("clean", "-p", package or self.name, *COMMANDS[mode][1:])
+            runs.append(self.cargo(*COMMANDS[mode]))
+        return statistics.median(run[0] for run in runs), max(run[1] for run in runs)
+
+
+def call(schema: str, options: str = "") -> str:
+    return f'express_schema::express_schema!("{CORPUS}/long-forms/{schema}.exp"{options});\n'
+
+
+def show(label: str, figures: tuple[float, float], peer: float | None = None) -> None:
+    ratio: str = f"   peer {peer:5.1f} s, {peer / figures[0]:4.1f}x" if peer else ""
+    print(f"{label:44} {figures[0]:6.2f} s {figures[1]:5.0f} MB{ratio}", flush=True)
+
+
+def generated_ap214() -> str:
+    crate: Crate = Crate("parts", 'iso-10303-parts = "0.5"\n')
+    metadata: bytes = subprocess.check_output(["cargo", "-q", "metadata", "--format-version=1"], cwd=crate.folder)
+    package = next(p for p in json.loads(metadata)["packages"] if p["name"] == "iso-10303-parts")
+    source: Path = Path(package["manifest_path"]).parent / "src/ap214.rs"
+    return f'#![allow(warnings)]\n#[path = "{source}"]\npub mod ap214;\n'
+
+
+def peers() -> None:
+    ours: Crate = Crate("ours", OURS)
+    ruststep: Crate = Crate("with-ruststep", 'ruststep = { version = "0.4", features = ["ap203"] }\n')
+    iso: Crate = Crate("with-iso", 'iso-10303 = "0.5"\n')
+    for mode in ("check", "debug"):
+        ruststep.cargo(*COMMANDS[mode])
+        show(f"AP203 {mode}", ours.measure(mode, call("ap203")), ruststep.measure(mode, "", "ruststep")[0])
+        show(f"AP214e3 {mode}", ours.measure(mode, call("ap214e3")), iso.measure(mode, generated_ap214())[0])
+    for mode in COMMANDS:
+        show(f"AP242e2 {mode}", ours.measure(mode, call("ap242e2")))
+        show(f"AP242e2 {mode}, only", ours.measure(mode, call("ap242e2", ", only = [product, advanced_face]")))
+
+
+def rebuild() -> None:
+    ours: Crate = Crate("ours", OURS)
+    for schema, options in (("ap214e3", ""), ("ap242e2", ""), ("ap242e2", ", only = [product, advanced_face]")):
+        runs: list[tuple[float, float]] = []
+        for edit in range(4):
+            ours.write(call(schema, options) + f"pub fn edited() -> u32 {{ {edit} }}\n")
+            runs.append(ours.cargo("check"))
+        show(f"{schema}{options[:6]}, check after an edit", sorted(runs[1:])[1])
+
+
+def modules() -> None:
+    ours: Crate = Crate("ours", OURS)
+    show("an empty crate, check", ours.measure("check", ""))
+    for name in ("Certification_mim", "Disposition_mim", "Incomplete_data_reference_mechanism_mim"):
+        clause: str = f'"{CORPUS}/clauses/{name}.txt", search = ["{CORPUS}/library"]'
+        for label, arguments in (("bundled", f'"{name}.exp"'), ("library", clause)):
+            show(f"{name[:24]}, {label}, check", ours.measure("check", f"express_schema::express_schema!({arguments});"))
+
+
+def cold() -> None:
+    small: str = OURS.replace(" }", ", default-features = false }")
+    for label, tail in (("default features", OURS), ("no features", small), ("build-override", OURS + OPTIMISED)):
+        crate: Crate = Crate("cold", tail)
+        crate.cargo("fetch")
+        shutil.rmtree(crate.folder / "target", ignore_errors=True)
+        show(f"dependencies from cold, {label}", crate.cargo("build"))
+
+
+def optimised() -> None:
+    ours: Crate = Crate("optimised", OURS + OPTIMISED)
+    for schema in ("ap203", "ap214e3", "ap242e2"):
+        show(f"{schema} check, build-override", ours.measure("check", call(schema)))
+
+
+def copies_of_ap214(count: int) -> str:
+    """AP214's declarations `count` times over in one schema, each copy with names of its own."""
+    text: str = re.sub(r"--[^\n]*", "", re.sub(r"\(\*.*?\*\)", "", (CORPUS / "long-forms/ap214e3.exp").read_text(), flags=re.S))
+    body: str = text[text.index(";") + 1 : text.upper().rindex("END_SCHEMA")]
+    declared: list[str] = re.findall(r"\b(?:ENTITY|TYPE|FUNCTION|RULE)\s+(\w+)", body) + re.findall(r"\bdummy_\w+", body)
+    names: set[str] = {name.lower() for name in declared}
+
+    def renamed(copy: int) -> str:
+        return re.sub(r"'[^']*'|\w+", lambda word: f"{word[0]}_{copy}" if word[0].lower() in names else word[0], body)
+
+    return "SCHEMA s;" + "".join(renamed(copy) for copy in range(count)) + "END_SCHEMA;"
+
+
+def nesting(depth: int) -> str:
+    rules: str = "".join(f"r{n} : {'(' * depth}a{' + 1)' * depth} > 0;\n" for n in range(200))
+    return f"SCHEMA s; ENTITY e; a : INTEGER; WHERE {rules} END_ENTITY; END_SCHEMA;"
+
+
+def diamonds(depth: int) -> str:
+    def level(n: int) -> str:
+        sides: str = "".join(f"ENTITY {side}{n} SUBTYPE OF (top{n}); END_ENTITY;" for side in ("left", "right"))
+        return f"{sides} ENTITY top{n + 1} SUBTYPE OF (left{n}, right{n}); END_ENTITY;\n"
+
+    return f"SCHEMA s; ENTITY top0; a : INTEGER; END_ENTITY; {''.join(map(level, range(depth)))} END_SCHEMA;"
+
+
+def scaling() -> None:
+    ours: Crate = Crate("ours", OURS)
+    cases: list[tuple[Callable[[int], str], list[int]]] = [(copies_of_ap214, [1, 10]), (nesting, [25, 250]), (diamonds, [10, 20, 40])]
+    for schema, sizes in cases:
+        for size in sizes:
+            (ours.folder / "s.exp").write_text(schema(size))
+            for label, options in (("", ""), (", no types", ", only = []")):
+                source: str = f'express_schema::express_schema!("s.exp"{options});'
+                show(f"{schema.__name__} {size}{label}, check", ours.measure("check", source, rounds=1))
+
+
+if __name__ == "__main__":
+    parts: list[Callable[[], None]] = [peers, rebuild, modules, cold, scaling, optimised]
+    for part in parts:
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()
