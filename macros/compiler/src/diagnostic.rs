@@ -125,7 +125,7 @@ pub fn report(mut found: Vec<Diagnostic>, sources: &Sources) -> Vec<Report> {
 
 /// The candidate that `wanted` is most likely a misspelling of.
 pub fn nearest<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let limit = (wanted.len() / 3).clamp(1, 3);
+    let limit = ((wanted.len() + 1) / 3).min(3);
     // Long names would cost time and are not typed by hand.
     let close =
         candidates.filter(|name| name.len() < 200 && name.len().abs_diff(wanted.len()) <= limit);

@@ -63,7 +63,7 @@ pub fn entity(input: &DeriveInput) -> Result<TokenStream> {
                 }
 
                 fn __build(__fields: &mut #rt::Fields<'_>) -> Self {
-                    Self { #(#members: __fields.take()),* }
+                    Self { #(#members: #rt::take(__fields)),* }
                 }
             }
             impl #rt::Registrable for #name { const UNIT: &'static #rt::Unit = &UNIT; }

@@ -1,6 +1,5 @@
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
-use syn::spanned::Spanned;
 use syn::{DeriveInput, Fields, Result};
 
 use super::Errors;
@@ -11,9 +10,9 @@ pub fn enumeration(input: &DeriveInput) -> Result<TokenStream> {
     let extension = Extension::parse(input)?;
     let Extension { express_name, base, rt, .. } = &extension;
     let (kind, declared) = (extension.of_base("Kind"), extension.of_base("Declared"));
-    let base_rt = respan(rt, base.span());
+    let base_rt = respan(rt, extension.span());
     let mut checks =
-        quote_spanned!(base.span()=> #base_rt::checks::is_enumeration::<#base, #kind>(););
+        quote_spanned!(extension.span()=> #base_rt::checks::is_enumeration::<#base, #kind>(););
     let (mut errors, mut items, mut taken, mut built) =
         (Errors::default(), Vec::new(), Vec::new(), Vec::new());
     for (index, variant) in (0u32..).zip(&extension.variants) {
@@ -27,7 +26,7 @@ pub fn enumeration(input: &DeriveInput) -> Result<TokenStream> {
         built.push(quote!(#index => #rt::Some(Self::#name),));
         let is_listed = format!("`{item}` is already an item of the enumeration that this extends");
         checks.extend(quote_spanned! {name.span()=>
-            const _: () = ::core::assert!(!#rt::checks::lists(<#declared as #rt::Extensible>::ITEMS, #item), "{}", #is_listed);
+            const _: () = ::core::assert!(!#rt::checks::lists(<#declared as #rt::Extensible<()>>::ITEMS, #item), "{}", #is_listed);
         });
     }
     errors.finish()?;

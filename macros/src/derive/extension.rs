@@ -1,7 +1,7 @@
 //! What the extensions of selects and of enumerations have in common.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::quote;
 use syn::spanned::Spanned;
 use syn::{Data, DeriveInput, Error, Ident, Path, Result, Variant};
 
@@ -47,20 +47,21 @@ impl<'a> Extension<'a> {
         Ok(Self { name, express_name, base, variants: data.variants.iter().collect(), rt })
     }
 
-    /// An associated type of the base. Every mention of the base is one error on its name if it
-    /// is not extensible, and rustc shows identical errors once.
+    /// An associated type of the base. If that is not extensible, the errors all point at its name.
     pub fn of_base(&self, associated: &str) -> TokenStream {
-        let (base, span) = (&self.base, self.base.span());
-        let (rt, associated) = (respan(&self.rt, span), Ident::new(associated, span));
-        quote_spanned!(span=> <#base as #rt::Extensible>::#associated)
+        let (Self { name, base, rt, .. }, associated) = (self, Ident::new(associated, self.span()));
+        respan(&quote!(<#base as #rt::Extensible<#name>>::#associated), self.span())
+    }
+
+    /// The last word of the base's path.
+    pub fn span(&self) -> proc_macro2::Span {
+        self.base.segments.last().map_or_else(|| self.base.span(), |last| last.ident.span())
     }
 
     pub fn expand(&self, Parts { describe, taken, built, checks }: Parts) -> TokenStream {
         let Self { name, base, rt, .. } = self;
-        let (kind, declared, root) =
-            (self.of_base("Kind"), self.of_base("Declared"), self.of_base("Root"));
-        let narrowings = [&declared, &root].map(|from| {
-            quote! {
+        let narrowings = [self.of_base("Declared"), self.of_base("Root")].map(|from| {
+            let narrowing = quote! {
                 impl #rt::TryFrom<#from> for #name {
                     type Error = #from;
 
@@ -68,7 +69,8 @@ impl<'a> Extension<'a> {
                         #rt::narrow(__value)
                     }
                 }
-            }
+            };
+            respan(&narrowing, self.span())
         });
         quote! {
             const _: () = {
@@ -86,10 +88,10 @@ impl<'a> Extension<'a> {
                     }
                 }
                 impl #rt::Registrable for #name { const UNIT: &'static #rt::Unit = &UNIT; }
-                impl #rt::Extensible for #name {
-                    type Kind = #kind;
-                    type Declared = #declared;
-                    type Root = #root;
+                impl<__By> #rt::Extensible<__By> for #name where #base: #rt::Extensible<__By> {
+                    type Kind = <#base as #rt::Extensible<__By>>::Kind;
+                    type Declared = <#base as #rt::Extensible<__By>>::Declared;
+                    type Root = <#base as #rt::Extensible<__By>>::Root;
                 }
                 impl<__S> #rt::Within<__S> for #name where #base: #rt::Within<__S> {}
                 impl<__S> #rt::MemberOf<__S> for #name where #base: #rt::Within<__S> {}
@@ -103,6 +105,10 @@ impl<'a> Extension<'a> {
 /// Moves `tokens` to `span`, so that an error about them points there.
 pub fn respan(tokens: &TokenStream, span: proc_macro2::Span) -> TokenStream {
     let moved = |mut token: proc_macro2::TokenTree| {
+        if let proc_macro2::TokenTree::Group(group) = &token {
+            token =
+                proc_macro2::Group::new(group.delimiter(), respan(&group.stream(), span)).into();
+        }
         token.set_span(token.span().located_at(span));
         token
     };

@@ -14,12 +14,12 @@ pub fn select(input: &DeriveInput) -> Result<TokenStream> {
     let extension = Extension::parse(input)?;
     let Extension { express_name, base, rt, .. } = &extension;
     let (kind, declared) = (extension.of_base("Kind"), extension.of_base("Declared"));
-    let base_rt = respan(rt, base.span());
+    let base_rt = respan(rt, extension.span());
     let mut parts = Parts {
         describe: quote!(builder.select(::core::module_path!(), #express_name, <#base as #rt::Choice>::KEY);),
         taken: Vec::new(),
         built: Vec::new(),
-        checks: quote_spanned! {base.span()=>
+        checks: quote_spanned! {extension.span()=>
             #[allow(unused_imports)]
             use #rt::checks::NotHeld as _;
             #[allow(dead_code)]
@@ -56,14 +56,13 @@ pub fn select(input: &DeriveInput) -> Result<TokenStream> {
         errors.check_once(&mut seen, if is_named("Ref") { &text } else { &item }, ty);
 
         let (span, rt) = (ty.span(), respan(rt, ty.span()));
-        let (kind, declared) = (respan(&kind, span), &declared);
         let is_held = format!("`{text}` is already an item of the select that this extends");
         parts.describe.extend(
             quote_spanned!(span=> builder.item_of::<#ty>(#item, <#declared as #rt::Choice>::KEY);),
         );
         let value = Ident::new("__value", span);
         parts.taken.push(quote_spanned!(span=> Self::#name(ref #value) => (#index, #value),));
-        parts.built.push(quote!(#index => __payload.wrap(Self::#name),));
+        parts.built.push(quote!(#index => #rt::wrap(__payload, Self::#name),));
         parts.checks.extend(quote_spanned! {span=>
             #rt::checks::admits::<#base, #kind, #ty>();
             const _: () = ::core::assert!(!<#rt::checks::Probe<#declared, #ty>>::IS_HELD, "{}", #is_held);

@@ -33,8 +33,10 @@ type Fit = Result<(), Misfit>;
 
 #[inline]
 fn graver(a: Fit, b: Fit) -> Fit {
+    // A reference may be wrong only because its target is, which says less.
+    let gravity = |misfit: Misfit| (misfit.kind, misfit.cell.tag() != Tag::Ref);
     match (a, b) {
-        (Err(first), Err(second)) if second.kind > first.kind => b,
+        (Err(first), Err(second)) if gravity(second) > gravity(first) => b,
         _ => a.and(b),
     }
 }

@@ -27,14 +27,13 @@ pub enum Payload<'a> {
     Decode(&'a Value<'a>, &'a Context<'a>),
 }
 
-impl Payload<'_> {
-    pub fn wrap<F: Field, C>(&self, variant: fn(F) -> C) -> Option<C> {
-        match *self {
-            Self::Copy(field) => (field as &dyn Any).downcast_ref().cloned(),
-            Self::Decode(value, context) => F::decode(value, context),
-        }
-        .map(variant)
-    }
+/// `variant` around `payload`, if that is of its type.
+pub fn wrap<F: Field, C>(payload: &Payload<'_>, variant: fn(F) -> C) -> Option<C> {
+    let field = match *payload {
+        Payload::Copy(field) => (field as &dyn Any).downcast_ref().cloned(),
+        Payload::Decode(value, context) => F::decode(value, context),
+    };
+    field.map(variant)
 }
 
 /// Selects that hold each other are boxed.

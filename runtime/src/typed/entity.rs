@@ -63,17 +63,16 @@ impl<'a> Fields<'a> {
     pub(crate) fn decoding(values: &'a [Value<'a>], context: &'a Context<'a>) -> Self {
         Self { source: Source::Decode(values, context), next: 0 }
     }
+}
 
-    pub fn take<F: Field>(&mut self) -> F {
-        self.next += 1;
-        let field = match self.source {
-            Source::Copy(record) => {
-                (record.field(self.next - 1) as &dyn Any).downcast_ref().cloned()
-            }
-            Source::Decode(values, context) => F::decode(&values[self.next - 1], context),
-        };
-        field.expect("the value has been checked against its attribute")
-    }
+/// The next field.
+pub fn take<F: Field>(fields: &mut Fields<'_>) -> F {
+    let field = match fields.source {
+        Source::Copy(record) => (record.field(fields.next) as &dyn Any).downcast_ref().cloned(),
+        Source::Decode(values, context) => F::decode(&values[fields.next], context),
+    };
+    fields.next += 1;
+    field.expect("the value has been checked against its attribute")
 }
 
 /// Lets generated code list its fields with no `match` and no casts.

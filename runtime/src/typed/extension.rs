@@ -29,13 +29,14 @@ pub struct ExtensionItem<E> {
     enumeration: PhantomData<fn() -> E>,
 }
 
-/// A select or enumeration that a derive can be based on.
+/// A select or enumeration that a derive can be based on. It is implemented for every `By`; naming
+/// a local type there is what lets another crate's coherence check see the associated types.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an EXTENSIBLE select or enumeration",
     label = "this cannot be extended",
     note = "only a type declared with EXTENSIBLE, or an enum that extends one, can follow `based_on`"
 )]
-pub trait Extensible: Choice {
+pub trait Extensible<By>: Choice {
     /// What it admits.
     type Kind;
     /// Itself if a schema declares it, or else the type of a schema that it extends.

@@ -1,17 +1,18 @@
 //! Connects Rust types to tables and values. Generated code implements these traits with as few
 //! tokens as possible, and everything else about a struct or enum is done here, once.
 
+pub mod checks;
 mod choice;
 mod entity;
 mod extension;
 mod field;
 
 pub use choice::{
-    Choice, Payload, clone_choice, convert, debug_choice, equal_choices, hash_choice, pick,
+    Choice, Payload, clone_choice, convert, debug_choice, equal_choices, hash_choice, pick, wrap,
 };
 pub use entity::{
     Entity, Fields, Instantiable, Record, clone_entity, debug_entity, equal_entities, nth,
-    stored_value, values_of,
+    stored_value, take, values_of,
 };
 pub use extension::{
     Extensible, Extension, ExtensionItem, Holds, MemberOf, NoRoot, Registrable, Within,

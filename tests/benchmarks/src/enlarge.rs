@@ -6,7 +6,8 @@ use std::path::Path;
 /// The file at `path` with its data repeated, each copy with ids of its own.
 pub fn repeated(path: &Path, copies: usize) -> String {
     let text: String = String::from_utf8_lossy(&std::fs::read(path).unwrap()).into_owned();
-    let (start, end) = (text.find("DATA;").unwrap() + "DATA;".len(), text.rfind("ENDSEC;").unwrap());
+    let (start, end) =
+        (text.find("DATA;").unwrap() + "DATA;".len(), text.rfind("ENDSEC;").unwrap());
     let pieces: Vec<(&str, Option<u64>)> = split_at_ids(&text[start..end]);
     let highest: u64 = pieces.iter().filter_map(|piece| piece.1).max().unwrap();
     let mut out: String = text[..start].to_owned();

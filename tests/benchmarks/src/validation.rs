@@ -19,9 +19,14 @@ pub fn compare(python: &str) {
     for name in ["AC20-FZK-Haus.ifc", "SampleHouse4.ifc", "duplex.ifc"] {
         let path = corpus_tests::path("exchange/ifc").join(name);
         let output = Command::new(python).args(["-c", PEER]).arg(&path).output().unwrap();
-        let peer: f64 = String::from_utf8_lossy(&output.stdout).trim().parse().expect("IfcOpenShell runs");
+        let peer: f64 =
+            String::from_utf8_lossy(&output.stdout).trim().parse().expect("IfcOpenShell runs");
         let ours: f64 = seconds(&corpus_tests::open(&path).model);
-        println!("{name:38} {ours:6.3} s, IfcOpenShell {peer:5.1} s, {:.0}x; {}", peer / ours, tenfold(&path, ours));
+        println!(
+            "{name:38} {ours:6.3} s, IfcOpenShell {peer:5.1} s, {:.0}x; {}",
+            peer / ours,
+            tenfold(&path, ours)
+        );
     }
     for path in corpus_tests::files("exchange/step") {
         let ours: f64 = seconds(&corpus_tests::open(&path).model);
@@ -37,5 +42,9 @@ fn seconds(model: &Model) -> f64 {
 fn tenfold(path: &Path, once: f64) -> String {
     let file = part21::read(corpus_tests::schema_for(path), enlarge::repeated(path, 10)).unwrap();
     let (report, seconds) = timed(|| file.model.validate());
-    format!("ten copies {seconds:6.2} s, {:4.1}x, {} unevaluated", seconds / once, report.unevaluated.len())
+    format!(
+        "ten copies {seconds:6.2} s, {:4.1}x, {} unevaluated",
+        seconds / once,
+        report.unevaluated.len()
+    )
 }

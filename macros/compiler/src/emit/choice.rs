@@ -108,20 +108,20 @@ impl<'a> Writer<'a> {
                 unit_names
                     .iter()
                     .enumerate()
-                    .map(|(at, unit)| format!("Self::{unit} => ({at}, &false),")),
+                    .map(|(at, unit)| format!("{name}::{unit} => ({at}, &false),")),
             );
         }
         for (at, holder) in (units..).zip(holders) {
-            taken += &format!("Self::{holder}(ref v) => ({at}, v),");
-            built += &format!("{at} => p.wrap(Self::{holder}),");
+            taken += &format!("{name}::{holder}(ref v) => ({at}, v),");
+            built += &format!("{at} => __rt::wrap(p, {name}::{holder}),");
         }
         let otherwise = match units {
             0 => "__rt::None".to_owned(),
-            _ => format!("__rt::pick(&[Self::{}], i)", unit_names.join(", Self::")),
+            _ => format!("__rt::pick(&[{name}::{}], i)", unit_names.join(&format!(", {name}::"))),
         };
         put!(
             self,
-            "impl __rt::Choice for {name} {{ const KEY: __rt::TypeKey = __UNIT.defined({});
+            "impl __rt::Choice for {name} {{ const KEY: __rt::TypeKey = __rt::type_key(&__UNIT, {});
 #[inline] fn __variant(&self) -> (u32, &dyn __rt::AnyField) {{ match *self {{ {taken} }} }}
 #[inline] fn __build(i: u32, p: &__rt::Payload<'_>) -> __rt::Option<Self> {{ match i {{ {built} _ => {otherwise} }} }} }}
 impl __rt::Clone for {name} {{ #[inline] fn clone(&self) -> Self {{ {} }} }}
@@ -173,13 +173,14 @@ impl __rt::Debug for {name} {{ #[inline] fn fmt(&self, f: &mut __rt::Formatter<'
             TypeKind::Select { .. } => "AnySelect",
             _ => "Enumeration",
         };
+        let t = self.parameter().to_owned();
         let root = tables
             .bases(id)
             .last()
             .map_or("__rt::NoRoot".to_owned(), |root| self.path(Item::Type(root)));
         put!(
             self,
-            "impl __rt::Extensible for {name} {{ type Kind = __rt::checks::{kind}; type Declared = Self; type Root = {root};"
+            "impl<{t}> __rt::Extensible<{t}> for {name} {{ type Kind = __rt::checks::{kind}; type Declared = Self; type Root = {root};"
         );
         if let TypeKind::Enumeration { items, .. } = &tables[id].kind {
             put!(self, "const ITEMS: &'static [&'static str] = &{items:?};");

@@ -30,13 +30,13 @@ impl Writer<'_> {
                 optional_if(slot.is_optional, self.rust_type(&tables[slot.effective()].ty))
             );
             borrowed.extend(["&self.", field, ","]);
-            taken.extend([field, ": f.take(),"]);
+            taken.extend([field, ": __rt::take(f),"]);
             labels.extend([" ", field.trim_start_matches("r#")]);
         }
         put!(self, "}}");
         put!(
             self,
-            "impl __rt::Entity for {name} {{ const KEY: __rt::EntityKey = __UNIT.entity({});
+            "impl __rt::Entity for {name} {{ const KEY: __rt::EntityKey = __rt::entity_key(&__UNIT, {});
 #[inline] fn __field(&self, i: usize) -> &dyn __rt::AnyField {{ __rt::nth(&[{borrowed}], i) }}
 #[inline] fn __build(f: &mut __rt::Fields<'_>) -> Self {{ Self {{ {taken} }} }} }}
 impl __rt::Clone for {name} {{ #[inline] fn clone(&self) -> Self {{ __rt::clone_entity(self) }} }}
@@ -66,7 +66,10 @@ impl __rt::Debug for {name} {{ #[inline] fn fmt(&self, f: &mut __rt::Formatter<'
         }
         let t = self.parameter().to_owned();
         put!(self, "impl<{t}: {getters}> {getters} for __rt::Stored<'_, {t}> {{}}");
-        put!(self, "impl<{t}: {getters}> __rt::SupertypeOf<{t}> for {name} {{}}");
+        put!(
+            self,
+            "#[diagnostic::do_not_recommend] impl<{t}: {getters}> __rt::SupertypeOf<{t}> for {name} {{}}"
+        );
         self.stored_getters(id);
     }
 

@@ -3,7 +3,8 @@
 //! The output is text, which rustc's own lexer turns into tokens far faster than `quote!` could
 //! in an unoptimised macro. It names the runtime only as `__rt`, and no prelude item at all, since
 //! a schema may declare an `option` or a `result`. Users pay for every token on every build, so
-//! each function body is one call into the runtime.
+//! each function body is one call into the runtime. It calls no method and spells no `Self::`:
+//! rustc resolves each of those by going through every trait of the module, which is quadratic.
 
 mod choice;
 mod docs;

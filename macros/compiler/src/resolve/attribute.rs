@@ -76,16 +76,18 @@ impl Resolver {
         (!again).then_some(first)
     }
 
-    /// Binds the `FOR` of an inverse attribute. One that cannot be bound is dropped.
+    /// Binds the `FOR` of an inverse attribute. Until then it is the inverse of itself.
     pub(super) fn inverse(&mut self, id: AttributeId, target: AttributeRef) {
-        match self.inverse_kind(id, target) {
-            Some(kind) => self.tables.attributes[id.index()].kind = kind,
-            None => {
-                let owner = self.tables[id].owner.index();
-                self.tables.entities[owner].attributes.retain(|&other| other != id);
-                self.entities[owner].is_partial = true;
-            }
+        if let Some(kind) = self.inverse_kind(id, target) {
+            self.tables.attributes[id.index()].kind = kind;
         }
+    }
+
+    /// Drops those that could not be bound. They have stayed so that uses of them are not reported.
+    pub(super) fn prune_inverses(&mut self) {
+        let attributes = &self.tables.attributes;
+        let is_bound = |&id: &AttributeId| !matches!(attributes[id.index()].kind, AttributeKind::Inverse { attribute, .. } if attribute == id);
+        self.tables.entities.iter_mut().for_each(|entity| entity.attributes.retain(is_bound));
     }
 
     fn inverse_kind(&mut self, id: AttributeId, target: AttributeRef) -> Option<AttributeKind> {

@@ -59,6 +59,7 @@ pub fn resolve(request: &Request) -> Resolved {
     let was_pruned = resolver.prune_types();
     resolver.prune_subtypes();
     resolver.check_members();
+    resolver.prune_inverses();
     resolver.export(&namespaces);
     let documentation = resolver.documentation();
     let files = 0..resolver.scopes.library.sources.files.len() as u32;

@@ -53,7 +53,9 @@ impl Resolver {
                 .as_ref()
                 .and_then(|written| self.combination(entity, written)),
         };
-        self.program.entities[entity.index()].subtypes.push(rule);
+        if rule.total_over.is_some() || rule.combinations.is_some() {
+            self.program.entities[entity.index()].subtypes.push(rule);
+        }
     }
 
     /// `None` if no visible subtype can satisfy it.

@@ -19,10 +19,17 @@ pub fn describe(
         return reserved(found.span, text);
     }
     let mut error = unexpected(&tokens, at, &wanted(&tokens, mismatch, text), text);
-    // A misspelt keyword reads as a name, so the grammar may stop one token late.
     let keywords = || mismatch.expected.iter().filter_map(|word| word.strip_suffix(' '));
     if let Some(found) = found.filter(|token| token.is_name()) {
         error = error.suggest(nearest(&text[found.span.range()], keywords()));
+    }
+    if let Some(found) = found.filter(|found| {
+        expects("n") && found.symbol.is_keyword() && !starts_line(&tokens, at, text)
+    }) {
+        error = error.note(format!(
+            "`{}` is a reserved word, so it cannot be a name",
+            &text[found.span.range()]
+        ));
     }
     error
 }

@@ -39,7 +39,12 @@ const RECENT: usize = 2048;
 
 impl<'a> Catalog<'a> {
     pub fn new(units: &'a [Ranked]) -> Self {
-        Self { units, plans: Vec::new(), known: HashMap::new(), recent: vec![(&[][..], 0, 0); RECENT] }
+        Self {
+            units,
+            plans: Vec::new(),
+            known: HashMap::new(),
+            recent: vec![(&[][..], 0, 0); RECENT],
+        }
     }
 
     /// The plan and the number of values of an entity met lately, if its keyword calls for no report.
@@ -55,7 +60,8 @@ impl<'a> Catalog<'a> {
         let index = self.find(keyword, false);
         let plan = &self.plans[index as usize];
         if plan.unknown.is_none() && !keyword.iter().any(u8::is_ascii_lowercase) {
-            self.recent[words::place(keyword, RECENT)] = (keyword, index, plan.shape.slots.len() as u32);
+            self.recent[words::place(keyword, RECENT)] =
+                (keyword, index, plan.shape.slots.len() as u32);
         }
         index
     }

@@ -175,44 +175,63 @@ impl Linker<'_> {
     }
 
     fn report(&mut self, slot: u32, position: usize, misfit: Misfit) {
-        let population = &mut self.population;
-        let (shape, record) = (population.shape(slot).clone(), population.records[slot as usize]);
-        let start = self.offsets[slot as usize] as usize;
-        let is_missing =
-            misfit.cell.is(Tag::Ref) && population.state(misfit.cell.index()) == State::Missing;
-        let is_unknown = misfit.cell.is(Tag::Ref)
-            && !is_missing
-            && population.shape(misfit.cell.index()).leaves.is_empty();
-        let kind = match misfit.kind {
-            MisfitKind::Respelled => None,
-            MisfitKind::LooseNumber => {
-                self.findings.tolerate(Deviation::NumberKind, start, Some(record.id));
-                None
-            }
-            MisfitKind::NotStarred => Some(ProblemKind::DerivedValue),
-            MisfitKind::Absent => Some(ProblemKind::MissingValue),
-            _ if is_missing => Some(ProblemKind::DanglingReference),
-            // The fault is the target's, and has been reported there.
-            _ if is_unknown => None,
-            _ => Some(ProblemKind::WrongType),
-        };
-        if let Some(kind) = kind {
-            let mut message = population.explain(&population.arena, &shape, position, misfit);
-            if is_missing && self.external_ids.contains(&population.id(misfit.cell.index())) {
-                message.push_str(
-                    " here: the REFERENCE section puts it in another file, which is not read",
-                );
-            }
-            let offset = offset_of_value(self.input, start, position).unwrap_or(start);
+        let (shape, record) =
+            (self.population.shape(slot).clone(), self.population.records[slot as usize]);
+        let (start, index) =
+            (self.offsets[slot as usize] as usize, record.start as usize + position);
+        let problems = self.problems(slot, position, misfit);
+        let offset = problems
+            .first()
+            .and_then(|_| offset_of_value(self.input, start, position))
+            .unwrap_or(start);
+        for (kind, message) in problems {
             self.findings.report(kind, offset, Some(record.id), message);
         }
-        if misfit.kind != MisfitKind::NotStarred {
-            population.normalize(record.start as usize + position, &shape.forms[position]);
-        } else if misfit.cell == Cell::UNSET {
-            population.arena.cells[record.start as usize + position] = Cell::DERIVED;
+        match misfit.kind {
+            MisfitKind::NotStarred if misfit.cell == Cell::UNSET => {
+                self.population.arena.cells[index] = Cell::DERIVED
+            }
+            MisfitKind::NotStarred => {}
+            _ => self.population.normalize(index, &shape.forms[position]),
         }
-        let state = &mut population.states[slot as usize];
+        if misfit.kind == MisfitKind::LooseNumber {
+            self.findings.tolerate(Deviation::NumberKind, start, Some(record.id));
+        }
+        let state = &mut self.population.states[slot as usize];
         *state = misfit.kind.state().max(*state);
+    }
+
+    /// The gravest misfit in a value, and each of its dangling references.
+    fn problems(&self, slot: u32, position: usize, misfit: Misfit) -> Vec<(ProblemKind, String)> {
+        let population = &self.population;
+        let explain = |misfit| {
+            population.explain(&population.arena, population.shape(slot), position, misfit)
+        };
+        let kind = match misfit.kind {
+            MisfitKind::Respelled | MisfitKind::LooseNumber => return Vec::new(),
+            MisfitKind::NotStarred => return vec![(ProblemKind::DerivedValue, explain(misfit))],
+            MisfitKind::Absent => Some(ProblemKind::MissingValue),
+            // If the target's entity is not known, the fault is the target's.
+            _ if misfit.cell.is(Tag::Ref)
+                && population.shape(misfit.cell.index()).leaves.is_empty() =>
+            {
+                None
+            }
+            _ => Some(ProblemKind::WrongType),
+        };
+        let mut problems = Vec::from_iter(kind.map(|kind| (kind, explain(misfit))));
+        population.arena.for_each_ref(population.cells(slot)[position], &mut |target| {
+            if population.state(target) == State::Missing {
+                let mut message = explain(Misfit { cell: Cell::reference(target), ..misfit });
+                if self.external_ids.contains(&population.id(target)) {
+                    message.push_str(
+                        " here: the REFERENCE section puts it in another file, which is not read",
+                    );
+                }
+                problems.push((ProblemKind::DanglingReference, message));
+            }
+        });
+        problems
     }
 }
 

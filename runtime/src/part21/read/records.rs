@@ -103,14 +103,24 @@ impl<'a> RecordReader<'a> {
     fn plain_record(&mut self, id: u64, start: usize) -> bool {
         let scanner = &mut self.scanner;
         scanner.peek();
-        let keyword = &scanner.input[scanner.at..words::next_punctuation(scanner.input, scanner.at)];
+        let keyword =
+            &scanner.input[scanner.at..words::next_punctuation(scanner.input, scanner.at)];
         let Some((plan, count)) = self.catalog.recall(keyword) else { return false };
         scanner.at += keyword.len();
         scanner.stack.clear();
-        if scanner.values(0).is_err() || !scanner.eat(b';') || scanner.stack.len() != count || !scanner.deviations.is_empty() || id == 0 {
+        if scanner.values(0).is_err()
+            || !scanner.eat(b';')
+            || scanner.stack.len() != count
+            || !scanner.deviations.is_empty()
+            || id == 0
+        {
             return false;
         }
-        self.batch.records.push(Record { id, start: scanner.arena.cells.len() as u32, shape: plan });
+        self.batch.records.push(Record {
+            id,
+            start: scanner.arena.cells.len() as u32,
+            shape: plan,
+        });
         self.batch.offsets.push(start as u32);
         scanner.arena.cells.extend_from_slice(&scanner.stack);
         true

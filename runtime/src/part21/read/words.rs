@@ -11,7 +11,12 @@ const POWERS_OF_TEN: [u64; 9] =
 fn load(input: &[u8], at: usize) -> u64 {
     #[cold]
     fn last(input: &[u8], at: usize) -> u64 {
-        input.get(at..).unwrap_or_default().iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
+        input
+            .get(at..)
+            .unwrap_or_default()
+            .iter()
+            .rev()
+            .fold(0, |word, &byte| word << 8 | u64::from(byte))
     }
     match input.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
         Some(&bytes) => u64::from_le_bytes(bytes),
@@ -55,7 +60,9 @@ pub fn next_punctuation(input: &[u8], at: usize) -> usize {
 /// Where the run of capitals, digits and underscores from `at` ends.
 #[inline(always)]
 pub fn end_of_capitals(input: &[u8], at: usize) -> usize {
-    end_of_run(input, at, |word| within(word, b'A', b'Z') | within(word, b'0', b'9') | within(word, b'_', b'_'))
+    end_of_run(input, at, |word| {
+        within(word, b'A', b'Z') | within(word, b'0', b'9') | within(word, b'_', b'_')
+    })
 }
 
 /// Where the run of printable ASCII from `at`, without apostrophes and backslashes, ends.

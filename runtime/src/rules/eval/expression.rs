@@ -254,7 +254,8 @@ impl<'m> Evaluator<'m> {
         source: &'static Expression,
         condition: &'static Expression,
     ) -> Outcome<Datum<'m>> {
-        let (value, is_population) = (self.evaluate(source)?, matches!(source, Expression::Population(_)));
+        let (value, is_population) =
+            (self.evaluate(source)?, matches!(source, Expression::Population(_)));
         let source = match &value.data {
             Data::Aggregate(source) => source,
             Data::Indeterminate => return Ok(value),

@@ -77,12 +77,12 @@ impl<'m> Evaluator<'m> {
     pub(super) fn candidates(
         &mut self,
         source: &Rc<Aggregate<'m>>,
-        is_population: bool, variable: usize, condition: &'static Expression,
+        is_population: bool,
+        variable: usize,
+        condition: &'static Expression,
     ) -> Outcome<Option<Vec<u32>>> {
         let least = if is_population { WORTH_PROBING_POPULATION } else { WORTH_PROBING };
-        if source.len() < least || self.probes.is_active
-            || source.kind == AggregateKind::Array
-        {
+        if source.len() < least || self.probes.is_active || source.kind == AggregateKind::Array {
             return Ok(None);
         }
         // An index pays only for a source that comes again.

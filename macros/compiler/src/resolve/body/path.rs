@@ -154,8 +154,8 @@ impl Resolver {
         // An entity that is not interfaced is not parsed, but rules may well mention its attributes.
         let whole = self.entities.iter().filter(|row| !row.is_partial);
         let whole: BTreeSet<Span> = whole.map(|row| self.scopes[row.key].name.span).collect();
-        let unread = self.scopes.entity_tokens().filter(|tokens| !whole.contains(&tokens[1].span));
-        let pairs = unread.flat_map(|tokens| tokens.windows(2));
+        let unread = self.scopes.entity_tokens().filter(|(name, _)| !whole.contains(&name.span));
+        let pairs = unread.flat_map(|(_, tokens)| tokens.windows(2));
         let names = pairs.filter(|pair| matches!(pair[1].symbol, Symbol::COLON | Symbol::COMMA));
         let elsewhere: BTreeSet<Symbol> = names.map(|pair| pair[0].symbol).collect();
         for MemberUse { within, name, entity } in std::mem::take(&mut self.bodies.member_uses) {

@@ -108,12 +108,12 @@ impl Scopes {
     }
 
     /// The tokens of each entity in the files read, whether or not its schema is in use.
-    pub fn entity_tokens(&self) -> impl Iterator<Item = &[syntax::Token]> {
+    pub fn entity_tokens(&self) -> impl Iterator<Item = (Name, &[syntax::Token])> {
         self.files.values().flat_map(|file| {
             let pieces = file.outline.schemas.iter().flat_map(|schema| &schema.declarations);
             pieces
                 .filter(|piece| piece.kind == Kind::Entity)
-                .map(|piece| &file.tokens.code[piece.tokens.clone()])
+                .map(|piece| (piece.name, &file.tokens.code[piece.tokens.clone()]))
         })
     }
 

@@ -3,6 +3,7 @@ use std::sync::Arc;
 use super::Node;
 use super::data_type::data_type;
 use super::expression::expression;
+use crate::source::Span;
 use crate::syntax::ast::*;
 use crate::syntax::grammar::Rule;
 
@@ -16,7 +17,8 @@ pub fn entity(node: Node<'_>) -> Entity {
             Rule::domain_rule => entity.domain.push(domain_rule(child)),
             Rule::unique_rule => {
                 let label = label(&mut child);
-                let span = child.clone().child().span().to(child.span());
+                let targets = child.clone().map(|target| target.span());
+                let span = targets.reduce(Span::to).unwrap_or(child.span());
                 let attributes = child.map(|mut target| attribute_ref(&mut target)).collect();
                 entity.unique.push(UniqueRule { label, attributes, span });
             }

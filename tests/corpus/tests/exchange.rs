@@ -1,0 +1,68 @@
+//! Reading and writing the corpus's exchange files.
+
+corpus_tests::corpus_tests! {
+    #[test]
+    /// Each problem in the list has been compared with its file.
+    fn every_file_reads_whole_and_is_written_to_a_fixed_point() {
+        use std::collections::BTreeMap;
+        use express_schema::part21;
+
+        let (files, mut list) = (corpus_tests::files("exchange"), String::new());
+        assert_eq!(files.len(), 18 + 5 + 23);
+        for path in files {
+            let (first, name) = (corpus_tests::open(&path), corpus_tests::name(&path));
+            let text = String::from_utf8_lossy(&std::fs::read(&path).unwrap()).into_owned();
+            let starts_record = |rest: &&str| rest.trim_start_matches(|c: char| c.is_ascii_digit()).trim_start().starts_with('=');
+            let records = text.split('#').skip(1).filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).filter(starts_record);
+            assert_eq!(first.model.len(), records.count(), "{name}");
+
+            let (mut once, mut twice) = (Vec::new(), Vec::new());
+            first.write(&mut once).unwrap();
+            let second = part21::read(corpus_tests::schema_for(&path), &once).unwrap();
+            second.write(&mut twice).unwrap();
+            assert!(first.model == second.model && once == twice && once.is_ascii(), "{name}");
+
+            let mut causes: BTreeMap<String, (usize, usize)> = BTreeMap::new();
+            for problem in &first.problems {
+                let cause = problem.message.split(", but").next().unwrap();
+                causes.entry(format!("{:?}: {cause}", problem.kind)).or_insert((0, problem.line)).0 += 1;
+            }
+            list.extend(causes.iter().map(|(cause, (count, line))| format!("{name}:{line} x{count} {cause}\n")));
+        }
+        suite::assert_snapshot("expected/file_problems.txt", &list);
+    }
+
+    #[test]
+    /// The verdicts are on syntax alone, and most of these files do not fit a schema.
+    fn syntax_verdicts() {
+        use express_schema::part21::ProblemKind::*;
+
+        let files = corpus_tests::files("verdicts/syntax");
+        assert_eq!(files.len(), 21);
+        for path in files {
+            let problems = corpus_tests::open(&path).problems;
+            let is_faulty = problems.iter().any(|problem| matches!(problem.kind, Syntax | Nonstandard | Header | DuplicateId | Truncated));
+            assert_eq!(is_faulty, corpus_tests::name(&path).starts_with("fail_"), "{}: {problems:?}", path.display());
+        }
+    }
+
+    #[test]
+    fn geometry_is_read_through_its_types() {
+        use corpus_tests::schemas::ap214e3::*;
+
+        let model = corpus_tests::open(&corpus_tests::path("exchange/step/as1-oc-214.stp")).model;
+        assert_eq!((model.all::<AdvancedFace>().count(), model.all::<NextAssemblyUsageOccurrence>().count()), (53, 13));
+        for edge in model.all::<OrientedEdge>() {
+            let curve = model.get(edge.edge_element());
+            assert_eq!(edge.edge_start().unwrap(), if edge.orientation() { curve.edge_start() } else { curve.edge_end() }.unwrap());
+        }
+        let rational = model.all::<RationalBSplineCurve>().next().unwrap();
+        assert_eq!(rational.weights_data().len(), rational.downcast::<BSplineCurveWithKnots>().unwrap().control_points_list().len());
+        let unit = model.all::<LengthUnit>().next().unwrap();
+        assert_eq!(unit.downcast::<SiUnit>().unwrap().prefix(), Some(SiPrefix::Milli));
+        assert_eq!(model.get(unit.dimensions().unwrap()).length_exponent(), 1.0);
+        let placement = model.by_id(11).unwrap().downcast::<Axis2Placement3d>().unwrap();
+        assert_eq!(model.get(placement.location()).dim(), Ok(3));
+        assert_eq!(model.get(placement.p().unwrap()[1]).direction_ratios(), [0.0, 1.0, 0.0]);
+    }
+}

@@ -1,0 +1,46 @@
+//! What the tests share. The manual's snippets are compiled as this crate's doctests.
+
+use std::path::Path;
+
+use express_schema::Schema;
+use express_schema_compiler::{Analysis, Input, Request, analyze, with_stack};
+
+/// A well-formed file of `schema` whose data, from line 8 on, is `data`.
+pub fn exchange_file(schema: Schema, data: &str) -> String {
+    format!(
+        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\n\
+         FILE_SCHEMA(('{}'));\nENDSEC;\nDATA;\n{data}\nENDSEC;\nEND-ISO-10303-21;\n",
+        schema.name()
+    )
+}
+
+/// Runs the front end as a macro call in the crate at `root` would.
+pub fn analyze_files(root: &Path, files: &[&str], search: &[&str]) -> Analysis {
+    let inputs: Vec<Input> = files.iter().map(|&file| Input::File(file.to_owned())).collect();
+    let search: Vec<String> = search.iter().map(|&folder| folder.to_owned()).collect();
+    with_stack(|| analyze(&Request { crate_root: root.to_owned(), inputs, search })).unwrap()
+}
+
+/// Runs the front end on `text`.
+pub fn analyze_text(text: &str) -> Analysis {
+    with_stack(|| {
+        analyze(&Request { inputs: vec![Input::Inline(text.to_owned())], ..Request::default() })
+    })
+    .unwrap()
+}
+
+/// The first line of each report.
+pub fn messages(analysis: &Analysis) -> Vec<&str> {
+    analysis.reports.iter().filter_map(|report| report.text.lines().next()).collect()
+}
+
+/// Compares `actual` with the file at `path`, or rewrites that if `UPDATE_SNAPSHOTS` is set.
+pub fn assert_snapshot(path: impl AsRef<Path>, actual: &str) {
+    if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
+        std::fs::write(&path, actual).unwrap();
+    }
+    let expected: String = std::fs::read_to_string(&path).unwrap();
+    let difference =
+        expected.lines().zip(actual.lines()).find(|(expected, actual)| expected != actual);
+    assert!(expected == actual, "{} differs, first at {difference:#?}", path.as_ref().display());
+}

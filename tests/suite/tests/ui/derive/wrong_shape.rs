@@ -1,0 +1,42 @@
+use express_schema::*;
+
+express_schema!(inline = "SCHEMA s;
+    TYPE closed = SELECT (part); END_TYPE;
+    TYPE entities = EXTENSIBLE GENERIC_ENTITY SELECT (part); END_TYPE;
+    TYPE anything = EXTENSIBLE SELECT; END_TYPE;
+    TYPE colour = EXTENSIBLE ENUMERATION OF (red); END_TYPE;
+    ENTITY part; END_ENTITY;
+    ENTITY tool; END_ENTITY;
+END_SCHEMA;");
+
+#[derive(ExtendSelect, Debug, Clone, PartialEq)]
+#[express(based_on = s::Anything)]
+enum More {
+    Nothing,
+    Two(i64, i64),
+    Named { n: i64 },
+    Maybe(Option<i64>),
+}
+
+#[derive(ExtendEnumeration, Debug, Clone, PartialEq)]
+#[express(based_on = s::Colour)]
+enum Shades {
+    Grey(i64),
+}
+
+#[derive(ExtendSelect, Debug, Clone, PartialEq)]
+#[express(based_on = s::Anything)]
+struct NotAnEnum;
+
+#[derive(ExtendSelect, Debug, Clone, PartialEq)]
+enum NoBase {}
+
+#[derive(Entity, Debug, Clone, PartialEq)]
+struct Tuple(i64);
+
+#[derive(Entity, Debug, Clone, PartialEq)]
+struct Generic<T> {
+    t: T,
+}
+
+fn main() {}
