@@ -68,7 +68,7 @@ pub fn entity(input: &DeriveInput) -> Result<TokenStream> {
             }
             impl #rt::Registrable for #name { const UNIT: &'static #rt::Unit = &UNIT; }
             impl #rt::Instantiable for #name {}
-            impl #rt::SupertypeOf<#name> for #name {}
+            impl #rt::Above<#name> for #name {}
             impl #getter_trait for #name {}
             impl #getter_trait for #rt::Stored<'_, #name> {}
         };

@@ -62,6 +62,8 @@ impl<'a> Extension<'a> {
         let Self { name, base, rt, .. } = self;
         let narrowings = [self.of_base("Declared"), self.of_base("Root")].map(|from| {
             let narrowing = quote! {
+                // A type that has no base has `NoRoot` in its place.
+                #[allow(clippy::infallible_try_from)]
                 impl #rt::TryFrom<#from> for #name {
                     type Error = #from;
 

@@ -9,5 +9,5 @@ mod value;
 pub use aggregate::{Array, Bag, List, Set};
 pub use binary::Binary;
 pub use logical::Logical;
-pub use reference::{AnyRef, Ref, SupertypeOf};
+pub use reference::{Above, AnyRef, Ref, SupertypeOf};
 pub use value::Value;

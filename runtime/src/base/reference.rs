@@ -28,6 +28,14 @@ pub struct AnyRef {
 )]
 pub trait SupertypeOf<T> {}
 
+/// What generated code implements in place of [`SupertypeOf`]. It cannot carry the attribute below,
+/// which has no path that works under `no_implicit_prelude`.
+#[doc(hidden)]
+pub trait Above<T> {}
+
+#[diagnostic::do_not_recommend]
+impl<T, U: Above<T>> SupertypeOf<T> for U {}
+
 impl<T> Ref<T> {
     /// The model checks the entity whenever a reference is followed.
     pub(crate) fn new(any: AnyRef) -> Self {

@@ -66,10 +66,7 @@ impl __rt::Debug for {name} {{ #[inline] fn fmt(&self, f: &mut __rt::Formatter<'
         }
         let t = self.parameter().to_owned();
         put!(self, "impl<{t}: {getters}> {getters} for __rt::Stored<'_, {t}> {{}}");
-        put!(
-            self,
-            "#[diagnostic::do_not_recommend] impl<{t}: {getters}> __rt::SupertypeOf<{t}> for {name} {{}}"
-        );
+        put!(self, "impl<{t}: {getters}> __rt::Above<{t}> for {name} {{}}");
         self.stored_getters(id);
     }
 

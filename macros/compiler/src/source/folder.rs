@@ -46,11 +46,11 @@ pub fn scan(folder: &Path) -> Option<Vec<(PathBuf, Vec<String>)>> {
             match fs::metadata(&path) {
                 _ if entry.file_name().as_encoded_bytes().starts_with(b".") => {}
                 Ok(kind) if kind.is_dir() && !is_build_output(&path) => pending.push(path),
-                Ok(kind) if kind.is_file() && kind.len() <= limits::FILE_BYTES => {
-                    if is_express(&path) {
-                        let names = schema_names(&decode(&fs::read(&path).unwrap_or_default()));
-                        found.push((path, names));
-                    }
+                Ok(kind)
+                    if kind.is_file() && kind.len() <= limits::FILE_BYTES && is_express(&path) =>
+                {
+                    let names = schema_names(&decode(&fs::read(&path).unwrap_or_default()));
+                    found.push((path, names));
                 }
                 _ => {}
             }

@@ -153,7 +153,7 @@ impl<'m> Evaluator<'m> {
                 Data::Aggregate(aggregate)
             }
             (Place::Attribute(step), data @ (Data::Stored(_) | Data::Built(_)), _) => {
-                let mut built = self.to_built(data.into())?;
+                let mut built = self.rebuilt(data.into())?;
                 let position = self
                     .position_of(&built.shape, step)
                     .ok_or_else(|| Stop::invalid("the attribute assigned to is not explicit"))?;

@@ -36,7 +36,7 @@ impl<'m> Evaluator<'m> {
         if !left.exists() || !right.exists() {
             return Ok(Datum::default());
         }
-        let parts = [self.to_built(left.clone())?, self.to_built(right.clone())?];
+        let parts = [self.rebuilt(left.clone())?, self.rebuilt(right.clone())?];
         let [a, b] = [&parts[0].shape, &parts[1].shape];
         let includes =
             |whole: &Shape, part: &Shape| part.leaves.iter().all(|&leaf| whole.has(leaf));
@@ -65,7 +65,7 @@ impl<'m> Evaluator<'m> {
     }
 
     /// An instance in a form that can be changed.
-    pub(super) fn to_built(&mut self, instance: Datum<'m>) -> Outcome<Rc<Built<'m>>> {
+    pub(super) fn rebuilt(&mut self, instance: Datum<'m>) -> Outcome<Rc<Built<'m>>> {
         if let Data::Built(built) = instance.data {
             return Ok(built);
         }

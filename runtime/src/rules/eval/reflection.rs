@@ -17,11 +17,13 @@ const WORTH_KEEPING: usize = 16;
 /// An entity with one of its attributes.
 type Role = (EntityId, AttributeId);
 
+/// All that `TYPEOF` depends on in a value that is no instance.
+type ValueKind<'m> = (Option<TypeId>, Discriminant<Data<'m>>, &'static [&'static str]);
+
 #[derive(Default)]
 pub struct Caches<'m> {
     instance_types: HashMap<usize, Datum<'m>>,
-    value_types:
-        HashMap<(Option<TypeId>, Discriminant<Data<'m>>, &'static [&'static str]), Datum<'m>>,
+    value_types: HashMap<ValueKind<'m>, Datum<'m>>,
     roles: HashMap<Box<str>, Option<Role>>,
     users: HashMap<(u32, Option<Role>), Datum<'m>>,
 }

@@ -15,12 +15,14 @@ use crate::rules::value::{Data, Datum};
 /// The memo is emptied once it holds this many values, to bound its memory.
 const REMEMBERED: usize = 1 << 21;
 
+/// A walk's result, with the sorted slots that it asked about.
+type Walked<'m> = (Datum<'m>, Box<[u32]>);
+
 #[derive(Default)]
 pub struct Walks<'m> {
     /// For each algorithm that has been looked at, its variables that hold the set, as bits.
     guards: Vec<Option<u64>>,
-    /// Each with the sorted slots that it asked about.
-    results: HashMap<(AlgorithmId, u32), (Datum<'m>, Box<[u32]>)>,
+    results: HashMap<(AlgorithmId, u32), Walked<'m>>,
     weight: usize,
     /// What the walks under way have asked about, and how many of the answers were not "no".
     asked: Vec<u32>,
