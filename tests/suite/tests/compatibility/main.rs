@@ -1,0 +1,7 @@
+//! What every release must keep: programs, generated names and a stored file. Only add to these.
+//! The programs that need a published schema are in `tests/corpus/tests/compatibility.rs`.
+
+mod certify;
+mod generated_api;
+mod own_module;
+mod stored_file;
