@@ -1,0 +1,167 @@
+#!/usr/bin/env python3
+"""Checks what rust-analyzer makes of the macro.
+
+Usage: check.py ANALYZER            diagnostics, completion, hover and a stale expansion
+       check.py ANALYZER AP242.exp  the time to the first completion on that schema
+
+RUST_SRC_PATH must name the `library` folder of the standard library's source.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+RUNTIME: Path = Path(__file__).resolve().parents[2] / "runtime"
+PATIENCE_SECONDS: int = 240
+
+SCHEMA: str = """SCHEMA mine;
+USE FROM Disposition_mim;
+ENTITY concession SUBTYPE OF (disposition);
+  quantity : INTEGER;
+END_ENTITY;
+END_SCHEMA;
+"""
+
+PROGRAM: str = """use express_schema::{ExtendSelect, Model, Ref, express_schema};
+
+express_schema!("mine.exp");
+use mine::*;
+
+#[derive(ExtendSelect, Debug, Clone, PartialEq)]
+#[express(based_on = ApprovalItem)]
+pub enum Approved {
+    Concession(Ref<Concession>),
+}
+
+pub fn level(model: &Model, stored: Ref<Concession>) -> &str {
+    model.get(stored).level()
+}
+"""
+
+LARGE_PROGRAM: str = """express_schema::express_schema!("%s", name = large%s);
+use large::*;
+
+pub fn check(model: &express_schema::Model, stored: express_schema::Ref<AdvancedFace>) -> bool {
+    model.get(stored).same_sense()
+}
+"""
+
+
+class Editor:
+    """A language client with one open file."""
+
+    def __init__(self, analyzer: str, crate: Path) -> None:
+        self.server = subprocess.Popen([analyzer], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        self.count: int = 0
+        self.document: dict[str, str] = {"uri": (crate / "src/lib.rs").as_uri()}
+        self.text: str = (crate / "src/lib.rs").read_text()
+        self.request("initialize", {"rootUri": crate.as_uri(), "capabilities": {}, "initializationOptions": {"checkOnSave": False}})
+        self.send({"method": "initialized", "params": {}})
+        opened: dict[str, Any] = {**self.document, "languageId": "rust", "version": 0, "text": self.text}
+        self.send({"method": "textDocument/didOpen", "params": {"textDocument": opened}})
+
+    def send(self, message: dict[str, Any]) -> None:
+        body: bytes = json.dumps({"jsonrpc": "2.0", **message}).encode()
+        self.server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        self.server.stdin.flush()
+
+    def request(self, method: str, params: dict[str, Any]) -> Any:
+        self.count += 1
+        self.send({"id": self.count, "method": method, "params": params})
+        while True:
+            length: int = int(self.server.stdout.readline().split(b":")[1])
+            self.server.stdout.readline()
+            message: dict[str, Any] = json.loads(self.server.stdout.read(length))
+            if message.get("id") == self.count and "method" not in message:
+                return message.get("result")
+
+    def edit(self, text: str) -> None:
+        self.text = text
+        changed: dict[str, Any] = {"textDocument": {**self.document, "version": self.count}, "contentChanges": [{"text": text}]}
+        self.send({"method": "textDocument/didChange", "params": changed})
+
+    def ask(self, method: str, after: str) -> Any:
+        """Asks about the place just past the first `after`."""
+        lines: list[str] = self.text[: self.text.index(after) + len(after)].split("\n")
+        position: dict[str, int] = {"line": len(lines) - 1, "character": len(lines[-1])}
+        return self.request(f"textDocument/{method}", {"textDocument": self.document, "position": position})
+
+    def getters(self) -> set[str]:
+        items: list[dict[str, Any]] = (self.ask("completion", "(stored).") or {}).get("items", [])
+        return {item["label"].split("(")[0] for item in items}
+
+
+def wait_for(what: str, condition: Callable[[], bool]) -> None:
+    deadline: float = time.monotonic() + PATIENCE_SECONDS
+    while not condition():
+        expect(time.monotonic() < deadline, what)
+        time.sleep(0.2)
+
+
+def expect(holds: bool, what: str) -> None:
+    if not holds:
+        sys.exit(f"failed: {what}")
+
+
+def make_crate(crate: Path, program: str) -> None:
+    (crate / "src").mkdir(exist_ok=True)
+    manifest: str = f'[package]\nname = "app"\nedition = "2021"\n[dependencies]\nexpress-schema = {{ path = "{RUNTIME}" }}\n'
+    (crate / "Cargo.toml").write_text(manifest)
+    (crate / "src/lib.rs").write_text(program)
+    (crate / "mine.exp").write_text(SCHEMA)
+    subprocess.run(["cargo", "check", "-q"], cwd=crate, check=True)
+
+
+def diagnostics(analyzer: str, crate: Path) -> list[str]:
+    output: str = subprocess.run([analyzer, "diagnostics", "."], cwd=crate, capture_output=True, text=True).stdout
+    expect("diagnostic scan complete" in output, f"the scan ends: {output}")
+    # Each finding follows a progress line. Those in our own crates are not the application's.
+    findings: list[str] = output.split("at crate ")[1:]
+    return [finding.split("\n")[0] for finding in findings if finding.startswith("app,")]
+
+
+def check(analyzer: str, crate: Path) -> None:
+    make_crate(crate, PROGRAM)
+    found: list[str] = diagnostics(analyzer, crate)
+    expect(not found, f"a sound application shows nothing: {found}")
+    (crate / "mine.exp").write_text(SCHEMA.replace("INTEGER", "lable"))
+    found = diagnostics(analyzer, crate)
+    is_on_literal: bool = len(found) == 1 and "line: 2, col: 16" in found[0]
+    expect(is_on_literal and "cannot find the type `lable`" in found[0], f"a faulty schema shows our message alone: {found}")
+
+    editor: Editor = Editor(analyzer, crate)
+    wait_for("completion offers inherited getters despite the fault", lambda: {"quantity", "level", "status"} <= editor.getters())
+    for place, declaration in (("stored: Ref<Con", "ENTITY concession SUBTYPE OF (disposition);"), ("(stored).lev", "level : label;")):
+        shown: str = str(editor.ask("hover", place))
+        expect(declaration in shown, f"hover shows the declaration: {shown}")
+    (crate / "mine.exp").write_text(SCHEMA.replace("quantity", "count"))
+    editor.edit(PROGRAM.replace('"mine.exp"', '"mine.exp",'))
+    wait_for("editing the call renews a stale expansion", lambda: "count" in editor.getters())
+    editor.server.kill()
+    print("6 passed, 0 failed")
+
+
+def measure(analyzer: str, crate: Path, schema: Path) -> None:
+    for options in ("", ", only = [product, advanced_face]"):
+        make_crate(crate, LARGE_PROGRAM % (schema, options))
+        start: float = time.monotonic()
+        editor: Editor = Editor(analyzer, crate)
+        wait_for("completion offers inherited getters", lambda: {"same_sense", "bounds"} <= editor.getters())
+        first: float = time.monotonic()
+        editor.edit(editor.text.replace("same_sense()", "same_sens"))
+        editor.getters()
+        print(f"{schema.name}{options}: first completion {first - start:.1f} s, after an edit {time.monotonic() - first:.1f} s")
+        editor.server.kill()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        if len(sys.argv) > 2:
+            measure(sys.argv[1], Path(folder), Path(sys.argv[2]).resolve())
+        else:
+            check(sys.argv[1], Path(folder))
