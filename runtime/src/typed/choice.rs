@@ -12,6 +12,7 @@ use crate::schema::{Builder, Ty, TypeKey};
 
 /// An enum whose variants are the items of a select or enumeration, in the order of the tables.
 /// One that is extensible has a last variant for what extensions add.
+#[doc(hidden)]
 pub trait Choice: Any + fmt::Debug + Clone + PartialEq {
     const KEY: TypeKey;
 

@@ -31,6 +31,7 @@ pub trait Entity: Sized + 'static {
 pub trait Instantiable: Entity {}
 
 /// An [`Entity`] of a type that is not known.
+#[doc(hidden)]
 pub trait Record {
     fn shape(&self) -> &'static Shape;
 

@@ -36,6 +36,7 @@ pub struct ExtensionItem<E> {
     label = "this cannot be extended",
     note = "only a type declared with EXTENSIBLE, or an enum that extends one, can follow `based_on`"
 )]
+#[doc(hidden)]
 pub trait Extensible<By>: Choice {
     /// What it admits.
     type Kind;
@@ -52,6 +53,7 @@ pub trait Extensible<By>: Choice {
 pub enum NoRoot {}
 
 /// Says that every value of this extensible type is one of `S` too.
+#[doc(hidden)]
 pub trait Within<S> {}
 
 /// Says that this select has an item for the entity `T`.
@@ -59,10 +61,12 @@ pub trait Within<S> {}
     message = "the select `{Self}` has no item `{T}`",
     note = "if the select lists a supertype, `upcast` the reference first; if it is EXTENSIBLE, add the entity with `#[derive(ExtendSelect)]`"
 )]
+#[doc(hidden)]
 pub trait Holds<T> {}
 
 /// Says that every value of this type is one of the select or enumeration `S`.
 #[diagnostic::on_unimplemented(message = "`{Self}` is not an item of `{S}`")]
+#[doc(hidden)]
 pub trait MemberOf<S>: Field {}
 
 impl<T: Entity, S: Holds<T>> MemberOf<S> for Ref<T> {}

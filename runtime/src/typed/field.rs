@@ -58,6 +58,7 @@ impl<'m> Context<'m> {
     message = "`{Self}` is not an EXPRESS type",
     note = "use String, i64, f64, bool, Logical, Binary, Ref<T>, a select or an enumeration, or an Option, Vec, List, Set, Bag or Array of one"
 )]
+#[doc(hidden)]
 pub trait Field: Any + Debug + Clone + PartialEq {
     const IS_OPTIONAL: bool = false;
 
@@ -69,6 +70,7 @@ pub trait Field: Any + Debug + Clone + PartialEq {
 }
 
 /// A [`Field`] of a type that is not known.
+#[doc(hidden)]
 pub trait AnyField: Any + Debug {
     fn to_value(&self, context: &mut Context<'_>) -> Value<'_>;
 

@@ -31,8 +31,7 @@ impl<'a> Writer<'a> {
         let noun = if is_select { "select" } else { "enumeration" };
         self.doc(&docs::declaration(
             &plan.documentation.types[id.index()],
-            noun,
-            &defined.name,
+            &format!("The {noun} `{}`.", defined.name),
             "",
         ));
         put!(self, "pub enum {name} {{");

@@ -2,10 +2,10 @@
 
 use crate::Description;
 
-/// The page of a declaration: its prose or else a plain summary, then `more`, then its source.
-pub fn declaration(description: &Description, noun: &str, name: &str, more: &str) -> String {
+/// The page of a declaration: its prose or else `summary`, then `more`, then its source.
+pub fn declaration(description: &Description, summary: &str, more: &str) -> String {
     let summary = match prose(&description.prose) {
-        none if none.is_empty() => format!("The EXPRESS {noun} `{name}`."),
+        none if none.is_empty() => summary.to_owned(),
         prose => prose,
     };
     format!("{summary}\n\n{more}{}", code_block(&description.declaration))

@@ -15,7 +15,7 @@ impl Writer<'_> {
         let fields = self.field_names(&slots);
 
         let description = &plan.documentation.entities[id.index()];
-        self.doc(&docs::declaration(description, "entity", &entity.name, &self.relatives(id)));
+        self.doc(&docs::declaration(description, &self.summary(id), &self.relatives(id)));
         put!(self, "pub struct {name} {{");
         let (mut borrowed, mut taken, mut labels) = (String::new(), String::new(), name.clone());
         for (slot, field) in slots.iter().zip(&fields) {
@@ -90,6 +90,20 @@ impl __rt::Debug for {name} {{ #[inline] fn fmt(&self, f: &mut __rt::Formatter<'
         let rank =
             |at: usize| (attributes[at].name.to_ascii_lowercase(), owner(at).to_ascii_lowercase());
         Scope::default().claim_all(&wanted.collect::<Vec<_>>(), rank)
+    }
+
+    fn summary(&self, id: EntityId) -> String {
+        let (tables, entity) = (self.plan.tables, &self.plan.tables[id]);
+        let noun = if entity.is_abstract { "abstract entity" } else { "entity" };
+        let mut text = format!("The {noun} `{}`", entity.name);
+        for (at, &supertype) in entity.supertypes.iter().enumerate() {
+            text.extend([
+                if at == 0 { ", a subtype of `" } else { " and `" },
+                &tables[supertype].name,
+                "`",
+            ]);
+        }
+        text + "."
     }
 
     fn relatives(&self, id: EntityId) -> String {

@@ -105,8 +105,7 @@ impl Writer<'_> {
                     TypeKind::Alias(underlying) => {
                         self.doc(&docs::declaration(
                             &plan.documentation.types[defined.index()],
-                            "type",
-                            &plan.tables[defined].name,
+                            &format!("The defined type `{}`.", plan.tables[defined].name),
                             "",
                         ));
                         put!(self, "pub type {} = {};", entry.name, self.rust_type(underlying));
@@ -115,8 +114,11 @@ impl Writer<'_> {
                 },
             }
         }
-        let documentation =
-            format!("All that the EXPRESS schema `{schema}` declares or interfaces.");
+        let documentation = format!(
+            "All that the EXPRESS schema `{schema}` declares or interfaces.\n\n\
+             Each entity is a struct to insert into a `Model`, and an `As…` trait with its getters. \
+             Import the module with `*` to have the traits in scope."
+        );
         Module { name: plan.modules[index].name.clone(), documentation, body: self.out }
     }
 
@@ -153,8 +155,7 @@ impl Writer<'_> {
         let (constant, name) = (&self.plan.tables[id], &self.plan.entry(Item::Constant(id)).name);
         self.doc(&docs::declaration(
             &self.plan.documentation.constants[id.index()],
-            "constant",
-            &constant.name,
+            &format!("The constant `{}`.", constant.name),
             "",
         ));
         // An instance can be pointed at only in a model.
