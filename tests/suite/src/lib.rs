@@ -44,3 +44,22 @@ pub fn assert_snapshot(path: impl AsRef<Path>, actual: &str) {
         expected.lines().zip(actual.lines()).find(|(expected, actual)| expected != actual);
     assert!(expected == actual, "{} differs, first at {difference:#?}", path.as_ref().display());
 }
+
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident $path:literal)*) => { $(#[doc = include_str!(concat!("../../../", $path))] mod $name {})* };
+    }
+
+    pages! {
+        readme "README.md"
+        architecture "docs/architecture.md"
+        errors "docs/errors.md"
+        exchange_files "docs/exchange-files.md"
+        extending "docs/extending.md"
+        macro_options "docs/macro.md"
+        mapping "docs/mapping.md"
+        performance "docs/performance.md"
+        validation "docs/validation.md"
+    }
+}
