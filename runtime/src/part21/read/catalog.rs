@@ -6,7 +6,7 @@ use std::sync::Arc;
 use express_schema_tables::{EntityId, Item};
 
 use super::findings::Deviation;
-use super::parameters::normal;
+use super::scanner::normal;
 use super::words;
 use crate::schema::{Shape, Unit};
 

@@ -3,8 +3,8 @@
 use express_schema_tables::encoding::decode_narrow;
 
 use super::findings::Findings;
-use super::parameters::{Scanner, normal, starts_record};
 use super::records::complaint;
+use super::scanner::{Scanner, normal, starts_record};
 use crate::part21::file::Layout;
 use crate::part21::header::{Field, REQUIRED};
 use crate::part21::{Header, ProblemKind};

@@ -10,6 +10,7 @@ mod header;
 mod link;
 mod parameters;
 mod records;
+mod scanner;
 mod sections;
 mod string;
 mod words;

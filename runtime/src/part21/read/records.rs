@@ -5,7 +5,7 @@ use express_schema_tables::encoding::decode_narrow;
 use super::batch::{Batch, NO_SHAPE};
 use super::catalog::{Catalog, Ranked};
 use super::findings::Deviation;
-use super::parameters::{Expected, Scanner, normal, starts_record};
+use super::scanner::{Expected, Scanner, normal, starts_record};
 use super::words;
 use crate::part21::ProblemKind;
 use crate::population::Record;
