@@ -1,6 +1,7 @@
 //! Reads `#[express(...)]`.
 
 use express_schema_compiler::emit::names::snake_case;
+use express_schema_compiler::tables::is_name;
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::ext::IdentExt;
@@ -43,9 +44,7 @@ impl Attributes {
             Some(name) => (name.value().to_ascii_lowercase(), name.span()),
             None => (snake_case(&default.unraw().to_string()), default.span()),
         };
-        let is_name = name.starts_with(|first: char| first.is_ascii_alphabetic())
-            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-        if is_name {
+        if is_name(&name) {
             return Ok(name);
         }
         let rule = "an ASCII letter followed by letters, digits and underscores";

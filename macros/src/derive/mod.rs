@@ -20,10 +20,7 @@ struct Errors(Option<Error>);
 
 impl Errors {
     fn push(&mut self, tokens: impl quote::ToTokens, message: impl std::fmt::Display) {
-        self.add(Error::new_spanned(tokens, message));
-    }
-
-    fn add(&mut self, error: Error) {
+        let error = Error::new_spanned(tokens, message);
         match &mut self.0 {
             Some(first) => first.combine(error),
             None => self.0 = Some(error),

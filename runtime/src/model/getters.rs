@@ -182,10 +182,10 @@ fn inverse_users(
     let AttributeKind::Inverse { entity: id, attribute } = unit.tables()[declaration].kind else {
         unreachable!("the getter is of an inverse attribute")
     };
-    let users = population.users(instance.slot, EntityKey { unit, id }, attribute);
+
     let is_bag = matches!(&unit.tables()[declaration].ty, Type::Aggregate(declared) if declared.kind == AggregateKind::Bag);
-    users.filter(|&user| population.is_whole(user)).flat_map(move |user| {
-        let times = if is_bag { population.times_used(instance.slot, user, attribute) } else { 1 };
-        std::iter::repeat_n(Value::Ref(population.reference(user)), times)
-    })
+    population
+        .inverse_members(instance.slot, EntityKey { unit, id }, attribute, is_bag)
+        .filter(|&user| population.is_whole(user))
+        .map(|user| Value::Ref(population.reference(user)))
 }

@@ -41,6 +41,11 @@ fn graver(a: Fit, b: Fit) -> Fit {
     }
 }
 
+/// Whether `value` is whole, and small enough that no other integer rounds to it.
+fn is_exact_integer(value: f64) -> bool {
+    value == value as i64 as f64 && value.abs() < 9e15
+}
+
 impl MisfitKind {
     /// The state of an instance whose gravest misfit is this.
     pub fn state(self) -> State {
@@ -126,9 +131,7 @@ impl Population {
                 unless(value != Logical::Unknown, MisfitKind::WrongType)
             }
             (Form::Real, View::Integer(_)) => unless(is_narrowing, MisfitKind::LooseNumber),
-            (Form::Integer, View::Real(value))
-                if value == value as i64 as f64 && value.abs() < 9e15 =>
-            {
+            (Form::Integer, View::Real(value)) if is_exact_integer(value) => {
                 unless(is_narrowing, MisfitKind::LooseNumber)
             }
             (Form::Enumeration(key), View::Enumeration(item)) => {
@@ -177,9 +180,7 @@ impl Population {
             (Form::Real, View::Integer(value)) if value.unsigned_abs() <= 1 << 53 => {
                 Cell::real(value as f64)
             }
-            (Form::Integer, View::Real(value))
-                if value == value as i64 as f64 && value.abs() < 9e15 =>
-            {
+            (Form::Integer, View::Real(value)) if is_exact_integer(value) => {
                 self.arena.push_integer(value as i64)
             }
             (Form::Enumeration(_), View::Logical(value)) => {

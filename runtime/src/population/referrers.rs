@@ -34,7 +34,7 @@ impl Population {
     }
 
     /// The instances of `entity` whose `attribute` refers to the instance in `slot`.
-    pub fn users(
+    fn users(
         &self,
         slot: u32,
         entity: EntityKey,
@@ -49,8 +49,24 @@ impl Population {
         self.uses(slot).iter().filter(is_wanted).map(|user| user.slot)
     }
 
+    /// As [`Self::users`], but in a bag each is there as often as it refers to the one in `slot`.
+    pub fn inverse_members(
+        &self,
+        slot: u32,
+        entity: EntityKey,
+        attribute: AttributeId,
+        is_bag: bool,
+    ) -> impl Iterator<Item = u32> {
+        self.users(slot, entity, attribute).flat_map(move |user| {
+            std::iter::repeat_n(
+                user,
+                if is_bag { self.times_used(slot, user, attribute) } else { 1 },
+            )
+        })
+    }
+
     /// How often `attribute` of the instance `user` refers to the one in `slot`.
-    pub fn times_used(&self, slot: u32, user: u32, attribute: AttributeId) -> usize {
+    fn times_used(&self, slot: u32, user: u32, attribute: AttributeId) -> usize {
         let mut count = 0;
         if let Some(position) = self.shape(user).position(attribute) {
             self.arena.for_each_ref(self.cells(user)[position], &mut |target| {

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use express_schema_tables::is_name;
+
 use super::{COMPUTED, Population};
 use crate::base::{Binary, Value};
 use crate::error::{Error, ErrorKind};
@@ -83,9 +85,7 @@ impl Population {
 
 /// Names are written to files as they are, so only names may pass.
 fn keyword(name: &str) -> Result<String, Error> {
-    let is_name = name.starts_with(|first: char| first.is_ascii_alphabetic())
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-    if !is_name {
+    if !is_name(name) {
         return Err(Error::new(ErrorKind::WrongType, format!("{name:?} is not an EXPRESS name")));
     }
     Ok(name.to_ascii_uppercase())

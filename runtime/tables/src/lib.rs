@@ -14,3 +14,9 @@ pub mod wire;
 pub use declarations::*;
 pub use layout::Slot;
 pub use types::*;
+
+/// Whether `text` is an ASCII letter followed by letters, digits and underscores.
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_alphabetic())
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+}

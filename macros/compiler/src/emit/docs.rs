@@ -11,7 +11,13 @@ pub fn declaration(description: &Description, summary: &str, more: &str) -> Stri
     format!("{summary}\n\n{more}{}", code_block(&description.declaration))
 }
 
-pub fn prose(text: &str) -> String {
+/// An attribute's prose, then its source, then `note`.
+pub fn attribute(description: &Description, note: &str) -> String {
+    let (prose, source) = (prose(&description.prose), code_span(&description.declaration));
+    format!("{prose}\n\n{source}\n\n{note}").trim().to_owned()
+}
+
+fn prose(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     // Indentation would start a code block.
     for line in text.lines().map(str::trim) {

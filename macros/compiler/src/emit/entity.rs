@@ -20,10 +20,7 @@ impl Writer<'_> {
         let (mut borrowed, mut taken, mut labels) = (String::new(), String::new(), name.clone());
         for (slot, field) in slots.iter().zip(&fields) {
             let description = &plan.documentation.attributes[slot.effective().index()];
-            let prose = docs::prose(&description.prose);
-            self.doc(
-                format!("{prose}\n\n{}", docs::code_span(&description.declaration)).trim_start(),
-            );
+            self.doc(&docs::attribute(description, ""));
             put!(
                 self,
                 "pub {field}: {},",

@@ -107,11 +107,7 @@ impl Writer<'_> {
                 ),
             };
             let description = &plan.documentation.attributes[id.index()];
-            let prose = docs::prose(&description.prose);
-            self.doc(
-                format!("{prose}\n\n{}\n\n{note}", docs::code_span(&description.declaration))
-                    .trim(),
-            );
+            self.doc(&docs::attribute(description, note));
             let bound =
                 if plan.explicit_form(*id).is_some() { "" } else { "where Self: __rt::InModel" };
             put!(

@@ -171,7 +171,7 @@ impl<'a> Scanner<'a> {
         let text = if is_printable {
             Cow::Borrowed(ascii(content))
         } else {
-            Cow::Owned(string::unwrapped(content))
+            Cow::Owned(decode_narrow(&string::unwrapped(content)))
         };
         let is_raw = |byte: &u8| !matches!(byte, b' '..=b'~' | b'\r' | b'\n');
         if !is_printable && let Some(raw) = content.iter().position(is_raw) {

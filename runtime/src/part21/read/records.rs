@@ -6,7 +6,7 @@ use super::batch::{Batch, NO_SHAPE};
 use super::catalog::{Catalog, Ranked};
 use super::findings::Deviation;
 use super::scanner::{Expected, Scanner, normal, starts_record};
-use super::words;
+use super::{string, words};
 use crate::part21::ProblemKind;
 use crate::population::Record;
 use crate::store::Cell;
@@ -217,8 +217,7 @@ impl<'a> RecordReader<'a> {
     }
 
     fn unwrap(&mut self, id: u64, start: usize, body: &[u8]) -> bool {
-        let joined: Vec<u8> =
-            body.iter().copied().filter(|byte| !matches!(byte, b'\r' | b'\n')).collect();
+        let joined = string::unwrapped(body);
         let (mut scanner, mut found) = (Scanner::new(&joined, 0), Vec::new());
         let Some(is_complex) = parts(&mut scanner, &mut found)
             .ok()

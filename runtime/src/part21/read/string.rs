@@ -1,7 +1,5 @@
 //! Strings that need more than copying (ISO 10303-21 clause 6.4.3).
 
-use express_schema_tables::encoding::decode_narrow;
-
 use super::code_page::upper_half;
 use super::words;
 
@@ -38,11 +36,9 @@ fn is_doubled(rest: &[u8]) -> bool {
         && !matches!(rest[run..].trim_ascii_start().first(), None | Some(b',' | b')' | b'/'))
 }
 
-/// A string's content as text, without the line breaks that wrapped it.
-pub fn unwrapped(content: &[u8]) -> String {
-    decode_narrow(
-        &content.iter().copied().filter(|byte| !matches!(byte, b'\r' | b'\n')).collect::<Vec<u8>>(),
-    )
+/// `text` without the line breaks that wrapped it.
+pub fn unwrapped(text: &[u8]) -> Vec<u8> {
+    text.iter().copied().filter(|byte| !matches!(byte, b'\r' | b'\n')).collect()
 }
 
 /// Leaves the meaning of `content` in `text`. Returns whether a backslash starts no escape.

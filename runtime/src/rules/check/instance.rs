@@ -146,7 +146,7 @@ impl<'m> Checker<'m> {
             return Ok(None);
         }
         let evaluator = self.evaluator(shape.unit);
-        let count = evaluator.inverse_members(this, entity, attribute, is_bag)?.len();
+        let count = evaluator.users(this, entity, attribute, is_bag)?.len();
         Ok(count_verdict(
             count,
             evaluator.bound(lower, this)?,

@@ -3,6 +3,7 @@
 use express_schema_tables::AggregateKind;
 use express_schema_tables::code::{AlgorithmId, Expression, Operator, Step};
 
+use super::probe::refusal;
 use super::{Evaluator, Outcome, Stop};
 use crate::rules::UnevaluatedKind;
 use crate::rules::value::{Aggregate, Data, Datum, Text};
@@ -13,7 +14,7 @@ impl<'m> Evaluator<'m> {
     #[inline]
     pub(super) fn evaluate(&mut self, expression: &'static Expression) -> Outcome<Datum<'m>> {
         let value = self.evaluate_open(expression)?;
-        if let Data::Probe(_) = value.data { Err(Stop::invalid("")) } else { Ok(value) }
+        if let Data::Probe(_) = value.data { Err(refusal()) } else { Ok(value) }
     }
 
     /// As [`Self::evaluate`], for the few places that know what to do with a probe.

@@ -225,11 +225,8 @@ impl<'m> Evaluator<'m> {
         attribute: AttributeId,
     ) -> Outcome<Datum<'m>> {
         let &Data::Stored(slot) = &owner.data else { return self.compute(owner, shape, attribute) };
-        match self.instances.values.insert((slot, attribute), None) {
-            Some(Some(known)) => {
-                self.instances.values.insert((slot, attribute), Some(known.clone()));
-                Ok(known)
-            }
+        match self.instances.values.get(&(slot, attribute)) {
+            Some(Some(known)) => Ok(known.clone()),
             Some(None) => {
                 let (name, id) = (shape.qualified_name(attribute), self.population.id(slot));
                 Err(Stop::new(
@@ -238,6 +235,7 @@ impl<'m> Evaluator<'m> {
                 ))
             }
             None => {
+                self.instances.values.insert((slot, attribute), None);
                 let result = self.compute(owner, shape, attribute);
                 match &result {
                     Ok(value) => {
@@ -268,7 +266,7 @@ impl<'m> Evaluator<'m> {
         let value = match declaration.kind {
             AttributeKind::Derived { expression } => self.formula(expression, owner)?,
             AttributeKind::Inverse { entity, attribute } => {
-                match (self.inverse_members(owner, entity, attribute, is_bag)?, &declaration.ty) {
+                match (self.users(owner, entity, attribute, is_bag)?, &declaration.ty) {
                     (users, Type::Aggregate(_)) => Aggregate::new(AggregateKind::Any, users).into(),
                     (users, _) => {
                         <[Datum<'m>; 1]>::try_from(users).map(|[only]| only).unwrap_or_default()
@@ -280,30 +278,14 @@ impl<'m> Evaluator<'m> {
         self.coerce(value, &declaration.ty, owner)
     }
 
-    /// As [`Self::users`], but in a bag each is there as often as it refers to `target`.
-    pub fn inverse_members(
-        &mut self,
-        target: &Datum<'m>,
-        entity: EntityId,
-        attribute: AttributeId,
-        is_bag: bool,
-    ) -> Outcome<Vec<Datum<'m>>> {
-        let users = self.users(target, entity, attribute)?;
-        let (true, &Data::Stored(slot)) = (is_bag, &target.data) else { return Ok(users) };
-        let each =
-            self.population.users(slot, EntityKey { unit: self.unit, id: entity }, attribute);
-        let repeated = each.flat_map(|user| {
-            std::iter::repeat_n(user, self.population.times_used(slot, user, attribute))
-        });
-        Ok(repeated.map(|user| Data::Stored(user).into()).collect())
-    }
-
-    /// The instances of `entity` whose `attribute` refers to `target`.
-    pub(super) fn users(
+    /// The instances of the entity `id` whose `attribute` refers to `target`; in a bag, each as often
+    /// as it does.
+    pub fn users(
         &mut self,
         target: &Datum<'m>,
         id: EntityId,
         attribute: AttributeId,
+        is_bag: bool,
     ) -> Outcome<Vec<Datum<'m>>> {
         let &Data::Stored(slot) = &target.data else { return Ok(Vec::new()) };
         let (population, entity) = (self.population, EntityKey { unit: self.unit, id });
@@ -317,7 +299,7 @@ impl<'m> Evaluator<'m> {
             }
         }
         Ok(population
-            .users(slot, entity, attribute)
+            .inverse_members(slot, entity, attribute, is_bag)
             .map(|user| Data::Stored(user).into())
             .collect())
     }

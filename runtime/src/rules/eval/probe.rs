@@ -67,7 +67,7 @@ impl Probes<'_> {
     }
 }
 
-fn refusal() -> Stop {
+pub fn refusal() -> Stop {
     Stop::invalid("")
 }
 

@@ -108,7 +108,7 @@ impl<'m> Evaluator<'m> {
             return Ok(known.clone());
         }
         let users = bag(match found {
-            Some((entity, attribute)) => self.users(target, entity, attribute)?,
+            Some((entity, attribute)) => self.users(target, entity, attribute, false)?,
             None => uses.iter().map(|user| Data::Stored(user.slot).into()).collect(),
         });
         if is_kept {
