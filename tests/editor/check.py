@@ -7,6 +7,7 @@ Usage: check.py ANALYZER            diagnostics, completion, hover and a stale e
 RUST_SRC_PATH must name the `library` folder of the standard library's source.
 """
 
+import atexit
 import json
 import subprocess
 import sys
@@ -18,6 +19,9 @@ from typing import Any
 
 RUNTIME: Path = Path(__file__).resolve().parents[2] / "runtime"
 PATIENCE_SECONDS: int = 240
+# The protocol's errors for a request that the server dropped and expects again.
+CONTENT_MODIFIED: int = -32801
+SERVER_CANCELLED: int = -32802
 
 SCHEMA: str = """SCHEMA mine;
 USE FROM Disposition_mim;
@@ -57,10 +61,13 @@ class Editor:
 
     def __init__(self, analyzer: str, crate: Path) -> None:
         self.server = subprocess.Popen([analyzer], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        atexit.register(self.server.kill)
         self.count: int = 0
+        self.is_loaded: bool = False
         self.document: dict[str, str] = {"uri": (crate / "src/lib.rs").as_uri()}
         self.text: str = (crate / "src/lib.rs").read_text()
-        self.request("initialize", {"rootUri": crate.as_uri(), "capabilities": {}, "initializationOptions": {"checkOnSave": False}})
+        capabilities: dict[str, Any] = {"experimental": {"serverStatusNotification": True}}
+        self.request("initialize", {"rootUri": crate.as_uri(), "capabilities": capabilities, "initializationOptions": {"checkOnSave": False}})
         self.send({"method": "initialized", "params": {}})
         opened: dict[str, Any] = {**self.document, "languageId": "rust", "version": 0, "text": self.text}
         self.send({"method": "textDocument/didOpen", "params": {"textDocument": opened}})
@@ -70,15 +77,28 @@ class Editor:
         self.server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
         self.server.stdin.flush()
 
+    def receive(self) -> dict[str, Any]:
+        header: bytes = self.server.stdout.readline()
+        expect(bool(header), "the server keeps running")
+        self.server.stdout.readline()
+        message: dict[str, Any] = json.loads(self.server.stdout.read(int(header.split(b":")[1])))
+        if message.get("method") == "experimental/serverStatus":
+            self.is_loaded = message["params"]["quiescent"]
+        return message
+
     def request(self, method: str, params: dict[str, Any]) -> Any:
-        self.count += 1
-        self.send({"id": self.count, "method": method, "params": params})
+        """Asks again when the server drops the request, as it does whenever it loads something."""
+        deadline: float = time.monotonic() + PATIENCE_SECONDS
         while True:
-            length: int = int(self.server.stdout.readline().split(b":")[1])
-            self.server.stdout.readline()
-            message: dict[str, Any] = json.loads(self.server.stdout.read(length))
-            if message.get("id") == self.count and "method" not in message:
-                return message.get("result")
+            self.count += 1
+            self.send({"id": self.count, "method": method, "params": params})
+            answer: dict[str, Any] = self.receive()
+            while "method" in answer or answer["id"] != self.count:
+                answer = self.receive()
+            if "error" not in answer:
+                return answer.get("result")
+            is_dropped: bool = answer["error"]["code"] in (CONTENT_MODIFIED, SERVER_CANCELLED)
+            expect(is_dropped and time.monotonic() < deadline, f"{method} is answered: {answer['error']}")
 
     def edit(self, text: str) -> None:
         self.text = text
@@ -135,7 +155,11 @@ def check(analyzer: str, crate: Path) -> None:
     expect(is_on_literal and "cannot find the type `lable`" in found[0], f"a faulty schema shows our message alone: {found}")
 
     editor: Editor = Editor(analyzer, crate)
-    wait_for("completion offers inherited getters despite the fault", lambda: {"quantity", "level", "status"} <= editor.getters())
+    # Completion answers before loading ends, and until then any answer may be a partial one.
+    wait_for(
+        "completion offers inherited getters despite the fault",
+        lambda: {"quantity", "level", "status"} <= editor.getters() and editor.is_loaded,
+    )
     for place, declaration in (("stored: Ref<Con", "ENTITY concession SUBTYPE OF (disposition);"), ("(stored).lev", "level : label;")):
         shown: str = str(editor.ask("hover", place))
         expect(declaration in shown, f"hover shows the declaration: {shown}")
