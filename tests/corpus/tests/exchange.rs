@@ -15,6 +15,8 @@ corpus_tests::corpus_tests! {
             let starts_record = |rest: &&str| rest.trim_start_matches(|c: char| c.is_ascii_digit()).trim_start().starts_with('=');
             let records = text.split('#').skip(1).filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).filter(starts_record);
             assert_eq!(first.model.len(), records.count(), "{name}");
+            let in_memory = part21::read(corpus_tests::schema_for(&path), std::fs::read(&path).unwrap()).unwrap();
+            assert!(first.model == in_memory.model && first.problems == in_memory.problems, "{name}");
 
             let (mut once, mut twice) = (Vec::new(), Vec::new());
             first.write(&mut once).unwrap();

@@ -389,3 +389,50 @@ fn threads_do_not_change_the_result() {
     assert_eq!((one.model.len(), &one.problems), (60_001, &four.problems));
     assert!(written(&one) == written(&four));
 }
+
+/// `open` takes a large file in stretches, and one may end at any `;` of these.
+#[test]
+fn a_path_gives_what_its_bytes_give() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("large.stp");
+    let long = format!("#0=NOTE('{}');", "x;\n#1=NOTE();".repeat(60_000));
+    let surprises = [
+        "",
+        &long,
+        "#0=NOTE('open);",
+        "/* open;",
+        "junk;",
+        "#0=NO\nTE('wrapped');",
+        "ENDSEC;\nDATA;",
+        "endsec;\nDATA('second',('S'));",
+    ];
+    for (seed, surprise) in (0..).zip(surprises) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (count, mut data) = (6_000, String::new());
+        let place = random.u64(count / 2..count);
+        for id in 1..count {
+            let (text, other) = ("é;".repeat(random.usize(..250)), random.u64(1..count));
+            data += &match random.u8(..7) {
+                _ if id == place => surprise.to_owned(),
+                0 => format!("#{id}=NOTE('{text}'';');"),
+                1 => format!("/*{text}*/#{id}=LINK(/*{text}*/ #{other});"),
+                2 => format!("#{id}=MIXED(1,LABEL('{text}'),.W_AXIS.,$)/*{text}*/"),
+                3 => format!("#{id}=(LENGTH_UNIT()/*{text}*/SI_UNIT('m')UNIT(*));;"),
+                4 => format!("#{id}=GADGET(#{},<a;b>,'{text}');", other << 48),
+                5 => format!("#{other}=point((1e3,/*{text}*/2));"),
+                _ => format!("#{id}=NOTE('{text}\\S\\'');"),
+            };
+            data += ["", "\n", "\r\n"][random.usize(..3)];
+        }
+        let text = suite::exchange_file(SCHEMA, &data);
+        let text = &text.as_bytes()[..text.len() - [0, 9, 900][seed as usize % 3]];
+        assert!(text.len() > 2 << 20, "it is enough for two threads");
+        std::fs::write(&path, text).unwrap();
+        let whole = Reader::new(SCHEMA).threads(1).read(text).unwrap();
+        for threads in [1, 2] {
+            let opened = Reader::new(SCHEMA).threads(threads).open(&path).unwrap();
+            assert!(opened.problems == whole.problems, "seed {seed}, {threads} threads");
+            assert!(written(&opened) == written(&whole), "seed {seed}, {threads} threads");
+        }
+    }
+}

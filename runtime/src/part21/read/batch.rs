@@ -26,8 +26,6 @@ pub struct Batch {
     pub findings: Findings,
     /// How many records have an unknown keyword of six letters or fewer.
     pub short_names: usize,
-    /// Where reading stopped.
-    pub end: usize,
 }
 
 impl Batch {

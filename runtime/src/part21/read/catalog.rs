@@ -32,7 +32,7 @@ pub struct Catalog<'a> {
     pub plans: Vec<Plan>,
     /// The keywords of each plan, and a direct-mapped cache in front of them.
     known: HashMap<Vec<u8>, u32>,
-    recent: Vec<(&'a [u8], u32, u32)>,
+    recent: Vec<(Box<[u8]>, u32, u32)>,
 }
 
 const RECENT: usize = 2048;
@@ -43,7 +43,7 @@ impl<'a> Catalog<'a> {
             units,
             plans: Vec::new(),
             known: HashMap::new(),
-            recent: vec![(&[][..], 0, 0); RECENT],
+            recent: vec![Default::default(); RECENT],
         }
     }
 
@@ -51,17 +51,17 @@ impl<'a> Catalog<'a> {
     #[inline(always)]
     pub fn recall(&self, keyword: &[u8]) -> Option<(u32, usize)> {
         keyword.first()?;
-        let (known, plan, count) = self.recent[words::place(keyword, RECENT)];
-        (known == keyword).then_some((plan, count as usize))
+        let (known, plan, count) = &self.recent[words::place(keyword, RECENT)];
+        (**known == *keyword).then_some((*plan, *count as usize))
     }
 
     /// The index of the plan for a record of one entity.
-    pub fn simple(&mut self, keyword: &'a [u8]) -> u32 {
+    pub fn simple(&mut self, keyword: &[u8]) -> u32 {
         let index = self.find(keyword, false);
         let plan = &self.plans[index as usize];
         if plan.unknown.is_none() && !keyword.iter().any(u8::is_ascii_lowercase) {
             self.recent[words::place(keyword, RECENT)] =
-                (keyword, index, plan.shape.slots.len() as u32);
+                (keyword.into(), index, plan.shape.slots.len() as u32);
         }
         index
     }

@@ -1,5 +1,7 @@
 //! Problems while they are known only by offset.
 
+use super::input::Input;
+use super::locate::{Stride, locate};
 use crate::part21::{Problem, ProblemKind};
 
 /// What the standard forbids and exporters write all the same.
@@ -40,11 +42,20 @@ impl Deviation {
     }
 }
 
-struct Finding {
-    kind: ProblemKind,
-    offset: usize,
-    id: Option<u64>,
-    message: String,
+pub struct Finding {
+    pub kind: ProblemKind,
+    pub offset: usize,
+    /// The value that it is about, in the record at `offset`.
+    pub value: Option<ValuePlace>,
+    pub id: Option<u64>,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct ValuePlace {
+    pub position: usize,
+    /// The record is no longer than this.
+    pub record_length: usize,
 }
 
 /// Where a deviation first occurs, and in how many records.
@@ -57,6 +68,10 @@ struct Tally {
 
 #[derive(Default)]
 pub struct Findings {
+    /// Where in the file the text starts that offsets are being given in.
+    pub origin: usize,
+    /// Of text that has been streamed, in order.
+    pub strides: Vec<Stride>,
     found: Vec<Finding>,
     tallies: Vec<Tally>,
 }
@@ -69,11 +84,16 @@ impl Findings {
         id: Option<u64>,
         message: impl Into<String>,
     ) {
-        self.found.push(Finding { kind, offset, id, message: message.into() });
+        let (offset, message) = (self.origin + offset, message.into());
+        self.add(Finding { kind, offset, value: None, id, message });
+    }
+
+    pub fn add(&mut self, finding: Finding) {
+        self.found.push(finding);
     }
 
     pub fn tolerate(&mut self, deviation: Deviation, offset: usize, id: Option<u64>) {
-        self.tally(Tally { deviation, offset, id, count: 1 });
+        self.tally(Tally { deviation, offset: self.origin + offset, id, count: 1 });
     }
 
     pub fn forgive(&mut self, deviation: Deviation) {
@@ -83,6 +103,7 @@ impl Findings {
     /// `later` must be from further on in the file.
     pub fn append(&mut self, later: Self) {
         self.found.extend(later.found);
+        self.strides.extend(later.strides);
         later.tallies.into_iter().for_each(|tally| self.tally(tally));
     }
 
@@ -93,45 +114,23 @@ impl Findings {
         }
     }
 
-    pub fn into_problems(mut self, input: &[u8]) -> Vec<Problem> {
+    pub fn into_problems(mut self, input: Input<'_>) -> std::io::Result<Vec<Problem>> {
         for Tally { deviation, offset, id, count } in std::mem::take(&mut self.tallies) {
             let more = if count > 1 {
                 format!(" (here and in {} more places)", count - 1)
             } else {
                 String::new()
             };
-            self.report(
-                ProblemKind::Nonstandard,
-                offset,
-                id,
-                format!("{}{more}", deviation.describe()),
-            );
+            let message = format!("{}{more}", deviation.describe());
+            self.add(Finding { kind: ProblemKind::Nonstandard, offset, value: None, id, message });
         }
-        self.found.sort_by_key(|finding| finding.offset);
         // Each thread has met an ambiguous name for the first time.
         let mut ambiguities = std::collections::BTreeSet::new();
         self.found.retain(|finding| {
             finding.kind != ProblemKind::AmbiguousEntity
                 || ambiguities.insert(finding.message.clone())
         });
-        let (mut line, mut column, mut at) =
-            (1, 1, if input.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 });
-        let line_end = if self.found.is_empty() || input.contains(&b'\n') { b'\n' } else { b'\r' };
-        let locate = |Finding { kind, offset, id, message }| {
-            let passed = &input[at..offset.clamp(at, input.len())];
-            let this_line = match passed.iter().rposition(|&byte| byte == line_end) {
-                Some(last) => {
-                    (line, column) = (line + count(passed, |byte| byte == line_end), 1);
-                    &passed[last + 1..]
-                }
-                None => passed,
-            };
-            // The others continue a UTF-8 character.
-            column += count(this_line, |byte| byte & 0xc0 != 0x80);
-            at += passed.len();
-            Problem { kind, line, column, id, message }
-        };
-        let mut problems: Vec<Problem> = self.found.into_iter().map(locate).collect();
+        let mut problems = locate(self.found, &self.strides, input)?;
         // These explain many of the others.
         let is_general = |kind| {
             matches!(
@@ -140,14 +139,6 @@ impl Findings {
             )
         };
         problems.sort_by_key(|problem| !is_general(problem.kind));
-        problems
+        Ok(problems)
     }
-}
-
-/// Sums of bytes vectorise well, so it counts in blocks too short to overflow one.
-fn count(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> usize {
-    let in_block = |block: &[u8]| {
-        block.iter().fold(0u8, |sum, &byte| sum.wrapping_add(is_wanted(byte).into()))
-    };
-    bytes.chunks(128).map(|block| usize::from(in_block(block))).sum()
 }

@@ -4,10 +4,9 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use super::batch::Batch;
-use super::findings::{Deviation, Findings};
+use super::findings::{Deviation, Finding, Findings, ValuePlace};
 use super::in_parallel;
 use super::parameters::BIG_ID;
-use super::records::offset_of_value;
 use crate::part21::ProblemKind;
 use crate::population::{Misfit, MisfitKind, Population, Record, State, UNTYPED};
 use crate::schema::Unit;
@@ -46,7 +45,7 @@ impl Slots {
 
 pub fn link(
     batch: Batch,
-    input: &[u8],
+    file_length: usize,
     units: &[&'static Unit],
     external_ids: &BTreeSet<u64>,
     threads: usize,
@@ -68,7 +67,8 @@ pub fn link(
     }
     population.kept = batch.kept.into_iter().collect();
 
-    let mut linker = Linker { population, input, offsets: &batch.offsets, external_ids, findings };
+    let mut linker =
+        Linker { population, file_length, offsets: &batch.offsets, external_ids, findings };
     let (mut slots, duplicates) = linker.index();
     linker.resolve(&mut slots, &batch.big_ids, threads);
     linker.renumber(&mut slots, &duplicates);
@@ -81,7 +81,7 @@ pub fn link(
 
 struct Linker<'a> {
     population: Population,
-    input: &'a [u8],
+    file_length: usize,
     offsets: &'a [u32],
     external_ids: &'a BTreeSet<u64>,
     findings: &'a mut Findings,
@@ -179,13 +179,10 @@ impl Linker<'_> {
             (self.population.shape(slot).clone(), self.population.records[slot as usize]);
         let (start, index) =
             (self.offsets[slot as usize] as usize, record.start as usize + position);
-        let problems = self.problems(slot, position, misfit);
-        let offset = problems
-            .first()
-            .and_then(|_| offset_of_value(self.input, start, position))
-            .unwrap_or(start);
-        for (kind, message) in problems {
-            self.findings.report(kind, offset, Some(record.id), message);
+        let end = self.offsets.get(slot as usize + 1).map_or(self.file_length, |&end| end as usize);
+        let value = Some(ValuePlace { position, record_length: end - start });
+        for (kind, message) in self.problems(slot, position, misfit) {
+            self.findings.add(Finding { kind, offset: start, value, id: Some(record.id), message });
         }
         match misfit.kind {
             MisfitKind::NotStarred if misfit.cell == Cell::UNSET => {

@@ -7,18 +7,23 @@ mod catalog;
 mod code_page;
 mod findings;
 mod header;
+mod input;
 mod link;
+mod locate;
 mod parameters;
 mod records;
+mod runs;
 mod scanner;
 mod sections;
 mod string;
 mod words;
 
 use std::path::Path;
+use std::sync::Mutex;
 
 use express_schema_tables::encoding::decode_wide;
 
+use self::input::{Input, STRETCH};
 use super::{Error, ErrorKind, File};
 use crate::Schema;
 use crate::schema::Unit;
@@ -88,16 +93,13 @@ impl Reader {
         self.read_bytes(bytes.as_ref())
     }
 
-    /// Reads the file at `path`.
+    /// Reads the file at `path`. It takes less memory than [`read`](Self::read), since it seldom
+    /// holds more than a part of the text.
     ///
     /// # Errors
     /// As [`read`](Self::read), and if the file cannot be read.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<File, Error> {
-        let open = |path: &Path| {
-            check_size(std::fs::metadata(path)?.len())?;
-            self.read_bytes(&std::fs::read(path)?)
-        };
-        open(path.as_ref()).map_err(|error| error.at(path.as_ref()))
+        self.read_path(path.as_ref()).map_err(|error| error.at(path.as_ref()))
     }
 
     fn with_unit(mut self, unit: &'static Unit) -> Self {
@@ -108,17 +110,36 @@ impl Reader {
         unit.dependencies().fold(self, Self::with_unit)
     }
 
+    fn read_path(&self, path: &Path) -> Result<File, Error> {
+        let size = check_size(std::fs::metadata(path)?.len())?;
+        if size > STRETCH {
+            let disk = Mutex::new(std::fs::File::open(path)?);
+            let input = Input::Disk(&disk, size);
+            if let Some(file) = sections::stream(input, &self.units, self.threads_for(size))? {
+                return self.admit(file);
+            }
+        }
+        self.read_bytes(&std::fs::read(path)?)
+    }
+
     fn read_bytes(&self, bytes: &[u8]) -> Result<File, Error> {
         check_size(bytes.len() as u64)?;
         let converted = decode_wide(bytes);
         let input = converted.as_deref().map_or(bytes, str::as_bytes);
+        let threads = self.threads_for(input.len());
+        self.admit(sections::read(input, &self.units, threads, converted.is_some())?)
+    }
+
+    fn threads_for(&self, bytes: usize) -> usize {
         let cores =
             || std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
-        let threads = match input.len() / BYTES_PER_THREAD {
+        match bytes / BYTES_PER_THREAD {
             0 | 1 => 1,
             most => self.threads.unwrap_or_else(cores).clamp(1, most),
-        };
-        let file = sections::read(input, &self.units, threads, converted.is_some())?;
+        }
+    }
+
+    fn admit(&self, file: File) -> Result<File, Error> {
         if self.is_strict && !file.problems.is_empty() {
             Err(Error::refused(file.problems))
         } else {
@@ -127,9 +148,9 @@ impl Reader {
     }
 }
 
-fn check_size(bytes: u64) -> Result<(), Error> {
+fn check_size(bytes: u64) -> Result<usize, Error> {
     if bytes <= MOST_BYTES as u64 {
-        return Ok(());
+        return Ok(bytes as usize);
     }
     Err(Error::new(
         ErrorKind::TooLarge,

@@ -5,38 +5,69 @@ use express_schema_tables::encoding::decode_narrow;
 use super::batch::{Batch, NO_SHAPE};
 use super::catalog::{Catalog, Ranked};
 use super::findings::Deviation;
+use super::locate::Stride;
 use super::scanner::{Expected, Scanner, normal, starts_record};
 use super::{string, words};
 use crate::part21::ProblemKind;
 use crate::population::Record;
 use crate::store::Cell;
 
-/// Reads records from `start` until the section ends, or one would begin at or after `limit`.
-pub fn read(input: &[u8], start: usize, limit: usize, units: &[Ranked]) -> Batch {
-    let mut reader = RecordReader {
-        scanner: Scanner::new(input, start),
-        catalog: Catalog::new(units),
-        batch: Batch::default(),
-        parts: Vec::new(),
-        keywords: Vec::new(),
-    };
-    loop {
-        let first = reader.scanner.peek();
-        let start = reader.scanner.at;
-        match first {
-            _ if start >= limit => break,
-            b'#' => reader.record(start),
-            b';' => {
-                reader.batch.findings.tolerate(Deviation::ExtraSemicolon, start, None);
-                reader.scanner.at += 1;
-            }
-            _ if ends_section(&mut reader.scanner) => break,
-            _ => reader.fragment(start),
-        }
+/// Some of a file.
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    pub bytes: &'a [u8],
+    /// Where it starts in the file.
+    origin: usize,
+    /// Whether it may stop inside a string or a comment, which would look like broken syntax.
+    is_partial: bool,
+}
+
+impl<'a> Text<'a> {
+    /// The file from `origin` to its end.
+    pub fn rest(bytes: &'a [u8], origin: usize) -> Self {
+        Self { bytes, origin, is_partial: false }
     }
-    let RecordReader { scanner, catalog, batch, .. } = reader;
-    let shapes = catalog.plans.into_iter().map(|plan| plan.shape).collect();
-    Batch { arena: scanner.arena, big_ids: scanner.big_ids, end: scanner.at, shapes, ..batch }
+
+    /// `bytes` up to their last `;`, so that no word or number is cut short.
+    pub fn partial(bytes: &'a [u8], origin: usize) -> Self {
+        let length = bytes.iter().rposition(|&byte| byte == b';').map_or(0, |last| last + 1);
+        Self { bytes: &bytes[..length], origin, is_partial: true }
+    }
+}
+
+/// Consecutive records, which may come in several texts.
+pub struct Run<'u> {
+    catalog: Catalog<'u>,
+    batch: Batch,
+}
+
+impl<'u> Run<'u> {
+    pub fn new(units: &'u [Ranked]) -> Self {
+        Self { catalog: Catalog::new(units), batch: Batch::default() }
+    }
+
+    /// Reads records from `start` until the section ends, one would begin at or after `limit`, or
+    /// a partial text has broken syntax. Returns where it stopped.
+    pub fn read(&mut self, text: Text<'_>, start: usize, limit: usize) -> usize {
+        let Self { catalog, batch } = self;
+        let mut scanner = Scanner::new(text.bytes, start);
+        scanner.arena = std::mem::take(&mut batch.arena);
+        scanner.big_ids = std::mem::take(&mut batch.big_ids);
+        batch.findings.origin = text.origin;
+        let (parts, keywords) = Default::default();
+        let mut reader = RecordReader { text, scanner, catalog, batch, parts, keywords };
+        let end = reader.records(limit.min(text.bytes.len()));
+        (reader.batch.arena, reader.batch.big_ids) = (reader.scanner.arena, reader.scanner.big_ids);
+        if text.is_partial && end > 0 {
+            reader.batch.findings.strides.push(Stride::new(&text.bytes[..end], text.origin, b'\n'));
+        }
+        end
+    }
+
+    pub fn into_batch(self) -> Batch {
+        let shapes = self.catalog.plans.into_iter().map(|plan| plan.shape).collect();
+        Batch { shapes, ..self.batch }
+    }
 }
 
 fn ends_section(scanner: &mut Scanner<'_>) -> bool {
@@ -63,25 +94,45 @@ pub fn complaint(scanner: &Scanner<'_>, expected: &str) -> String {
     }
 }
 
-struct RecordReader<'a> {
+struct RecordReader<'a, 'u> {
+    text: Text<'a>,
     scanner: Scanner<'a>,
-    catalog: Catalog<'a>,
-    batch: Batch,
+    catalog: &'a mut Catalog<'u>,
+    batch: &'a mut Batch,
     /// The keyword of each part of the current record, and where its values end on the stack.
     parts: Vec<(&'a [u8], usize)>,
     keywords: Vec<u8>,
 }
 
-impl<'a> RecordReader<'a> {
+impl RecordReader<'_, '_> {
+    fn records(&mut self, limit: usize) -> usize {
+        loop {
+            let (first, start) = (self.scanner.peek(), self.scanner.at);
+            let is_taken = match first {
+                _ if start >= limit => false,
+                b'#' => self.record(start),
+                b';' => {
+                    self.batch.findings.tolerate(Deviation::ExtraSemicolon, start, None);
+                    self.scanner.eat(b';')
+                }
+                _ => !ends_section(&mut self.scanner) && self.fragment(start),
+            };
+            if !is_taken {
+                return start;
+            }
+        }
+    }
+
+    /// Returns whether it was taken.
     #[inline]
-    fn record(&mut self, start: usize) {
+    fn record(&mut self, start: usize) -> bool {
         self.scanner.at += 1;
         let Some(id) = self.scanner.unsigned().filter(|_| self.scanner.eat(b'=')) else {
             return self.fragment(start);
         };
         let (body, cells) = (self.scanner.at, self.scanner.arena.cells.len());
         if self.plain_record(id, start) {
-            return;
+            return true;
         }
         self.scanner.at = body;
         self.scanner.arena.cells.truncate(cells);
@@ -89,13 +140,18 @@ impl<'a> RecordReader<'a> {
             Ok(is_complex) => self.plan(is_complex),
             Err(expected) => {
                 self.scanner.arena.cells.truncate(cells);
-                return self.recover(id, start, body, expected);
+                if self.text.is_partial {
+                    return false;
+                }
+                self.recover(id, start, body, expected);
+                return true;
             }
         };
         let mut parts = std::mem::take(&mut self.parts);
         self.finish(id, start, plan, &parts);
         parts.clear();
         self.parts = parts;
+        true
     }
 
     /// Takes the rest of a record if it is of an entity met lately and has nothing to report.
@@ -121,7 +177,7 @@ impl<'a> RecordReader<'a> {
             start: scanner.arena.cells.len() as u32,
             shape: plan,
         });
-        self.batch.offsets.push(start as u32);
+        self.batch.offsets.push((self.text.origin + start) as u32);
         scanner.arena.cells.extend_from_slice(&scanner.stack);
         true
     }
@@ -139,7 +195,7 @@ impl<'a> RecordReader<'a> {
         let (plan, scanner) = (&mut self.catalog.plans[index as usize], &mut self.scanner);
         let (first, width) = (scanner.arena.cells.len(), plan.shape.slots.len());
         self.batch.records.push(Record { id, start: first as u32, shape: index });
-        self.batch.offsets.push(start as u32);
+        self.batch.offsets.push((self.text.origin + start) as u32);
         if let Some(message) = plan.ambiguity.take() {
             self.batch.findings.report(ProblemKind::AmbiguousEntity, start, Some(id), message);
         }
@@ -201,7 +257,7 @@ impl<'a> RecordReader<'a> {
         let kept = self.scanner.verbatim(body);
         self.batch.kept.push((self.batch.records.len() as u32, kept));
         self.batch.records.push(Record { id, start: 0, shape: NO_SHAPE });
-        self.batch.offsets.push(start as u32);
+        self.batch.offsets.push((self.text.origin + start) as u32);
         match fault < end {
             true => self.batch.findings.report(ProblemKind::Syntax, fault, Some(id), message),
             false if fault >= input.len() => {
@@ -239,8 +295,12 @@ impl<'a> RecordReader<'a> {
         true
     }
 
+    /// Keeps text that is no record. Returns whether it was taken.
     #[cold]
-    fn fragment(&mut self, start: usize) {
+    fn fragment(&mut self, start: usize) -> bool {
+        if self.text.is_partial {
+            return false;
+        }
         self.scanner.at = start;
         self.batch.findings.report(
             ProblemKind::Syntax,
@@ -250,6 +310,7 @@ impl<'a> RecordReader<'a> {
         );
         self.scanner.at = self.scanner.end_of_junk(start);
         self.batch.fragments.push(decode_narrow(&self.scanner.input[start..self.scanner.at]));
+        true
     }
 }
 
@@ -286,17 +347,4 @@ fn join(parts: &[(&[u8], usize)], keywords: &mut Vec<u8>) {
         keywords.extend_from_slice(keyword);
         keywords.push(b' ');
     }
-}
-
-/// The offset of the value at `position` in the simple record at `start`.
-pub fn offset_of_value(input: &[u8], start: usize, position: usize) -> Option<usize> {
-    let mut scanner = Scanner::new(input, start + 1);
-    scanner.unsigned().filter(|_| scanner.eat(b'='))?;
-    scanner.peek();
-    scanner.keyword().ok().filter(|_| scanner.eat(b'('))?;
-    for _ in 0..position {
-        scanner.value(0).ok().filter(|_| scanner.eat(b','))?;
-    }
-    scanner.peek();
-    Some(scanner.at)
 }

@@ -7,9 +7,10 @@ use express_schema_tables::encoding::decode_narrow;
 use super::batch::Batch;
 use super::catalog::Ranked;
 use super::findings::{Deviation, Findings};
-use super::records::{self, complaint};
+use super::input::{Input, STRETCH};
+use super::records::{Text, complaint};
 use super::scanner::{Scanner, starts_record};
-use super::{header, in_parallel, link, string};
+use super::{header, link, runs, string};
 use crate::Model;
 use crate::part21::file::{Layout, Section};
 use crate::part21::header::is_schema;
@@ -37,30 +38,36 @@ pub fn read(
     threads: usize,
     is_converted: bool,
 ) -> Result<File, Error> {
-    let unmarked = input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(input);
-    let (header, layout, findings, batch, section_starts, external_ids) = Default::default();
-    let scanner = Scanner::new(input, input.len() - unmarked.len());
-    let mut reader = FileReader {
-        scanner,
-        units,
-        threads,
-        header,
-        layout,
-        findings,
-        batch,
-        section_starts,
-        external_ids,
-    };
-    if !reader.scanner.eat_word("ISO-10303-21") {
-        return Err(Error::new(ErrorKind::NotPart21, other_format(unmarked.trim_ascii_start())));
-    }
-    if is_converted || unmarked.len() < input.len() {
-        reader.findings.tolerate(Deviation::Encoding, 0, None);
-    }
-    reader.expect_semicolon();
-    reader.header();
+    let mut reader = FileReader::start(input, units, threads, is_converted)?;
     reader.sections();
-    Ok(reader.finish())
+    reader.finish(Input::Memory(input))
+}
+
+/// As [`read`], without holding the first section's text: from where that ends or has broken
+/// syntax, the rest is loaded. `None` unless the file opens with a plain header and `DATA;`.
+pub fn stream(
+    input: Input<'_>,
+    units: &[&'static Unit],
+    threads: usize,
+) -> Result<Option<File>, Error> {
+    let (mut front, mut back) = (input.window(), input.window());
+    let Ok(mut reader) = FileReader::start(front.get(0, STRETCH)?, units, threads, false) else {
+        return Ok(None);
+    };
+    let Layout { malformed_records, other_records, .. } = &reader.layout;
+    let is_plain = other_records.is_empty() && malformed_records.iter().all(Option::is_none);
+    let scanner = &mut reader.scanner;
+    if !(is_plain && scanner.eat_word("DATA") && scanner.eat(b';') && scanner.deviations.is_empty())
+    {
+        return Ok(None);
+    }
+    let ranked = reader.begin_section(&[]);
+    let end = runs::stream(input, reader.scanner.at, threads, &ranked, &mut reader.batch)?;
+    reader.scanner = Scanner::new(back.get(end, input.len())?, 0);
+    reader.findings.origin = end;
+    reader.end_section(String::new(), &ranked);
+    reader.sections();
+    reader.finish(input).map(Some)
 }
 
 fn other_format(input: &[u8]) -> &'static str {
@@ -74,7 +81,42 @@ fn other_format(input: &[u8]) -> &'static str {
     }
 }
 
-impl FileReader<'_> {
+impl<'a> FileReader<'a> {
+    /// Reads up to the end of the header.
+    fn start(
+        input: &'a [u8],
+        units: &'a [&'static Unit],
+        threads: usize,
+        is_converted: bool,
+    ) -> Result<Self, Error> {
+        let unmarked = input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(input);
+        let (header, layout, findings, batch, section_starts, external_ids) = Default::default();
+        let scanner = Scanner::new(input, input.len() - unmarked.len());
+        let mut reader = Self {
+            scanner,
+            units,
+            threads,
+            header,
+            layout,
+            findings,
+            batch,
+            section_starts,
+            external_ids,
+        };
+        if !reader.scanner.eat_word("ISO-10303-21") {
+            return Err(Error::new(
+                ErrorKind::NotPart21,
+                other_format(unmarked.trim_ascii_start()),
+            ));
+        }
+        if is_converted || unmarked.len() < input.len() {
+            reader.findings.tolerate(Deviation::Encoding, 0, None);
+        }
+        reader.expect_semicolon();
+        reader.header();
+        Ok(reader)
+    }
+
     fn expect_semicolon(&mut self) {
         let end = self.scanner.at;
         if !self.scanner.eat(b';') && self.scanner.at < self.scanner.input.len() {
@@ -176,28 +218,26 @@ impl FileReader<'_> {
 
     /// Reads the records of a section whose own schemas are `schemas`.
     fn records(&mut self, parameters: String, schemas: &[String]) {
+        let ranked = self.begin_section(schemas);
+        self.end_section(parameters, &ranked);
+    }
+
+    /// Returns the units to look its keywords up in.
+    fn begin_section(&mut self, schemas: &[String]) -> Vec<Ranked> {
+        self.section_starts.push(self.batch.records.len());
         let rank = |&unit: &&'static Unit| {
             let is_own = |name: &str| schemas.iter().any(|written| is_schema(written, name));
             let rank = |name| if is_own(name) { 1 } else { 3 - u8::from(self.header.names(name)) };
             (unit.schema_names().map(rank).min().unwrap_or(0), unit)
         };
-        let units: Vec<Ranked> = self.units.iter().map(rank).collect();
-        let input = self.scanner.input;
-        self.scanner.peek();
-        self.section_starts.push(self.batch.records.len());
+        self.units.iter().map(rank).collect()
+    }
+
+    fn end_section(&mut self, parameters: String, units: &[Ranked]) {
         // Work on a later section would be thrown away, and again for each one after it.
         let threads = if self.layout.sections.is_empty() { self.threads } else { 1 };
-        let runs = divide(input, self.scanner.at, threads);
-        let batches =
-            in_parallel(runs.clone(), |(start, limit)| records::read(input, start, limit, &units));
-        // A run may have started inside a string or a comment. If so, the one before it did not end there.
-        for ((start, limit), mut batch) in runs.into_iter().zip(batches) {
-            if start != self.scanner.at {
-                batch = records::read(input, self.scanner.at, limit, &units);
-            }
-            self.scanner.at = batch.end;
-            self.batch.append(batch);
-        }
+        let text = Text::rest(self.scanner.input, self.findings.origin);
+        self.scanner.at = runs::read(text, self.scanner.at, threads, units, &mut self.batch);
         let fragments = std::mem::take(&mut self.batch.fragments);
         self.layout.sections.push(Section { parameters, ids: Vec::new(), fragments });
         if self.scanner.eat_word("ENDSEC") {
@@ -239,7 +279,7 @@ impl FileReader<'_> {
         }
     }
 
-    fn finish(self) -> File {
+    fn finish(self, input: Input<'_>) -> Result<File, Error> {
         let Self { scanner, header, mut layout, mut findings, mut batch, section_starts, .. } =
             self;
         scanner
@@ -247,6 +287,7 @@ impl FileReader<'_> {
             .iter()
             .for_each(|&(deviation, offset)| findings.tolerate(deviation, offset, None));
         findings.append(std::mem::take(&mut batch.findings));
+        findings.origin = 0;
         let count = batch.records.len();
         if batch.short_names * 2 > count && count > 1 {
             let message = "the file seems to use short entity names, which no schema holds; export it with full names";
@@ -258,7 +299,7 @@ impl FileReader<'_> {
         }
         let population = link::link(
             batch,
-            scanner.input,
+            input.len(),
             self.units,
             &self.external_ids,
             self.threads,
@@ -273,24 +314,7 @@ impl FileReader<'_> {
                     population.records[start..end].iter().map(|record| record.id).collect();
             }
         }
-        File {
-            header,
-            model: Model { population },
-            problems: findings.into_problems(scanner.input),
-            layout,
-        }
+        let problems = findings.into_problems(input)?;
+        Ok(File { header, model: Model { population }, problems, layout })
     }
-}
-
-/// Cuts the input from `start` into `count` runs, each beginning where a record seems to.
-fn divide(input: &[u8], start: usize, count: usize) -> Vec<(usize, usize)> {
-    let share = (input.len() - start) / count;
-    let follows_record = |at: usize| input[..at].trim_ascii_end().ends_with(b";");
-    let cut = |run: usize| {
-        (start + run * share..start + (run + 1) * share)
-            .find(|&at| starts_record(&input[at..]) && follows_record(at))
-    };
-    let cuts: Vec<usize> =
-        std::iter::once(start).chain((1..count).filter_map(cut)).chain([input.len()]).collect();
-    cuts.windows(2).map(|pair| (pair[0], pair[1])).collect()
 }
