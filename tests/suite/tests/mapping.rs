@@ -254,3 +254,12 @@ fn constants_are_functions() {
     assert_eq!(model.get(origin(&model).unwrap()).name(), "origin");
     assert!(model.is_empty());
 }
+
+#[test]
+fn an_array_from_a_computed_bound_does_not_claim_to_count_from_one() {
+    express_schema!(inline = "SCHEMA shifted; CONSTANT low : INTEGER := 0; END_CONSTANT;
+        TYPE row = ARRAY [low:2] OF INTEGER; END_TYPE; TYPE open = ARRAY [0:low] OF INTEGER; END_TYPE;
+        END_SCHEMA;");
+    let row: List<i64> = shifted::Row::from([10, 11, 12]);
+    assert_eq!((row[0], shifted::Open::from([10]).at(0)), (10, Some(&10)));
+}

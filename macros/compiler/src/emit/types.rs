@@ -47,6 +47,10 @@ impl Writer<'_> {
     fn aggregate(&self, aggregate: &AggregateType) -> String {
         let element = optional_if(aggregate.is_sparse, self.rust_type(&aggregate.element));
         let (name, lowest) = match aggregate.kind {
+            // `Array::at` could only guess where it starts.
+            AggregateKind::Array if !matches!(aggregate.lower, Bound::Literal(_)) => {
+                return format!("__rt::List<{element}>");
+            }
             AggregateKind::Array => ("Array", 1),
             AggregateKind::List | AggregateKind::Any => ("List", 0),
             AggregateKind::Bag => ("Bag", 0),
