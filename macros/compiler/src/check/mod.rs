@@ -12,7 +12,9 @@ pub fn check(resolved: &Resolved) -> Vec<Diagnostic> {
     let (relations, tables) = (Relations::new(resolved), &resolved.tables);
     let attributes = tables.entities.iter().flat_map(|entity| &entity.attributes);
     attributes
-        .flat_map(|&id| [redeclaration(&relations, id), inverse(&relations, id)])
+        .flat_map(|&id| {
+            [redeclaration(&relations, id), namesake(&relations, id), inverse(&relations, id)]
+        })
         .flatten()
         .collect()
 }
@@ -50,6 +52,36 @@ fn redeclaration(relations: &Relations<'_>, id: AttributeId) -> Option<Diagnosti
                     .related("that is declared at", attribute_spans[old_id.index()].0),
             )
         },
+    )
+}
+
+/// An explicit attribute with the name of an inherited one is nearly always meant to redeclare it.
+fn namesake(relations: &Relations<'_>, id: AttributeId) -> Option<Diagnostic> {
+    let Resolved { tables, attribute_spans, .. } = relations.resolved;
+    let is_explicit = |id: AttributeId| matches!(tables[id].kind, AttributeKind::Explicit { .. });
+    let new = Some(&tables[id]).filter(|new| new.redeclares.is_none() && is_explicit(id))?;
+    let all = || {
+        relations.lineage(new.owner).iter().flat_map(|&entity| &tables[entity].attributes).copied()
+    };
+    // One that has been RENAMED has given its name up.
+    let is_last = |old: AttributeId| {
+        all().rfind(|&other| tables.first_declaration(other) == tables.first_declaration(old))
+            == Some(old)
+    };
+    let old = all().find(|&old| {
+        old != id
+            && tables[old].name.eq_ignore_ascii_case(&new.name)
+            && is_explicit(old)
+            && is_last(old)
+    })?;
+    let (name, supertype) = (&new.name, &tables[tables[old].owner].name);
+    let message = format!(
+        "`{name}` is inherited from `{supertype}`, so this adds a second attribute of that name"
+    );
+    Some(
+        Diagnostic::new(attribute_spans[id.index()].0, message)
+            .with_severity(Severity::Warning)
+            .help(format!("to redeclare it, write `SELF\\{supertype}.{name}`")),
     )
 }
 

@@ -23,6 +23,12 @@ pub fn describe(
     if let Some(found) = found.filter(|token| token.is_name()) {
         error = error.suggest(nearest(&text[found.span.range()], keywords()));
     }
+    let is_second_comparison = expects("XOR ")
+        && found.is_some_and(|found| text[found.span.range()].starts_with(['<', '>', '=']));
+    if is_second_comparison && found.is_some_and(|found| foreign_habit(found, text).is_none()) {
+        error =
+            error.help("a comparison beside `AND` or `OR` needs brackets: `(a > 0) AND (a < 5)`");
+    }
     if let Some(found) = found.filter(|found| {
         expects("n") && found.symbol.is_keyword() && !starts_line(&tokens, at, text)
     }) {
@@ -32,6 +38,22 @@ pub fn describe(
         ));
     }
     error
+}
+
+/// The EXPRESS for what another language would mean by the text at `found`.
+fn foreign_habit(found: &Token, text: &str) -> Option<&'static str> {
+    let (before, rest) = text.split_at(found.span.start as usize);
+    let is_in = |pair: &str| {
+        rest.starts_with(pair) || before.ends_with(&pair[..1]) && rest.starts_with(&pair[1..])
+    };
+    let habits = [
+        ("!=", "inequality is written `<>`"),
+        ("==", "equality is written `=`"),
+        ("&&", "write `AND`"),
+        ("//", "a remark starts with `--`"),
+        ("/*", "a remark is written `(* like this *)`"),
+    ];
+    habits.iter().find(|habit| is_in(habit.0)).map(|habit| habit.1)
 }
 
 /// Says that `wanted` should stand at `tokens[at]`.
@@ -46,6 +68,7 @@ pub fn unexpected(tokens: &[Token], at: usize, wanted: &str, text: &str) -> Diag
     };
     let written = &text[found.span.range()];
     let opening = |length: u32| Span { end: found.span.start + length, ..found.span };
+    let habit = foreign_habit(found, text);
     match found.kind {
         LexemeKind::UnclosedRemark => Diagnostic::new(opening(2), "this remark is never closed")
             .help("end it with `*)`; remarks nest, so each `(*` inside it needs one too"),
@@ -55,13 +78,18 @@ pub fn unexpected(tokens: &[Token], at: usize, wanted: &str, text: &str) -> Diag
             let code = written.chars().next().map_or(0, u32::from);
             let shown = written.escape_debug();
             let message = format!("the character `{shown}` (U+{code:04X}) cannot be used here");
-            Diagnostic::new(found.span, message)
-                .help("a name is an ASCII letter followed by letters, digits and underscores")
+            Diagnostic::new(found.span, message).help(
+                habit.unwrap_or(
+                    "a name is an ASCII letter followed by letters, digits and underscores",
+                ),
+            )
         }
         _ => {
             let place = after_previous.filter(|_| wanted == "`;`" && starts_line(tokens, at, text));
             let message = format!("expected {wanted}, found `{written:.60}`");
-            Diagnostic::new(place.unwrap_or(found.span), message)
+            habit
+                .into_iter()
+                .fold(Diagnostic::new(place.unwrap_or(found.span), message), Diagnostic::help)
         }
     }
 }

@@ -37,7 +37,8 @@ impl Scopes {
         }
         let declared = self.declarations.iter().map(|declared| self.text(declared.name.span));
         let others = declared.filter(|other| !other.eq_ignore_ascii_case(written));
-        error.suggest(nearest(written, locals.iter().copied()).or_else(|| nearest(written, others)))
+        let known = nearest(written, locals.iter().copied()).or_else(|| nearest(written, others));
+        error.suggest(known.or_else(|| simple_type(written).filter(|_| noun == "type")))
     }
 
     /// Adds the schemas through which `schema` was reached.
@@ -70,7 +71,15 @@ impl Scopes {
         } else {
             let names =
                 self[schema].declarations.clone().map(|key| self.text(self[Key(key)].name.span));
-            error = error.suggest(nearest(written, names));
+            // A module mostly passes on what others declare.
+            let others = self.declarations.iter().map(|declared| self.text(declared.name.span));
+            let items = self[schema].interfaces.iter().flat_map(|interface| &interface.items);
+            let others = others.chain(items.map(|pair| self.text(pair.1.span)));
+            let others = others.filter(|other| !other.eq_ignore_ascii_case(written));
+            let is_shown = self.diagnostics.len() <= 4 * limits::REPORTS;
+            error = error.suggest(
+                nearest(written, names).or_else(|| is_shown.then(|| nearest(written, others))?),
+            );
         }
         if self.library.sources[self[schema].name.span.file].is_subset {
             error = error.note(format!("the bundled `{from}` is a subset of the ISO schema")).help(
@@ -112,5 +121,16 @@ impl Scopes {
         Diagnostic::new(name.span, format!("`{}` is declared twice", self.text(name.span)))
             .related("the first declaration is at", self[first].name.span)
             .with_severity(if is_rule(second) { Severity::Warning } else { Severity::Error })
+    }
+}
+
+/// The simple type that `written` misspells, or that another language calls so.
+fn simple_type(written: &str) -> Option<&'static str> {
+    match &*written.to_ascii_lowercase() {
+        "int" => Some("INTEGER"),
+        "float" | "double" => Some("REAL"),
+        "bool" => Some("BOOLEAN"),
+        "str" => Some("STRING"),
+        _ => nearest(written, ["INTEGER", "BOOLEAN", "LOGICAL", "STRING", "BINARY"].into_iter()),
     }
 }

@@ -27,7 +27,7 @@ pub fn expression(mut node: Node<'_>) -> Expression {
             })
         }
         Rule::encoded_string => encoded_string(node.text()).map_or(
-            Kind::Invalid("an encoded string holds characters of eight hexadecimal digits each"),
+            Kind::Invalid("double quotes hold eight hexadecimal digits for each character; put text in single quotes"),
             Kind::String,
         ),
         Rule::integer => node
