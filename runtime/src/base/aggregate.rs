@@ -92,6 +92,27 @@ macro_rules! aggregate {
             }
         }
 
+        impl<'a, T, const LOW: $bound, const HIGH: $bound> IntoIterator for &'a mut $name<T, LOW, HIGH> {
+            type Item = &'a mut T;
+            type IntoIter = std::slice::IterMut<'a, T>;
+
+            fn into_iter(self) -> Self::IntoIter {
+                self.0.iter_mut()
+            }
+        }
+
+        impl<T, const LOW: $bound, const HIGH: $bound> From<$name<T, LOW, HIGH>> for Vec<T> {
+            fn from(aggregate: $name<T, LOW, HIGH>) -> Self {
+                aggregate.0
+            }
+        }
+
+        impl<T: PartialEq, const LOW: $bound, const HIGH: $bound> PartialEq<Vec<T>> for $name<T, LOW, HIGH> {
+            fn eq(&self, other: &Vec<T>) -> bool {
+                $equal(&self.0[..], &other[..])
+            }
+        }
+
         impl<T: PartialEq, const LOW: $bound, const HIGH: $bound> PartialEq for $name<T, LOW, HIGH> {
             fn eq(&self, other: &Self) -> bool {
                 $equal(&self.0[..], &other.0[..])
@@ -133,6 +154,7 @@ aggregate! {
 
 aggregate! {
     /// `ARRAY [LOW:HIGH] OF T`. `[]` counts from zero, and [`at`](Self::at) from `LOW`.
+    /// An array whose lower bound is computed has no `LOW` to count from, so it is a [`List`].
     Array<i64, 1>, PartialEq::eq
 }
 

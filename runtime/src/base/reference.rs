@@ -98,6 +98,6 @@ impl<T> fmt::Debug for Ref<T> {
 /// Shows the instance's place in its model, which is not its `#id`.
 impl fmt::Debug for AnyRef {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Ref({})", self.slot)
+        write!(f, "Ref(index {})", self.slot)
     }
 }

@@ -95,6 +95,7 @@ from! {
     bool => Logical,
     Logical => Logical,
     &'a str => String,
+    &'a String => String,
     String => String,
     Binary => Binary,
     AnyRef => Ref,
@@ -104,5 +105,12 @@ from! {
 impl<T> From<Ref<T>> for Value<'_> {
     fn from(reference: Ref<T>) -> Self {
         Self::Ref(reference.into())
+    }
+}
+
+/// `None` is [`Value::Unset`].
+impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Unset, Into::into)
     }
 }

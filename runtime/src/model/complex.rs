@@ -98,6 +98,18 @@ impl<T: Entity> Complex<T> {
     }
 }
 
+impl<T> Clone for Complex<T> {
+    fn clone(&self) -> Self {
+        let Self { entities, values, extensions, first } = self;
+        Self {
+            entities: entities.clone(),
+            values: values.clone(),
+            extensions: extensions.clone(),
+            first: *first,
+        }
+    }
+}
+
 impl<T> fmt::Debug for Complex<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names: Vec<&str> = self.entities.iter().map(|entity| entity.name()).collect();

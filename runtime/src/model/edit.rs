@@ -46,7 +46,8 @@ impl Model {
     }
 
     /// Makes a reference before its instance, so that instances can refer to each other in a
-    /// cycle. It cannot be read until it is [filled](Self::fill).
+    /// cycle. Until it is [filled](Self::fill) it cannot be read, and what leads to it is not
+    /// [whole](crate::Instance::is_whole).
     ///
     /// # Panics
     /// If the model is full.
@@ -76,6 +77,7 @@ impl Model {
 
     /// Changes attributes: `change` is given the instance as a struct, and the fields that it
     /// alters are stored. An instance of a subtype keeps its entity and its other attributes.
+    /// What `change` returns is passed on; an `Err` there does not undo its changes.
     ///
     /// # Errors
     /// As [`try_get`](Self::try_get) and [`try_insert`](Self::try_insert), and if a subtype has

@@ -1,4 +1,5 @@
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use express_schema_tables::AttributeId;
 
@@ -80,13 +81,11 @@ impl<'m> Instance<'m> {
         Some(self.model.population.value(self.slot, position))
     }
 
-    /// The name and stored value of each explicit attribute, inherited ones first.
+    /// The name and stored value of each explicit attribute, inherited ones first. The name is
+    /// one that [`attribute`](Self::attribute) takes.
     pub fn attributes(self) -> impl Iterator<Item = (&'m str, Value<'m>)> {
-        let (tables, slots) = (self.shape().unit.tables(), self.shape().slots.iter().enumerate());
-        let entry = move |(at, slot): (usize, &express_schema_tables::Slot)| {
-            (tables[slot.effective()].name.as_str(), self.model.population.value(self.slot, at))
-        };
-        slots.filter(move |_| self.is_laid_out()).map(entry)
+        let labels = self.shape().labels().iter().enumerate().filter(move |_| self.is_laid_out());
+        labels.map(move |(at, label)| (label.as_str(), self.model.population.value(self.slot, at)))
     }
 
     /// What a file had for a record whose values could not be matched to attributes, because its
@@ -135,6 +134,12 @@ impl PartialEq for Instance<'_> {
 }
 
 impl Eq for Instance<'_> {}
+
+impl Hash for Instance<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.slot.hash(state);
+    }
+}
 
 /// Shows the id, the entity and the attributes, with references as ids.
 impl fmt::Debug for Instance<'_> {

@@ -1,4 +1,5 @@
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
 use super::Instance;
@@ -78,6 +79,12 @@ impl<T> PartialEq for Stored<'_, T> {
 }
 
 impl<T> Eq for Stored<'_, T> {}
+
+impl<T> Hash for Stored<'_, T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.instance.hash(state);
+    }
+}
 
 impl<T> fmt::Debug for Stored<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

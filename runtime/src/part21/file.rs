@@ -1,4 +1,5 @@
 use std::io::Write;
+use std::ops::Range;
 use std::path::Path;
 
 use super::{Error, Header, Problem, write};
@@ -26,10 +27,17 @@ pub(super) struct Layout {
     /// The other records of the header.
     pub other_records: Vec<String>,
     /// The sections before the data, such as `ANCHOR` and `REFERENCE`.
-    pub front_matter: Vec<Vec<u8>>,
+    pub front_matter: Vec<FrontMatter>,
     pub sections: Vec<Section>,
     /// What follows the end of the file proper, such as a signature.
     pub back_matter: Vec<u8>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct FrontMatter {
+    pub text: Vec<u8>,
+    /// Each `#id` that an anchor has for its value, with its place in the text.
+    pub references: Vec<(Range<usize>, u64)>,
 }
 
 /// A `DATA` section.
@@ -37,6 +45,8 @@ pub(super) struct Layout {
 pub(super) struct Section {
     /// Its name and schema in brackets, if it has them.
     pub parameters: String,
+    /// Those whose keywords it was read with.
+    pub schemas: Vec<Schema>,
     /// The ids of its records, in order. Left empty if it is the only section.
     pub ids: Vec<u64>,
     /// Text that is not a record.

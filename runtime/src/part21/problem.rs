@@ -1,7 +1,7 @@
 use std::fmt;
 
 /// Something wrong with a file that did not stop it being read.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Problem {
     /// What is wrong.
@@ -12,6 +12,9 @@ pub struct Problem {
     pub column: usize,
     /// The id of the record, if it is in one.
     pub id: Option<u64>,
+    /// `entity.attribute`, if it is in one value. [`Model::set_attribute`](crate::Model::set_attribute)
+    /// takes this name.
+    pub attribute: Option<String>,
     /// The cause, in words.
     pub message: String,
 }

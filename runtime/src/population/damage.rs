@@ -1,7 +1,8 @@
 //! Which instances lead to a damaged one.
 //!
 //! A typed getter cannot fail, so typed access must not be led to a record that cannot be read.
-//! An instance is *whole* if nothing that it refers to, at any remove, is damaged or missing.
+//! An instance is *whole* if nothing that it refers to, at any remove, is damaged, missing or
+//! reserved.
 
 use super::{Population, State};
 use crate::store::Cell;
@@ -9,14 +10,14 @@ use crate::store::Cell;
 impl Population {
     #[inline]
     pub fn is_whole(&self, slot: u32) -> bool {
+        let has_faults = self.has_damage || self.unfilled > 0;
         self.state(slot) == State::Sound
-            && !(self.has_damage && self.exposed().get(slot as usize) == Some(&true))
+            && !(has_faults && self.exposed().get(slot as usize) == Some(&true))
     }
 
     fn exposed(&self) -> &[bool] {
         self.exposed.get_or_init(|| {
-            let is_faulty =
-                |state: &State| matches!(state, State::Astray | State::Damaged | State::Missing);
+            let is_faulty = |state: &State| !matches!(state, State::Sound | State::Removed);
             let mut exposed: Vec<bool> = self.states.iter().map(is_faulty).collect();
             let mut pending: Vec<u32> =
                 (0..).zip(&exposed).filter_map(|(slot, &is)| is.then_some(slot)).collect();
@@ -29,6 +30,16 @@ impl Population {
             }
             exposed
         })
+    }
+
+    pub(super) fn set_state(&mut self, slot: u32, state: State) {
+        let old = std::mem::replace(&mut self.states[slot as usize], state);
+        self.unfilled += usize::from(state == State::Reserved);
+        self.unfilled -= usize::from(old == State::Reserved);
+        // Nothing refers to an instance that is being removed.
+        if old != state && state != State::Removed {
+            self.exposed.take();
+        }
     }
 
     /// Forgets which instances are whole, if giving `cell` to the one in `slot` could change that.

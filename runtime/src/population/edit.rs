@@ -59,7 +59,10 @@ impl Population {
             shape.slots.iter().map(|slot| slot.derived_by.map_or(Cell::UNSET, |_| Cell::DERIVED));
         self.arena.cells.extend(blank);
         self.records.push(Record { id, start, shape: index });
-        self.states.push(if values.is_some() { State::Sound } else { State::Reserved });
+        self.states.push(State::Sound);
+        if values.is_none() {
+            self.set_state(slot, State::Reserved);
+        }
         self.count += 1;
         if let Some(by_id) = self.by_id.get_mut() {
             by_id
@@ -87,7 +90,7 @@ impl Population {
             let state =
                 misfits.map(|misfit| misfit.kind).max().map_or(State::Sound, MisfitKind::state);
             if state == State::Sound || self.state(slot) != State::Reserved {
-                self.states[slot as usize] = state;
+                self.set_state(slot, state);
             }
         }
         self.collect_garbage();
@@ -114,7 +117,7 @@ impl Population {
             self.kept.remove(&slot);
             let record = &mut self.records[slot as usize];
             (record.start, record.shape) = (0, UNTYPED);
-            self.states[slot as usize] = State::Removed;
+            self.set_state(slot, State::Removed);
             self.count -= 1;
         }
         self.forget_derivations();

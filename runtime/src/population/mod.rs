@@ -87,6 +87,8 @@ pub struct Population {
     pub highest_id: u64,
     /// Whether a file has given it a record that is not sound.
     pub has_damage: bool,
+    /// How many reservations are not yet filled.
+    unfilled: usize,
     /// The stamp of the slots from each one on. A clone stamps its new slots differently.
     epochs: Vec<(u32, NonZeroU32)>,
     /// Bytes of the arena that nothing points at.
@@ -117,6 +119,7 @@ impl Default for Population {
             count: 0,
             highest_id: 0,
             has_damage: false,
+            unfilled: 0,
             epochs: vec![(0, new_stamp())],
             garbage: 0,
             by_id: OnceLock::new(),
@@ -143,6 +146,7 @@ impl Clone for Population {
             count: self.count,
             highest_id: self.highest_id,
             has_damage: self.has_damage,
+            unfilled: self.unfilled,
             epochs: shared.chain([(end, new_stamp())]).collect(),
             garbage: self.garbage,
             ..Self::default()
@@ -244,9 +248,17 @@ impl Population {
     }
 
     pub fn slot_with_id(&self, id: u64) -> Option<u32> {
+        self.any_slot_with_id(id).filter(|&slot| self.state(slot).is_present())
+    }
+
+    #[cfg(feature = "part21")]
+    pub fn has_removed(&self, id: u64) -> bool {
+        self.any_slot_with_id(id).is_some_and(|slot| self.state(slot) == State::Removed)
+    }
+
+    fn any_slot_with_id(&self, id: u64) -> Option<u32> {
         let slots = self.slots_by_id();
-        let slot = slots[slots.binary_search_by_key(&id, |&slot| self.id(slot)).ok()?];
-        self.state(slot).is_present().then_some(slot)
+        Some(slots[slots.binary_search_by_key(&id, |&slot| self.id(slot)).ok()?])
     }
 
     fn slots_by_id(&self) -> &[u32] {

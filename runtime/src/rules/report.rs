@@ -15,7 +15,7 @@ pub struct Report {
 }
 
 /// A constraint that does not hold.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Violation {
     /// What sort of constraint it is.
@@ -65,7 +65,7 @@ pub enum ViolationKind {
 }
 
 /// A constraint that could not be decided.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Unevaluated {
     /// The violation that there may or may not be.
@@ -114,7 +114,8 @@ impl fmt::Display for Violation {
             return write!(f, "#{} {}: {}", self.id.unwrap_or(0), self.entity, self.detail);
         }
         self.write_subject(f)?;
-        write!(f, " is violated: {}", self.text)?;
+        let keyword = if self.kind == ViolationKind::Unique { "UNIQUE " } else { "" };
+        write!(f, " is violated: {keyword}{}", self.text)?;
         if self.detail.is_empty() { Ok(()) } else { write!(f, " ({})", self.detail) }
     }
 }

@@ -98,7 +98,8 @@ impl Model {
         Validator::new().validate(self)
     }
 
-    /// Checks the constraints on one instance: all but the global rules.
+    /// Checks the constraints on one instance: all but the global rules. Each `UNIQUE` rule costs a
+    /// pass over the model, so for many instances [`validate`](Self::validate) is quicker.
     ///
     /// # Errors
     /// If this model does not store it.

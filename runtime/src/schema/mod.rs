@@ -7,6 +7,7 @@ mod builder;
 mod domain;
 mod form;
 mod key;
+mod keywords;
 mod shape;
 mod unit;
 
@@ -15,6 +16,8 @@ use std::fmt;
 pub use builder::Builder;
 pub use form::Form;
 pub use key::{EntityKey, Ty, TypeKey};
+#[cfg(feature = "part21")]
+pub use keywords::{Keywords, Renaming};
 pub use shape::Shape;
 pub use unit::Unit;
 
@@ -37,6 +40,18 @@ impl Schema {
     /// The names of all the entities that it covers, as declared.
     pub fn entity_names(&self) -> impl ExactSizeIterator<Item = &'static str> + use<> {
         self.unit.tables().entities.iter().map(|entity| entity.name.as_str())
+    }
+}
+
+#[cfg(feature = "part21")]
+impl Schema {
+    /// What its files call things.
+    pub(crate) fn keywords(self) -> &'static Keywords {
+        self.unit.keywords(self.module)
+    }
+
+    pub(crate) fn renamings(self) -> impl Iterator<Item = Renaming<'static>> {
+        self.keywords().renamings(self.unit.stored_keywords())
     }
 }
 

@@ -1,4 +1,4 @@
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use express_schema_tables::{AttributeId, EntityId, Slot};
 
@@ -19,6 +19,7 @@ pub struct Shape {
     pub narrowings: Vec<(usize, Form)>,
     /// One bit for each entity of the unit.
     members: Vec<u64>,
+    labels: OnceLock<Vec<String>>,
 }
 
 impl Shape {
@@ -40,7 +41,7 @@ impl Shape {
             narrowed.flat_map(|(at, slot)| slot.narrowed_by.iter().map(move |&id| (at, form(id))));
         let (narrowings, forms) =
             (narrowings.collect(), slots.iter().map(|slot| form(slot.attribute)).collect());
-        Self { unit, leaves, lineage, slots, forms, narrowings, members }
+        Self { unit, leaves, lineage, slots, forms, narrowings, members, labels: OnceLock::new() }
     }
 
     /// The shape of a record that is of no known entity.
@@ -96,11 +97,26 @@ impl Shape {
         if let Some((entity, name)) = name.split_once('.') {
             let &entity =
                 self.lineage.iter().find(|&&id| tables[id].name.eq_ignore_ascii_case(entity))?;
-            return self.unit.shape(entity).find(name);
+            let own = tables[entity]
+                .attributes
+                .iter()
+                .find(|&&id| tables[id].name.eq_ignore_ascii_case(name));
+            return own
+                .map(|&id| tables.first_declaration(id))
+                .or_else(|| self.unit.shape(entity).find(name));
         }
         let named = self.attributes().filter(|&id| tables[id].name.eq_ignore_ascii_case(name));
         let mut named = named.map(|id| tables.first_declaration(id));
         named.next().filter(|&first| named.all(|other| other == first))
+    }
+
+    /// For each slot, the shortest name that [`Self::find`] knows it by.
+    pub fn labels(&self) -> &[String] {
+        let label = |slot: &Slot| match &self.unit.tables()[slot.effective()].name {
+            name if self.find(name) == Some(slot.attribute) => name.clone(),
+            _ => self.qualified_name(slot.attribute),
+        };
+        self.labels.get_or_init(|| self.slots.iter().map(label).collect())
     }
 
     /// `entity.attribute`.

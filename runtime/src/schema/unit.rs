@@ -6,8 +6,8 @@ use express_schema_tables::wire::Wire;
 use express_schema_tables::{EntityId, Item, Tables, Type, TypeId};
 
 use super::domain::Domain;
+use super::keywords::Keywords;
 use super::{Builder, EntityKey, Schema, Shape, TypeKey};
-use crate::hash::HashMap;
 
 /// The tables of one macro invocation or derive, decoded on first use.
 pub struct Unit {
@@ -32,14 +32,10 @@ struct Loaded {
     base: Option<TypeKey>,
     shapes: Vec<OnceLock<Arc<Shape>>>,
     domains: Vec<OnceLock<Domain>>,
-    names: OnceLock<Names>,
-}
-
-/// The upper-case names that an exchange file uses.
-struct Names {
-    items: HashMap<Box<str>, Item>,
-    entities: Vec<Box<str>>,
-    types: Vec<Box<str>>,
+    stored_keywords: OnceLock<Keywords>,
+    /// One for each module; a derive has none, and counts as one.
+    #[cfg(feature = "part21")]
+    keywords: Vec<OnceLock<Keywords>>,
 }
 
 impl Unit {
@@ -88,7 +84,9 @@ impl Unit {
             Loaded {
                 shapes: built.tables.entities.iter().map(|_| OnceLock::new()).collect(),
                 domains: built.tables.types.iter().map(|_| OnceLock::new()).collect(),
-                names: OnceLock::new(),
+                stored_keywords: OnceLock::new(),
+                #[cfg(feature = "part21")]
+                keywords: (0..built.tables.modules.len().max(1)).map(|_| OnceLock::new()).collect(),
                 tables: built.tables,
                 externals: built.externals,
                 base: built.base,
@@ -127,10 +125,15 @@ impl Unit {
             .chain(self.base().map(|base| base.unit))
     }
 
-    /// The names of the schemas that were named to the macro; none for a derive.
+    /// The schemas that were named to the macro; none for a derive.
+    #[cfg(feature = "part21")]
+    pub(crate) fn schemas(&'static self) -> impl Iterator<Item = Schema> {
+        (0..self.tables().modules.len()).map(|module| self.schema(module))
+    }
+
     #[cfg(feature = "part21")]
     pub(crate) fn schema_names(&'static self) -> impl Iterator<Item = &'static str> {
-        (0..self.tables().modules.len()).map(|module| self.schema(module).name())
+        self.schemas().map(|schema| schema.name())
     }
 
     /// The shape of an instance of `entity` and nothing else.
@@ -144,48 +147,29 @@ impl Unit {
 
     /// The entity or type with this upper-case name.
     pub(crate) fn find(&self, name: &str) -> Option<Item> {
-        self.names().items.get(name).copied()
+        self.stored_keywords().find(name)
     }
 
-    /// What an exchange file calls `entity`.
+    /// The upper-case name of `entity`.
     pub(crate) fn entity_keyword(&self, entity: EntityId) -> &str {
-        &self.names().entities[entity.index()]
+        self.stored_keywords().of(Item::Entity(entity))
     }
 
-    /// What an exchange file calls `defined`.
+    /// The name that a stored value of `defined` bears.
     pub(crate) fn type_keyword(&self, defined: TypeId) -> &str {
-        &self.names().types[defined.index()]
+        self.stored_keywords().of(Item::Type(defined))
     }
 
-    fn names(&self) -> &Names {
-        self.loaded().names.get_or_init(|| Names::new(self.tables()))
+    pub(super) fn stored_keywords(&self) -> &Keywords {
+        self.loaded().stored_keywords.get_or_init(|| Keywords::stored(self.tables()))
     }
-}
 
-impl Names {
-    /// ISO 10303-21 uses the name that a schema gives with `AS`. Where two things have one name,
-    /// one that is interfaced explicitly wins over one that is not.
-    fn new(tables: &Tables) -> Self {
-        let upper = |name: &String| name.to_ascii_uppercase().into_boxed_str();
-        let mut entities: Vec<Box<str>> =
-            tables.entities.iter().map(|row| upper(&row.name)).collect();
-        let mut types: Vec<Box<str>> = tables.types.iter().map(|row| upper(&row.name)).collect();
-        let mut items = HashMap::default();
-        items.extend(
-            (0..).zip(&entities).map(|(id, name)| (name.clone(), Item::Entity(EntityId(id)))),
-        );
-        items.extend((0..).zip(&types).map(|(id, name)| (name.clone(), Item::Type(TypeId(id)))));
-        let exports = tables.modules.iter().flat_map(|module| &module.exports);
-        for export in exports.rev().filter(|export| !export.is_implicit) {
-            let (keyword, declared) = match export.item {
-                Item::Entity(id) => (&mut entities[id.index()], &tables[id].name),
-                Item::Type(id) => (&mut types[id.index()], &tables[id].name),
-                Item::Constant(_) => continue,
-            };
-            *keyword = upper(export.alias.as_ref().unwrap_or(declared));
-            items.insert(keyword.clone(), export.item);
+    #[cfg(feature = "part21")]
+    pub(super) fn keywords(&self, module: usize) -> &Keywords {
+        match &self.loaded().keywords[..] {
+            [_] => self.stored_keywords(),
+            all => all[module].get_or_init(|| Keywords::of_module(self.tables(), module)),
         }
-        Self { items, entities, types }
     }
 }
 

@@ -49,6 +49,21 @@ corpus_tests::corpus_tests! {
     }
 
     #[test]
+    fn filling_missing_names_makes_an_assembly_whole() {
+        let mut file = corpus_tests::open(&corpus_tests::path("exchange/step/FPC_0.5mm-22-Vertical.step"));
+        let whole_placements = |model: &express_schema::Model| {
+            let whole = model.instances().filter(|instance| instance.is_whole());
+            whole.filter(|instance| instance.entity_names().eq(["context_dependent_shape_representation"])).count()
+        };
+        assert_eq!(whole_placements(&file.model), 0);
+        for problem in &file.problems {
+            let instance = file.model.by_id(problem.id.unwrap()).unwrap().to_ref();
+            file.model.set_attribute(instance, problem.attribute.as_ref().unwrap(), "").unwrap();
+        }
+        assert_eq!(whole_placements(&file.model), 26);
+    }
+
+    #[test]
     fn geometry_is_read_through_its_types() {
         use corpus_tests::schemas::ap214e3::*;
 

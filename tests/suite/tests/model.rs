@@ -6,6 +6,8 @@ express_schema!(
     inline = "SCHEMA s;
     ENTITY node; name : STRING; next : OPTIONAL node; END_ENTITY;
     ENTITY leaf SUBTYPE OF (node); weight : REAL; END_ENTITY;
+    ENTITY titled; name : STRING; END_ENTITY;
+    ENTITY chapter SUBTYPE OF (node, titled); END_ENTITY;
     ENTITY ring; other : ring; END_ENTITY;
 END_SCHEMA;"
 );
@@ -113,7 +115,12 @@ fn a_cycle_is_made_by_reserving_and_removed_at_once() {
     let a = model.reserve::<Ring>();
     let b = model.insert(Ring { other: a });
     assert_eq!(model.try_get(a).unwrap_err().kind(), ErrorKind::Missing);
+    assert_eq!(model.all::<Ring>().count(), 0, "`b` leads to what cannot be read");
     model.fill(a, Ring { other: b }).unwrap();
+    assert_eq!(model.all::<Ring>().count(), 2);
+    let unrelated = model.reserve::<Ring>();
+    assert_eq!(model.all::<Ring>().count(), 2);
+    model.remove(unrelated).unwrap();
     assert_eq!(model.fill(a, Ring { other: a }).unwrap_err().kind(), ErrorKind::Conflict);
     assert_eq!(model.get(model.get(a).other()).other(), a);
     assert_eq!(model.remove(a).unwrap_err().kind(), ErrorKind::Referenced);
@@ -163,4 +170,24 @@ fn random_edits_agree_with_a_plain_list() {
     let stored: Vec<_> =
         model.all::<Node>().map(|node| (node.to_ref(), node.to_entity().unwrap())).collect();
     assert!(stored == list);
+}
+
+#[test]
+fn the_names_of_attributes_can_be_given_back() {
+    let mut model = Model::new();
+    let chapter =
+        model.insert(Chapter { node_name: "a".into(), next: None, titled_name: "b".into() });
+    model.set_attribute(chapter, "next", Some(chapter)).unwrap();
+    let instance = model.instance(chapter).unwrap();
+    let names: Vec<&str> = instance.attributes().map(|entry| entry.0).collect();
+    assert_eq!(names, ["node.name", "next", "titled.name"]);
+    assert!(instance.attributes().all(|(name, value)| instance.attribute(name) == Some(value)));
+}
+
+#[test]
+fn handles_go_into_sets() {
+    let mut model = Model::new();
+    let [a, b] = ["a", "a"].map(|name| node(&mut model, name, None));
+    let handles = std::collections::HashSet::from([a, b, a].map(|node| model.get(node)));
+    assert_eq!(handles.len(), 2);
 }

@@ -362,6 +362,15 @@ fn sections_of_later_editions_are_carried_through() {
 }
 
 #[test]
+fn an_anchor_loses_an_instance_that_is_removed() {
+    let anchors = "ANCHOR;\n<a#1>=(#1,#2,#10,'#1');\nENDSEC;\nDATA;";
+    let text = suite::exchange_file(SCHEMA, "#1=NOTE('');#2=NOTE('');#10=NOTE('');");
+    let mut file = part21::read(SCHEMA, text.replace("DATA;", anchors)).unwrap();
+    file.model.remove(file.model.by_id(1).unwrap().to_ref()).unwrap();
+    assert!(written(&file).contains("<a#1>=($,#2,#10,'#1');"));
+}
+
+#[test]
 fn nesting_and_size_past_the_limits_are_refused() {
     for opening in ["(", "A("] {
         let file = read(&format!("#1=POINT({});\n#2=NOTE('after');", opening.repeat(1_000_000)));

@@ -107,7 +107,7 @@ fn a_report_reads_well_and_in_order() {
         "#3 child: child.parents is violated: SET [1:2] OF parent FOR children (it has 0 referring instances, and must have at least 1)\n\
          #5 special: named.kind is violated: INTEGER (`named.kind` must be INTEGER, but has no value)\n\
          #5 special: named.known is violated: EXISTS(kind)\n\
-         #4 special: named.key is violated: id, kind (#7 has the same)\n\
+         #4 special: named.key is violated: UNIQUE id, kind (#7 has the same)\n\
          RULE few.at_most_two is violated: n <= 2\n\
          #5 special: named.key was not evaluated: in #5, `named.kind` must be INTEGER, but has no value\n\
          5 violated, 1 unevaluated"
@@ -115,7 +115,7 @@ fn a_report_reads_well_and_in_order() {
     let alone = model.validate_instance(model.by_id(7).unwrap()).unwrap();
     assert_eq!(
         alone.to_string(),
-        "#7 special: named.key is violated: id, kind (#4 has the same)\n1 violated, 0 unevaluated"
+        "#7 special: named.key is violated: UNIQUE id, kind (#4 has the same)\n1 violated, 0 unevaluated"
     );
 }
 
@@ -209,4 +209,20 @@ fn a_rule_that_pairs_instances_takes_steps_in_proportion() {
         .step_limit(800_000)
         .validate(&graph_model(&nodes, Expected { pairs: 3000, paths: 0 }));
     assert!(report.is_valid(), "{report}");
+}
+
+#[test]
+fn an_instance_alone_meets_each_twin_however_it_is_stored() {
+    express_schema!(inline = "SCHEMA twins;
+        ENTITY owner; END_ENTITY;
+        ENTITY item; id : STRING; n : NUMBER; of_owner : owner; UNIQUE key : id, n, of_owner; END_ENTITY;
+        ENTITY preset SUBTYPE OF (item); DERIVE SELF\\item.id : STRING := 'x'; END_ENTITY;
+    END_SCHEMA;");
+    let data = "#1=OWNER();#2=OWNER();#3=ITEM('x',1,#1);#4=PRESET(*,1.,#1);
+        #5=ITEM('x',1,#2);#6=ITEM('y',1,#1);#7=ITEM('x',2,#1);#8=ITEM('y',1,#1);";
+    let model =
+        part21::read(twins::SCHEMA, suite::exchange_file(twins::SCHEMA, data)).unwrap().model;
+    let repeated =
+        model.instances().filter(|&one| !model.validate_instance(one).unwrap().is_valid());
+    assert_eq!(repeated.map(|one| one.id()).collect::<Vec<u64>>(), [3, 4, 6, 8]);
 }

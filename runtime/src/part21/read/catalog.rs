@@ -8,10 +8,10 @@ use express_schema_tables::{EntityId, Item};
 use super::findings::Deviation;
 use super::scanner::normal;
 use super::words;
-use crate::schema::{Shape, Unit};
+use crate::schema::{Renaming, Schema, Shape};
 
-/// A unit that keywords are looked up in. Those of a lower rank come first.
-pub type Ranked = (u8, &'static Unit);
+/// A schema that keywords are looked up in. Those of a lower rank come first.
+pub type Ranked = (u8, Schema);
 
 /// How the values of a record become those of an instance.
 pub struct Plan {
@@ -28,7 +28,8 @@ pub struct Plan {
 }
 
 pub struct Catalog<'a> {
-    units: &'a [Ranked],
+    schemas: &'a [Ranked],
+    pub renamings: Vec<Renaming<'static>>,
     pub plans: Vec<Plan>,
     /// The keywords of each plan, and a direct-mapped cache in front of them.
     known: HashMap<Vec<u8>, u32>,
@@ -38,9 +39,10 @@ pub struct Catalog<'a> {
 const RECENT: usize = 2048;
 
 impl<'a> Catalog<'a> {
-    pub fn new(units: &'a [Ranked]) -> Self {
+    pub fn new(schemas: &'a [Ranked]) -> Self {
         Self {
-            units,
+            schemas,
+            renamings: schemas.iter().flat_map(|entry| entry.1.renamings()).collect(),
             plans: Vec::new(),
             known: HashMap::new(),
             recent: vec![Default::default(); RECENT],
@@ -78,39 +80,41 @@ impl<'a> Catalog<'a> {
     }
 
     fn plan(&self, keywords: &[&str], is_complex: bool) -> Plan {
-        let entity =
-            |unit: &Unit, keyword: &str| match unit.find(keyword.trim_start_matches('!'))? {
-                Item::Entity(id) => Some(id),
-                _ => None,
-            };
-        let known = |unit: &Unit| {
-            keywords.iter().filter_map(|keyword| entity(unit, keyword)).collect::<Vec<EntityId>>()
+        let entity = |schema: Schema, keyword: &str| match schema
+            .keywords()
+            .find(keyword.trim_start_matches('!'))?
+        {
+            Item::Entity(id) => Some(id),
+            _ => None,
+        };
+        let known = |schema: Schema| {
+            keywords.iter().filter_map(|keyword| entity(schema, keyword)).collect::<Vec<EntityId>>()
         };
         let mut candidates: Vec<_> =
-            self.units.iter().map(|&(rank, unit)| (known(unit), rank, unit)).collect();
+            self.schemas.iter().map(|&(rank, schema)| (known(schema), rank, schema)).collect();
         candidates.sort_by_key(|(entities, rank, _)| (keywords.len() - entities.len(), *rank));
-        let (entities, rank, unit) = &candidates[0];
+        let (ref entities, rank, schema @ Schema { unit, .. }) = candidates[0];
         let shape = match entities[..] {
             [] => Shape::untyped(),
             [only] => unit.shape(only).clone(),
             _ => Arc::new(Shape::new(unit, entities)),
         };
         let rival =
-            candidates.get(1).filter(|other| other.0.len() == keywords.len() && other.1 == *rank);
-        let schema = |unit: &'static Unit| unit.schema_names().next().unwrap_or_default();
+            candidates.get(1).filter(|other| other.0.len() == keywords.len() && other.1 == rank);
+        let name = |of: Schema| of.unit.schema_names().nth(of.module).unwrap_or_default();
         let mut plan = Plan {
             parts: vec![(0, shape.slots.len())],
             unknown: keywords
                 .iter()
-                .find(|keyword| entity(unit, keyword).is_none())
+                .find(|keyword| entity(schema, keyword).is_none())
                 .map(ToString::to_string),
             fault: None,
             ambiguity: rival.map(|other| {
                 format!(
                     "`{}` is in both `{}` and `{}`, and is read as the first's",
                     keywords.join(" "),
-                    schema(unit),
-                    schema(other.2)
+                    name(schema),
+                    name(other.2)
                 )
             }),
             deviations: Vec::new(),

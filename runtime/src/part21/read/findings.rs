@@ -48,6 +48,7 @@ pub struct Finding {
     /// The value that it is about, in the record at `offset`.
     pub value: Option<ValuePlace>,
     pub id: Option<u64>,
+    pub attribute: Option<String>,
     pub message: String,
 }
 
@@ -85,7 +86,7 @@ impl Findings {
         message: impl Into<String>,
     ) {
         let (offset, message) = (self.origin + offset, message.into());
-        self.add(Finding { kind, offset, value: None, id, message });
+        self.add(Finding { kind, offset, value: None, attribute: None, id, message });
     }
 
     pub fn add(&mut self, finding: Finding) {
@@ -122,7 +123,14 @@ impl Findings {
                 String::new()
             };
             let message = format!("{}{more}", deviation.describe());
-            self.add(Finding { kind: ProblemKind::Nonstandard, offset, value: None, id, message });
+            self.add(Finding {
+                kind: ProblemKind::Nonstandard,
+                offset,
+                value: None,
+                attribute: None,
+                id,
+                message,
+            });
         }
         // Each thread has met an ambiguous name for the first time.
         let mut ambiguities = std::collections::BTreeSet::new();

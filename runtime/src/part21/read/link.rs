@@ -9,7 +9,7 @@ use super::in_parallel;
 use super::parameters::BIG_ID;
 use crate::part21::ProblemKind;
 use crate::population::{Misfit, MisfitKind, Population, Record, State, UNTYPED};
-use crate::schema::Unit;
+use crate::schema::Schema;
 use crate::store::{Cell, Tag};
 
 const NO_SLOT: u32 = u32::MAX;
@@ -46,13 +46,13 @@ impl Slots {
 pub fn link(
     batch: Batch,
     file_length: usize,
-    units: &[&'static Unit],
+    schemas: &[Schema],
     external_ids: &BTreeSet<u64>,
     threads: usize,
     findings: &mut Findings,
 ) -> Population {
     let mut population = Population::default();
-    units.iter().for_each(|unit| population.register(unit));
+    schemas.iter().for_each(|schema| population.register(schema.unit));
     let shapes: Vec<u32> = batch.shapes.iter().map(|shape| population.shape_index(shape)).collect();
     (population.arena, population.records) = (batch.arena, batch.records);
     population.count = population.records.len();
@@ -182,7 +182,16 @@ impl Linker<'_> {
         let end = self.offsets.get(slot as usize + 1).map_or(self.file_length, |&end| end as usize);
         let value = Some(ValuePlace { position, record_length: end - start });
         for (kind, message) in self.problems(slot, position, misfit) {
-            self.findings.add(Finding { kind, offset: start, value, id: Some(record.id), message });
+            let (id, attribute) =
+                (Some(record.id), shape.qualified_name(shape.slots[position].attribute));
+            self.findings.add(Finding {
+                kind,
+                offset: start,
+                value,
+                id,
+                attribute: Some(attribute),
+                message,
+            });
         }
         match misfit.kind {
             MisfitKind::NotStarred if misfit.cell == Cell::UNSET => {

@@ -48,9 +48,9 @@ pub fn locate(
     }
     findings.sort_by_key(|finding| finding.offset);
     let mut cursor = Cursor::new(window, strides, input.len())?;
-    let problem = |Finding { kind, offset, id, message, .. }| {
+    let problem = |Finding { kind, offset, id, attribute, message, .. }| {
         cursor.advance(offset.min(input.len()))?;
-        Ok(Problem { kind, line: cursor.line, column: cursor.column, id, message })
+        Ok(Problem { kind, line: cursor.line, column: cursor.column, id, attribute, message })
     };
     findings.into_iter().map(problem).collect()
 }

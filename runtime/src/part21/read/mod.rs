@@ -18,6 +18,7 @@ mod sections;
 mod string;
 mod words;
 
+use std::fmt;
 use std::path::Path;
 use std::sync::Mutex;
 
@@ -26,7 +27,6 @@ use express_schema_tables::encoding::decode_wide;
 use self::input::{Input, STRETCH};
 use super::{Error, ErrorKind, File};
 use crate::Schema;
-use crate::schema::Unit;
 use crate::typed::Registrable;
 
 /// Text can triple when decoded, and offsets have 32 bits.
@@ -48,10 +48,11 @@ const MOST_THREADS: usize = 8;
 /// let reader = Reader::new(certification_mim::SCHEMA).register::<Batch>().strict(true);
 /// assert!(reader.read("ISO-10303-21; HEADER;").is_err());
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 #[must_use]
 pub struct Reader {
-    units: Vec<&'static Unit>,
+    /// One for each unit.
+    schemas: Vec<Schema>,
     is_strict: bool,
     threads: Option<usize>,
 }
@@ -59,18 +60,18 @@ pub struct Reader {
 impl Reader {
     /// A reader for files of `schema`.
     pub fn new(schema: Schema) -> Self {
-        Self { units: vec![schema.unit], is_strict: false, threads: None }
+        Self { schemas: vec![schema], is_strict: false, threads: None }
     }
 
     /// Adds the schema of another macro call, for a file that has instances of both.
     pub fn schema(self, schema: Schema) -> Self {
-        self.with_unit(schema.unit)
+        self.with(schema)
     }
 
     /// Adds an entity or an extension that the application derives, and the entities that it
     /// refers to.
     pub fn register<T: Registrable>(self) -> Self {
-        self.with_unit(T::UNIT)
+        self.with(T::UNIT.schema(0))
     }
 
     /// Whether to refuse a file that has any problem. The default is not to.
@@ -102,12 +103,12 @@ impl Reader {
         self.read_path(path.as_ref()).map_err(|error| error.at(path.as_ref()))
     }
 
-    fn with_unit(mut self, unit: &'static Unit) -> Self {
-        if self.units.contains(&unit) {
+    fn with(mut self, schema: Schema) -> Self {
+        if self.schemas.iter().any(|known| known.unit == schema.unit) {
             return self;
         }
-        self.units.push(unit);
-        unit.dependencies().fold(self, Self::with_unit)
+        self.schemas.push(schema);
+        schema.unit.dependencies().map(|unit| unit.schema(0)).fold(self, Self::with)
     }
 
     fn read_path(&self, path: &Path) -> Result<File, Error> {
@@ -115,7 +116,7 @@ impl Reader {
         if size > STRETCH {
             let disk = Mutex::new(std::fs::File::open(path)?);
             let input = Input::Disk(&disk, size);
-            if let Some(file) = sections::stream(input, &self.units, self.threads_for(size))? {
+            if let Some(file) = sections::stream(input, &self.schemas, self.threads_for(size))? {
                 return self.admit(file);
             }
         }
@@ -127,7 +128,7 @@ impl Reader {
         let converted = decode_wide(bytes);
         let input = converted.as_deref().map_or(bytes, str::as_bytes);
         let threads = self.threads_for(input.len());
-        self.admit(sections::read(input, &self.units, threads, converted.is_some())?)
+        self.admit(sections::read(input, &self.schemas, threads, converted.is_some())?)
     }
 
     fn threads_for(&self, bytes: usize) -> usize {
@@ -145,6 +146,18 @@ impl Reader {
         } else {
             Ok(file)
         }
+    }
+}
+
+/// A derive's unit has no schema to name.
+impl fmt::Debug for Reader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let units: Vec<_> = self.schemas.iter().map(|schema| schema.unit).collect();
+        f.debug_struct("Reader")
+            .field("units", &units)
+            .field("is_strict", &self.is_strict)
+            .field("threads", &self.threads)
+            .finish()
     }
 }
 

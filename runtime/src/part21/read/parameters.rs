@@ -126,7 +126,9 @@ impl<'a> Scanner<'a> {
                     return Err(&"exactly one value after a type's name");
                 };
                 self.stack.truncate(base);
-                let name = self.name(Tag::String, name);
+                let renamed =
+                    self.renamings.iter().find(|r| r.written.as_bytes().eq_ignore_ascii_case(name));
+                let name = self.name(Tag::String, renamed.map_or(name, |r| r.stored.as_bytes()));
                 Ok(self.arena.push_pair(name, value))
             }
         }

@@ -42,8 +42,8 @@ pub struct Run<'u> {
 }
 
 impl<'u> Run<'u> {
-    pub fn new(units: &'u [Ranked]) -> Self {
-        Self { catalog: Catalog::new(units), batch: Batch::default() }
+    pub fn new(schemas: &'u [Ranked]) -> Self {
+        Self { catalog: Catalog::new(schemas), batch: Batch::default() }
     }
 
     /// Reads records from `start` until the section ends, one would begin at or after `limit`, or
@@ -53,6 +53,7 @@ impl<'u> Run<'u> {
         let mut scanner = Scanner::new(text.bytes, start);
         scanner.arena = std::mem::take(&mut batch.arena);
         scanner.big_ids = std::mem::take(&mut batch.big_ids);
+        scanner.renamings.clone_from(&catalog.renamings);
         batch.findings.origin = text.origin;
         let (parts, keywords) = Default::default();
         let mut reader = RecordReader { text, scanner, catalog, batch, parts, keywords };
@@ -275,6 +276,7 @@ impl RecordReader<'_, '_> {
     fn unwrap(&mut self, id: u64, start: usize, body: &[u8]) -> bool {
         let joined = string::unwrapped(body);
         let (mut scanner, mut found) = (Scanner::new(&joined, 0), Vec::new());
+        scanner.renamings.clone_from(&self.scanner.renamings);
         let Some(is_complex) = parts(&mut scanner, &mut found)
             .ok()
             .filter(|_| scanner.at == joined.len() && scanner.big_ids.is_empty())

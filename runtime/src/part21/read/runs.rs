@@ -18,11 +18,11 @@ pub fn read(
     text: Text<'_>,
     start: usize,
     threads: usize,
-    units: &[Ranked],
+    schemas: &[Ranked],
     all: &mut Batch,
 ) -> usize {
     let read_run = |(start, limit)| {
-        let mut run = Run::new(units);
+        let mut run = Run::new(schemas);
         (run.read(text, start, limit), run.into_batch())
     };
     let runs = divide(Input::Memory(text.bytes), start, threads);
@@ -41,12 +41,12 @@ pub fn stream(
     input: Input<'_>,
     start: usize,
     threads: usize,
-    units: &[Ranked],
+    schemas: &[Ranked],
     all: &mut Batch,
 ) -> io::Result<usize> {
     let runs = divide(input, start, threads);
     let streamed =
-        in_parallel(runs.clone(), |(start, limit)| stream_run(input, start, limit, units));
+        in_parallel(runs.clone(), |(start, limit)| stream_run(input, start, limit, schemas));
     let mut at = start;
     for (&(start, _), read) in runs.iter().zip(streamed) {
         if start != at {
@@ -63,9 +63,9 @@ fn stream_run(
     input: Input<'_>,
     mut at: usize,
     limit: usize,
-    units: &[Ranked],
+    schemas: &[Ranked],
 ) -> io::Result<(usize, Batch)> {
-    let (mut run, mut window, mut length) = (Run::new(units), input.window(), STRETCH);
+    let (mut run, mut window, mut length) = (Run::new(schemas), input.window(), STRETCH);
     while at < limit {
         let text = Text::partial(window.get(at, length)?, at);
         match run.read(text, 0, limit - at) {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::findings::Deviation;
 use super::words;
+use crate::schema::Renaming;
 use crate::store::{Arena, Cell};
 
 /// A syntax error: what was expected at the scanner's position.
@@ -22,6 +23,7 @@ pub struct Scanner<'a> {
     no_comment_end: usize,
     /// Recent keywords, with their text in the arena.
     pub names: [(&'a [u8], Cell); NAMES],
+    pub renamings: Vec<Renaming<'static>>,
     /// Room to decode a string in.
     pub decoded: String,
 }
@@ -49,7 +51,7 @@ pub fn normal(keyword: &[u8]) -> Cow<'_, str> {
 
 impl<'a> Scanner<'a> {
     pub fn new(input: &'a [u8], at: usize) -> Self {
-        let (arena, stack, big_ids, deviations, decoded) = Default::default();
+        let (arena, stack, big_ids, deviations, renamings, decoded) = Default::default();
         Self {
             input,
             at,
@@ -57,6 +59,7 @@ impl<'a> Scanner<'a> {
             stack,
             big_ids,
             deviations,
+            renamings,
             decoded,
             no_comment_end: input.len(),
             names: [(&[], Cell::UNSET); NAMES],

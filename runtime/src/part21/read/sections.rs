@@ -11,16 +11,15 @@ use super::input::{Input, STRETCH};
 use super::records::{Text, complaint};
 use super::scanner::{Scanner, starts_record};
 use super::{header, link, runs, string};
-use crate::Model;
-use crate::part21::file::{Layout, Section};
+use crate::part21::file::{FrontMatter, Layout, Section};
 use crate::part21::header::is_schema;
 use crate::part21::{Error, ErrorKind, File, Header, ProblemKind};
-use crate::schema::Unit;
 use crate::store::View;
+use crate::{Model, Schema};
 
 struct FileReader<'a> {
     scanner: Scanner<'a>,
-    units: &'a [&'static Unit],
+    schemas: &'a [Schema],
     threads: usize,
     header: Header,
     layout: Layout,
@@ -34,24 +33,20 @@ struct FileReader<'a> {
 
 pub fn read(
     input: &[u8],
-    units: &[&'static Unit],
+    schemas: &[Schema],
     threads: usize,
     is_converted: bool,
 ) -> Result<File, Error> {
-    let mut reader = FileReader::start(input, units, threads, is_converted)?;
+    let mut reader = FileReader::start(input, schemas, threads, is_converted)?;
     reader.sections();
     reader.finish(Input::Memory(input))
 }
 
 /// As [`read`], without holding the first section's text: from where that ends or has broken
 /// syntax, the rest is loaded. `None` unless the file opens with a plain header and `DATA;`.
-pub fn stream(
-    input: Input<'_>,
-    units: &[&'static Unit],
-    threads: usize,
-) -> Result<Option<File>, Error> {
+pub fn stream(input: Input<'_>, schemas: &[Schema], threads: usize) -> Result<Option<File>, Error> {
     let (mut front, mut back) = (input.window(), input.window());
-    let Ok(mut reader) = FileReader::start(front.get(0, STRETCH)?, units, threads, false) else {
+    let Ok(mut reader) = FileReader::start(front.get(0, STRETCH)?, schemas, threads, false) else {
         return Ok(None);
     };
     let Layout { malformed_records, other_records, .. } = &reader.layout;
@@ -85,7 +80,7 @@ impl<'a> FileReader<'a> {
     /// Reads up to the end of the header.
     fn start(
         input: &'a [u8],
-        units: &'a [&'static Unit],
+        schemas: &'a [Schema],
         threads: usize,
         is_converted: bool,
     ) -> Result<Self, Error> {
@@ -94,7 +89,7 @@ impl<'a> FileReader<'a> {
         let scanner = Scanner::new(input, input.len() - unmarked.len());
         let mut reader = Self {
             scanner,
-            units,
+            schemas,
             threads,
             header,
             layout,
@@ -144,7 +139,8 @@ impl<'a> FileReader<'a> {
         let offset;
         (self.header, offset) =
             header::read(&mut self.scanner, &mut self.layout, &mut self.findings);
-        let known: Vec<&str> = self.units.iter().flat_map(|unit| unit.schema_names()).collect();
+        let known: Vec<&str> =
+            self.schemas.iter().flat_map(|schema| schema.unit.schema_names()).collect();
         if !self.header.schemas.is_empty() && !known.iter().any(|name| self.header.names(name)) {
             let (written, known) = (self.header.schemas.join("`, `"), known.join("`, `"));
             let message = format!(
@@ -222,24 +218,29 @@ impl<'a> FileReader<'a> {
         self.end_section(parameters, &ranked);
     }
 
-    /// Returns the units to look its keywords up in.
-    fn begin_section(&mut self, schemas: &[String]) -> Vec<Ranked> {
+    /// Returns the schemas to look its keywords up in.
+    fn begin_section(&mut self, own: &[String]) -> Vec<Ranked> {
         self.section_starts.push(self.batch.records.len());
-        let rank = |&unit: &&'static Unit| {
-            let is_own = |name: &str| schemas.iter().any(|written| is_schema(written, name));
-            let rank = |name| if is_own(name) { 1 } else { 3 - u8::from(self.header.names(name)) };
-            (unit.schema_names().map(rank).min().unwrap_or(0), unit)
+        let rank = |schema: Schema| match schema.name() {
+            name if own.iter().any(|written| is_schema(written, name)) => 1,
+            name => 3 - u8::from(self.header.names(name)),
         };
-        self.units.iter().map(rank).collect()
+        let best = |&given: &Schema| {
+            let ranked = given.unit.schemas().map(|schema| (rank(schema), schema));
+            ranked.min_by_key(|&(rank, schema)| (rank, schema != given)).unwrap_or((0, given))
+        };
+        self.schemas.iter().map(best).collect()
     }
 
-    fn end_section(&mut self, parameters: String, units: &[Ranked]) {
+    fn end_section(&mut self, parameters: String, ranked: &[Ranked]) {
         // Work on a later section would be thrown away, and again for each one after it.
         let threads = if self.layout.sections.is_empty() { self.threads } else { 1 };
         let text = Text::rest(self.scanner.input, self.findings.origin);
-        self.scanner.at = runs::read(text, self.scanner.at, threads, units, &mut self.batch);
+        self.scanner.at = runs::read(text, self.scanner.at, threads, ranked, &mut self.batch);
         let fragments = std::mem::take(&mut self.batch.fragments);
-        self.layout.sections.push(Section { parameters, ids: Vec::new(), fragments });
+        // A derive has only one spelling.
+        let schemas = ranked.iter().filter(|entry| entry.0 > 0).map(|entry| entry.1).collect();
+        self.layout.sections.push(Section { parameters, schemas, ids: Vec::new(), fragments });
         if self.scanner.eat_word("ENDSEC") {
             self.expect_semicolon()
         } else {
@@ -249,12 +250,15 @@ impl<'a> FileReader<'a> {
 
     /// Keeps an `ANCHOR` or `REFERENCE` section as it is.
     fn front_matter(&mut self, start: usize) {
-        let (input, scanner) = (self.scanner.input, &mut self.scanner);
+        let (input, scanner, mut references) = (self.scanner.input, &mut self.scanner, Vec::new());
         while !scanner.eat_word("ENDSEC") && scanner.at < input.len() {
-            let rest = &input[scanner.at..];
+            let (rest, place) = (&input[scanner.at..], scanner.at - start);
             scanner.at += 1;
             match rest[0] {
                 b'#' if starts_record(rest) => self.external_ids.extend(scanner.unsigned()),
+                b'#' => {
+                    references.extend(scanner.unsigned().map(|id| (place..scanner.at - start, id)))
+                }
                 b'\'' => {
                     scanner.at = string::end(input, scanner.at).map_or(input.len(), |end| end + 1)
                 }
@@ -263,7 +267,8 @@ impl<'a> FileReader<'a> {
             }
         }
         self.expect_semicolon();
-        self.layout.front_matter.push(input[start..self.scanner.at].trim_ascii_end().to_vec());
+        let text = input[start..self.scanner.at].trim_ascii_end().to_vec();
+        self.layout.front_matter.push(FrontMatter { text, references });
     }
 
     fn back_matter(&mut self) {
@@ -300,7 +305,7 @@ impl<'a> FileReader<'a> {
         let population = link::link(
             batch,
             input.len(),
-            self.units,
+            self.schemas,
             &self.external_ids,
             self.threads,
             &mut findings,

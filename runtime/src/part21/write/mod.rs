@@ -9,7 +9,7 @@ use std::io::Write;
 
 pub use replace::replace;
 
-use super::file::Layout;
+use super::file::{FrontMatter, Layout};
 use super::header::{Field, REQUIRED};
 use super::{Error, Header};
 use crate::population::Population;
@@ -40,20 +40,24 @@ pub(super) fn write(
     }
     layout.other_records.iter().for_each(|record| line(&mut out, record.as_bytes()));
     line(&mut out, b"ENDSEC;");
-    layout.front_matter.iter().for_each(|section| line(&mut out, section));
+    for section in &layout.front_matter {
+        line(&mut out, &without_removed(section, population));
+    }
 
-    let records = records::Records::new(population);
-    for section in &sections {
-        line(&mut out, format!("DATA{};", section.parameters).as_bytes());
-        for &slot in &section.slots {
-            records.write(slot, &mut out)?;
-            if out.len() >= BUFFER_BYTES {
-                writer.write_all(&out)?;
-                out.clear();
+    for alike in sections.chunk_by(|a, b| a.schemas == b.schemas) {
+        let records = records::Records::new(population, &alike[0].schemas);
+        for section in alike {
+            line(&mut out, format!("DATA{};", section.parameters).as_bytes());
+            for &slot in &section.slots {
+                records.write(slot, &mut out)?;
+                if out.len() >= BUFFER_BYTES {
+                    writer.write_all(&out)?;
+                    out.clear();
+                }
             }
+            section.fragments.iter().for_each(|fragment| line(&mut out, fragment.as_bytes()));
+            line(&mut out, b"ENDSEC;");
         }
-        section.fragments.iter().for_each(|fragment| line(&mut out, fragment.as_bytes()));
-        line(&mut out, b"ENDSEC;");
     }
     line(&mut out, b"END-ISO-10303-21;");
     if !layout.back_matter.is_empty() {
@@ -61,6 +65,17 @@ pub(super) fn write(
     }
     writer.write_all(&out)?;
     Ok(writer.flush()?)
+}
+
+/// The text of `section`, with `$` for each instance that has been removed.
+fn without_removed(section: &FrontMatter, population: &Population) -> Vec<u8> {
+    let (mut text, mut at) = (Vec::new(), 0);
+    for (place, _) in section.references.iter().filter(|entry| population.has_removed(entry.1)) {
+        text.extend(section.text[at..place.start].iter().chain(b"$"));
+        at = place.end;
+    }
+    text.extend(&section.text[at..]);
+    text
 }
 
 fn required_records(mut header: Header) -> Vec<Vec<u8>> {

@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
+use express_schema_tables::{EntityId, Item};
+
+use super::sections::{ambiguous, among};
 use super::text;
 use crate::part21::{Error, ErrorKind};
 use crate::population::{Population, State};
-use crate::schema::Shape;
+use crate::schema::{Renaming, Schema, Shape};
 use crate::store::{Cell, Tag, View};
 
 /// A keyword with the positions of the values that follow it.
@@ -13,27 +16,34 @@ type Part<'a> = (&'a str, Range<usize>);
 
 pub struct Records<'a> {
     population: &'a Population,
-    /// For each shape.
-    parts: Vec<Vec<Part<'a>>>,
+    /// For each shape: its parts, or a keyword that stands for something else.
+    parts: Vec<Result<Vec<Part<'a>>, &'a str>>,
+    renamings: Vec<Renaming<'static>>,
 }
 
 /// One entity is written with all its values; several are written apart, in alphabetical order.
-fn parts(shape: &Shape) -> Vec<Part<'_>> {
+fn parts<'a>(shape: &'a Shape, schemas: &[Schema]) -> Result<Vec<Part<'a>>, &'a str> {
+    let keywords = among(schemas, shape.unit.schema(0)).keywords();
+    let part = |id: EntityId, positions: Range<usize>| match keywords.of(Item::Entity(id)) {
+        keyword if keywords.find(keyword) == Some(Item::Entity(id)) => Ok((keyword, positions)),
+        keyword => Err(keyword),
+    };
     if let [only] = shape.leaves[..] {
-        return vec![(shape.unit.entity_keyword(only), 0..shape.slots.len())];
+        return Ok(vec![part(only, 0..shape.slots.len())?]);
     }
-    let mut parts: Vec<Part<'_>> = shape
-        .lineage
-        .iter()
-        .map(|&id| (shape.unit.entity_keyword(id), shape.own_slots(id)))
-        .collect();
+    let parts = shape.lineage.iter().map(|&id| part(id, shape.own_slots(id)));
+    let mut parts = parts.collect::<Result<Vec<Part<'_>>, &str>>()?;
     parts.sort_by_key(|part| part.0);
-    parts
+    Ok(parts)
 }
 
 impl<'a> Records<'a> {
-    pub fn new(population: &'a Population) -> Self {
-        Self { population, parts: population.shapes.iter().map(|shape| parts(shape)).collect() }
+    pub fn new(population: &'a Population, schemas: &[Schema]) -> Self {
+        Self {
+            population,
+            parts: population.shapes.iter().map(|shape| parts(shape, schemas)).collect(),
+            renamings: schemas.iter().flat_map(|schema| schema.renamings()).collect(),
+        }
     }
 
     pub fn write(&self, slot: u32, out: &mut Vec<u8>) -> Result<(), Error> {
@@ -52,8 +62,10 @@ impl<'a> Records<'a> {
             }
             _ => {}
         }
-        let (shape, parts, cells) =
-            (population.shape(slot), &self.parts[record.shape as usize], population.cells(slot));
+        let (shape, cells) = (population.shape(slot), population.cells(slot));
+        let parts = self.parts[record.shape as usize].as_ref().map_err(|keyword| {
+            ambiguous(keyword, "its schema has two things of that name; rename one with `AS`")
+        })?;
         out.extend((parts.len() > 1).then_some(b'('));
         for (keyword, positions) in parts {
             out.extend_from_slice(keyword.as_bytes());
@@ -124,7 +136,8 @@ impl<'a> Records<'a> {
                 text::list(items, out, |&item, out| is_written &= self.value(item, out))
             }
             View::Typed(name, value) => {
-                between(b"", name);
+                let renamed = self.renamings.iter().find(|renaming| renaming.stored == name);
+                between(b"", renamed.map_or(name, |renaming| renaming.written));
                 text::list(&[value], out, |&value, out| is_written &= self.value(value, out));
             }
         }

@@ -7,10 +7,12 @@ use express_schema_tables::Item;
 use crate::part21::file::Layout;
 use crate::part21::{Error, ErrorKind, Header};
 use crate::population::Population;
-use crate::schema::Unit;
+use crate::schema::{Schema, Unit};
 
 pub struct Section<'a> {
     pub parameters: String,
+    /// For each unit of the population, the schema whose keywords it takes.
+    pub schemas: Vec<Schema>,
     pub slots: Vec<u32>,
     pub fragments: &'a [String],
 }
@@ -23,14 +25,23 @@ pub fn arrange<'a>(
     layout: &'a Layout,
     header: &mut Header,
 ) -> Result<Vec<Section<'a>>, Error> {
+    let named = |unit: &'static Unit| unit.schemas().find(|schema| header.names(schema.name()));
+    let defaults: Vec<Schema> =
+        population.units.iter().map(|&unit| named(unit).unwrap_or(unit.schema(0))).collect();
     let section = |read: &'a crate::part21::file::Section| Section {
         parameters: read.parameters.clone(),
+        schemas: defaults.iter().map(|&default| among(&read.schemas, default)).collect(),
         slots: Vec::new(),
         fragments: &read.fragments,
     };
     let mut sections: Vec<Section<'a>> = layout.sections.iter().map(section).collect();
     if sections.is_empty() {
-        sections.push(Section { parameters: String::new(), slots: Vec::new(), fragments: &[] });
+        sections.push(Section {
+            parameters: String::new(),
+            schemas: defaults.clone(),
+            slots: Vec::new(),
+            fragments: &[],
+        });
     }
     let homes = layout
         .sections
@@ -59,15 +70,19 @@ pub fn arrange<'a>(
         }
     }
     for (unit, slots) in by_unit {
-        let name = units[unit].schema_names().find(|name| header.names(name));
-        let name = name.unwrap_or_else(|| units[unit].schema(0).name()).to_ascii_uppercase();
+        let name = among(&defaults, units[unit].schema(0)).name().to_ascii_uppercase();
         let parameters = format!("('{name}-{}',('{name}'))", population.id(slots[0]));
-        sections.push(Section { parameters, slots, fragments: &[] });
+        sections.push(Section { parameters, schemas: defaults.clone(), slots, fragments: &[] });
         if !header.names(&name) {
             header.schemas.push(name);
         }
     }
     Ok(sections)
+}
+
+/// The one of `schemas` that shares a macro call with `default`, or else that.
+pub fn among(schemas: &[Schema], default: Schema) -> Schema {
+    schemas.iter().copied().find(|schema| schema.unit == default.unit).unwrap_or(default)
 }
 
 /// The macro calls that the instances come from, unless a reader could confuse two entities.
@@ -96,24 +111,19 @@ fn units_in_use(population: &Population) -> Result<Vec<&'static Unit>, Error> {
                     .all(|a| other.schema_names().all(|b| !a.eq_ignore_ascii_case(b)))
         };
         let is_rival = |&&other: &&&'static Unit| other != unit && !is_told_apart(other);
-        let clash = match units
-            .iter()
-            .filter(is_rival)
-            .any(|other| matches!(other.find(keyword), Some(Item::Entity(_))))
-        {
-            true => {
-                "two macro calls or derives in this model declare it; generate it once and share the types"
-            }
-            false if unit.find(keyword) != Some(Item::Entity(entity)) => {
-                "its schema has two things of that name; rename one with `AS`"
-            }
-            false => continue,
-        };
-        return Err(Error::new(
-            ErrorKind::Unwritable,
-            format!("a file could not say which `{keyword}` is meant: {clash}"),
-        ));
+        let declares = |other: &&Unit| matches!(other.find(keyword), Some(Item::Entity(_)));
+        if units.iter().filter(is_rival).any(declares) {
+            let why = "two macro calls or derives in this model declare it; generate it once and share the types";
+            return Err(ambiguous(keyword, why));
+        }
     }
     units.retain(|&unit| !is_derived(unit));
     Ok(units)
+}
+
+pub fn ambiguous(keyword: &str, why: &str) -> Error {
+    Error::new(
+        ErrorKind::Unwritable,
+        format!("a file could not say which `{keyword}` is meant: {why}"),
+    )
 }

@@ -1,14 +1,16 @@
 //! The constraints on many instances at once: `UNIQUE` rules and global rules.
 
-use express_schema_tables::EntityId;
 use express_schema_tables::code::{GlobalRule, UniqueRule};
+use express_schema_tables::{AttributeId, EntityId};
 
 use super::{Checker, Constraint, Verdict, verdict};
 use crate::hash::HashMap;
+use crate::population::Population;
 use crate::rules::ViolationKind;
 use crate::rules::eval::Outcome;
 use crate::rules::value::{Data, Datum};
-use crate::schema::{Shape, Unit};
+use crate::schema::{EntityKey, Shape, Unit};
+use crate::store::View;
 
 pub enum Collective {
     Unique(EntityId, &'static UniqueRule),
@@ -26,6 +28,38 @@ pub fn constraints(unit: &'static Unit, shape: Option<&Shape>) -> Vec<Collective
     unique
         .chain(unit.program().rules.iter().filter(|_| shape.is_none()).map(Collective::Global))
         .collect()
+}
+
+/// The instances of `entity` to compare. One that is checked alone comes last, after the others
+/// whose stored values do not plainly differ from its own, which is far quicker to see than to
+/// evaluate them.
+fn candidates(
+    population: &Population,
+    entity: EntityKey,
+    rule: &UniqueRule,
+    only: Option<u32>,
+) -> Vec<u32> {
+    let stored = |slot: u32, attribute: AttributeId| {
+        let shape = population.shape(slot);
+        let position = shape.position(attribute).filter(|&at| shape.slots[at].derived_by.is_none());
+        position.map_or(View::Unset, |at| population.arena.view(population.cells(slot)[at]))
+    };
+    let own: Vec<(AttributeId, View<'_>)> = only
+        .into_iter()
+        .flat_map(|only| rule.attributes.iter().map(move |&id| (id, stored(only, id))))
+        .collect();
+    let may_be_same = |slot: u32| {
+        own.iter().all(|&(attribute, own)| match (own, stored(slot, attribute)) {
+            (View::String(a), View::String(b)) => a == b,
+            (View::Integer(a), View::Integer(b)) => a == b,
+            (View::Ref(a), View::Ref(b)) => a == b,
+            _ => true,
+        })
+    };
+    let is_wanted: Vec<bool> = population.shapes.iter().map(|shape| shape.is_a(entity)).collect();
+    let all = (0..).zip(&population.records).filter(|(_, record)| is_wanted[record.shape as usize]);
+    let others = all.map(|(slot, _)| slot).filter(|&slot| Some(slot) != only && may_be_same(slot));
+    others.chain(only).collect()
 }
 
 impl<'m> Checker<'m> {
@@ -48,14 +82,9 @@ impl<'m> Checker<'m> {
         rule: &'static UniqueRule,
         only: Option<u32>,
     ) {
-        let all = self.evaluator(unit).population_of(entity);
-        let slots = all.aggregate().into_iter().flat_map(|all| all.iter());
-        let slots = slots.filter_map(|instance| {
-            if let Data::Stored(slot) = instance.data { Some(slot) } else { None }
-        });
+        let slots = candidates(self.population, unit.entity(entity.0), rule, only);
         let mut seen: HashMap<Vec<u64>, Vec<(u32, Vec<Datum<'m>>)>> = HashMap::default();
-        // An instance that is checked alone comes last, so that it meets all the others.
-        for slot in slots.filter(|&slot| Some(slot) != only).chain(only) {
+        for slot in slots {
             let evaluator = self.evaluator(unit);
             let values = rule
                 .attributes

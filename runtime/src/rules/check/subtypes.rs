@@ -26,7 +26,10 @@ pub(super) fn violations(shape: &Shape) -> Vec<(Constraint, String)> {
     }
     if let Some(stranger) = unrelated_leaf(shape) {
         found.push((
-            plain(ViolationKind::Subtypes, stranger, "ENTITY"),
+            Constraint {
+                text: format!("ENTITY {}", tables[stranger].name).into(),
+                ..plain(ViolationKind::Subtypes, stranger, "")
+            },
             "it shares no supertype with the other parts".to_owned(),
         ));
     }

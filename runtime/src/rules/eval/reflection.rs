@@ -2,7 +2,7 @@
 
 use std::mem::{Discriminant, discriminant};
 
-use express_schema_tables::{AggregateKind, AttributeId, EntityId, Item, TypeId, TypeKind};
+use express_schema_tables::{AggregateKind, AttributeId, EntityId, Item, Tables, TypeId, TypeKind};
 
 use super::instance::address;
 use super::{Evaluator, Outcome};
@@ -33,6 +33,24 @@ fn qualified(unit: &Unit, item: Item) -> String {
     format!("{}.{}", tables[tables.schema_of(item)], tables.name_of(item)).to_ascii_uppercase()
 }
 
+/// Each name that a schema named to the macro gives with `AS`, after that schema's own.
+fn aliases(tables: &Tables) -> impl Iterator<Item = (&str, &str, Item)> {
+    tables.modules.iter().flat_map(move |module| {
+        let schema = tables[module.schema].as_str();
+        module
+            .exports
+            .iter()
+            .filter_map(move |export| Some((schema, export.alias.as_deref()?, export.item)))
+    })
+}
+
+/// The qualified name of `item`, and of its aliases.
+fn all_names(unit: &Unit, item: Item) -> impl Iterator<Item = String> {
+    let renamed = aliases(unit.tables()).filter(move |alias| alias.2 == item);
+    let renamed = renamed.map(|(schema, name, _)| format!("{schema}.{name}").to_ascii_uppercase());
+    std::iter::once(qualified(unit, item)).chain(renamed)
+}
+
 fn names<'m>(names: impl IntoIterator<Item = String>) -> Datum<'m> {
     let mut set = Aggregate::new(AggregateKind::Set, Vec::new());
     names.into_iter().for_each(|name| set.add(name.into()));
@@ -47,7 +65,8 @@ impl<'m> Evaluator<'m> {
             if let Some(known) = self.reflection.instance_types.get(&address(shape)) {
                 return Ok(known.clone());
             }
-            let entities = shape.lineage.iter().map(|&id| qualified(shape.unit, Item::Entity(id)));
+            let entities =
+                shape.lineage.iter().flat_map(|&id| all_names(shape.unit, Item::Entity(id)));
             let types = names(entities.chain(self.selects(|select| {
                 select.item_for_entity(shape, &self.population.units).is_some()
             })));
@@ -79,7 +98,7 @@ impl<'m> Evaluator<'m> {
         }
         let mut all: Vec<String> = simple.iter().map(ToString::to_string).collect();
         if let Some(own) = value.ty.map(|id| self.unit.defined(id.0)) {
-            all.extend(own.renamings().map(|key| qualified(key.unit, Item::Type(key.id))));
+            all.extend(own.renamings().flat_map(|key| all_names(key.unit, Item::Type(key.id))));
             all.extend(self.selects(|select| {
                 select.item_for_type(own.keyword(), &self.population.units).is_some()
             }));
@@ -91,7 +110,7 @@ impl<'m> Evaluator<'m> {
         let all = (0..self.tables.types.len() as u32).map(|index| self.unit.defined(index));
         let selects =
             all.filter(move |key| matches!(key.kind(), TypeKind::Select { .. }) && holds(*key));
-        selects.map(|key| qualified(key.unit, Item::Type(key.id)))
+        selects.flat_map(|key| all_names(key.unit, Item::Type(key.id)))
     }
 
     pub(super) fn used_in(&mut self, target: &Datum<'m>, role: &str) -> Outcome<Datum<'m>> {
@@ -135,7 +154,23 @@ impl<'m> Evaluator<'m> {
                 row.name.eq_ignore_ascii_case(entity)
                     && (is_named || tables[row.schema].eq_ignore_ascii_case(schema))
             };
-            let entity = EntityId(tables.entities.iter().position(is_it)? as u32);
+            let alias = aliases(tables).find(|alias| {
+                alias.0.eq_ignore_ascii_case(schema) && alias.1.eq_ignore_ascii_case(entity)
+            });
+            let entity = match alias {
+                Some((.., Item::Entity(id))) => id,
+                _ => {
+                    // Two schemas may each have an entity of this name.
+                    let named = (0..).zip(&tables.entities).filter(|(_, row)| is_it(row));
+                    EntityId(
+                        named
+                            .min_by_key(|(_, row)| {
+                                !tables[row.schema].eq_ignore_ascii_case(schema)
+                            })?
+                            .0,
+                    )
+                }
+            };
             Some((entity, Shape::find(self.unit.shape(entity), attribute)?))
         };
         *self.reflection.roles.entry(role.into()).or_insert(find())

@@ -1,0 +1,94 @@
+//! The upper-case names that an exchange file uses. ISO 10303-21 takes the name that a schema gives
+//! with `AS`, so the schemas of one macro call may spell the same thing differently.
+
+use express_schema_tables::{EntityId, Export, Item, Tables, TypeId};
+
+use crate::hash::HashMap;
+
+pub struct Keywords {
+    items: HashMap<Box<str>, Item>,
+    entities: Vec<Box<str>>,
+    types: Vec<Box<str>>,
+}
+
+impl Keywords {
+    /// Those of one module. Where two things have one name, the module's own wins, then one that
+    /// another module interfaces explicitly.
+    #[cfg(feature = "part21")]
+    pub fn of_module(tables: &Tables, module: usize) -> Self {
+        let own = tables.modules.get(module).into_iter().flat_map(|module| &module.exports);
+        Self::new(tables, own.chain(exports(tables)))
+    }
+
+    /// Those that a model stores: the first module's, except that a name which would stand for two
+    /// things gives way to any that `AS` gives.
+    pub fn stored(tables: &Tables) -> Self {
+        let plain = Self::new(tables, exports(tables));
+        if exports(tables).all(|export| export.alias.is_none()) {
+            return plain;
+        }
+        let is_shared = |export: &&Export| {
+            let keyword = plain.of(export.item);
+            export.alias.is_some()
+                && plain.entities.iter().chain(&plain.types).filter(|&k| **k == *keyword).count()
+                    > 1
+        };
+        Self::new(tables, exports(tables).filter(is_shared).chain(exports(tables)))
+    }
+
+    /// An earlier one of `exports` wins over a later.
+    fn new<'a>(tables: &Tables, exports: impl DoubleEndedIterator<Item = &'a Export>) -> Self {
+        let upper = |name: &String| name.to_ascii_uppercase().into_boxed_str();
+        let mut entities: Vec<Box<str>> =
+            tables.entities.iter().map(|row| upper(&row.name)).collect();
+        let mut types: Vec<Box<str>> = tables.types.iter().map(|row| upper(&row.name)).collect();
+        let mut items = HashMap::default();
+        items.extend(
+            (0..).zip(&entities).map(|(id, name)| (name.clone(), Item::Entity(EntityId(id)))),
+        );
+        items.extend((0..).zip(&types).map(|(id, name)| (name.clone(), Item::Type(TypeId(id)))));
+        for export in exports.rev().filter(|export| !export.is_implicit) {
+            let (keyword, declared) = match export.item {
+                Item::Entity(id) => (&mut entities[id.index()], &tables[id].name),
+                Item::Type(id) => (&mut types[id.index()], &tables[id].name),
+                Item::Constant(_) => continue,
+            };
+            *keyword = upper(export.alias.as_ref().unwrap_or(declared));
+            items.insert(keyword.clone(), export.item);
+        }
+        Self { items, entities, types }
+    }
+
+    /// The entity or type that `keyword` stands for.
+    pub fn find(&self, keyword: &str) -> Option<Item> {
+        self.items.get(keyword).copied()
+    }
+
+    /// The keyword of an entity or type. It may stand for something else that has won it.
+    pub fn of(&self, item: Item) -> &str {
+        match item {
+            Item::Entity(id) => &self.entities[id.index()],
+            Item::Type(id) => &self.types[id.index()],
+            Item::Constant(_) => "",
+        }
+    }
+
+    /// For each type that `stored` spells otherwise, its keyword here and there.
+    #[cfg(feature = "part21")]
+    pub fn renamings<'a>(&'a self, stored: &'a Self) -> impl Iterator<Item = Renaming<'a>> {
+        let pairs = self.types.iter().zip(&stored.types).filter(|(here, there)| here != there);
+        pairs.map(|(written, stored)| Renaming { written, stored })
+    }
+}
+
+/// A type that a file and a model call by different names.
+#[cfg(feature = "part21")]
+#[derive(Clone, Copy)]
+pub struct Renaming<'a> {
+    pub written: &'a str,
+    pub stored: &'a str,
+}
+
+fn exports(tables: &Tables) -> impl DoubleEndedIterator<Item = &Export> {
+    tables.modules.iter().flat_map(|module| &module.exports)
+}

@@ -1,0 +1,73 @@
+//! Things that `AS` renames, where one macro call names both the schema that declares them and the
+//! one that renames them.
+
+use express_schema::part21::{self, ErrorKind, File};
+use express_schema::{Model, Schema, express_schema};
+
+express_schema!(
+    inline = "SCHEMA base;
+    TYPE size = REAL; END_TYPE;
+    TYPE amount = SELECT (size); END_TYPE;
+    ENTITY part; name : STRING; bulk : amount; END_ENTITY;
+    ENTITY tag; on : part; END_ENTITY;
+END_SCHEMA;
+SCHEMA top;
+    USE FROM base (part AS component, size AS extent, tag AS mark);
+    TYPE size = INTEGER; END_TYPE;
+    TYPE either = SELECT (size, extent); END_TYPE;
+    ENTITY part; sizes : LIST OF either; held : component;
+    DERIVE
+        is_named : LOGICAL := ['TOP.COMPONENT', 'BASE.PART'] <= TYPEOF(held);
+        marks : INTEGER := SIZEOF(USEDIN(held, 'TOP.MARK.ON'));
+        holders : INTEGER := SIZEOF(USEDIN(held, 'TOP.PART.HELD'));
+    END_ENTITY;
+END_SCHEMA;"
+);
+
+const AS_TOP: &str = "#1=COMPONENT('a',EXTENT(1.5));\n#2=MARK(#1);";
+const AS_BASE: &str = "#1=PART('a',SIZE(1.5));\n#2=TAG(#1);";
+
+fn read(schema: Schema, data: &str) -> File {
+    let file = part21::read(schema, suite::exchange_file(schema, data)).unwrap();
+    assert_eq!(file.problems, []);
+    file
+}
+
+fn written(schema: Schema, model: &Model) -> Result<String, part21::Error> {
+    let mut bytes = Vec::new();
+    part21::write(schema, model, &mut bytes).map(|()| String::from_utf8(bytes).unwrap())
+}
+
+#[test]
+fn a_file_has_the_names_of_its_own_schema() {
+    let model = read(top::SCHEMA, AS_TOP).model;
+    assert_eq!(model, read(base::SCHEMA, AS_BASE).model);
+    assert!(written(top::SCHEMA, &model).unwrap().contains(AS_TOP));
+    assert!(written(base::SCHEMA, &model).unwrap().contains(AS_BASE));
+}
+
+#[test]
+fn the_header_says_which_names_and_failing_that_the_reader() {
+    let text = suite::exchange_file(top::SCHEMA, AS_TOP);
+    for (schema, text) in
+        [(base::SCHEMA, text.clone()), (top::SCHEMA, text.replace("'top'", "'x'"))]
+    {
+        let (file, mut bytes) = (part21::read(schema, &text).unwrap(), Vec::new());
+        assert_eq!(file.model.all::<base::Tag>().count(), 1);
+        file.write(&mut bytes).unwrap();
+        assert_eq!(String::from_utf8(bytes).unwrap(), text);
+    }
+}
+
+#[test]
+fn a_name_that_was_given_up_means_the_new_thing() {
+    use top::*;
+
+    let data = format!("{AS_TOP}\n#3=PART((SIZE(2),EXTENT(2.5)),#1);");
+    let model = read(SCHEMA, &data).model;
+    let part = model.all::<Part>().next().unwrap();
+    assert_eq!(part.sizes(), [Either::Size(2), Either::Size_(2.5)]);
+    assert_eq!((part.is_named(), part.marks(), part.holders()), (Ok(true.into()), Ok(1), Ok(1)));
+    assert!(written(SCHEMA, &model).unwrap().contains(&data));
+    assert_eq!(written(base::SCHEMA, &model).unwrap_err().kind(), ErrorKind::Unwritable);
+}
