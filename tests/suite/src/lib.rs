@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use express_schema::Schema;
+use express_schema::{Model, Schema, part21};
 use express_schema_compiler::{Analysis, Input, Request, analyze, with_stack};
 
 /// A well-formed file of `schema` whose data, from line 8 on, is `data`.
@@ -12,6 +12,19 @@ pub fn exchange_file(schema: Schema, data: &str) -> String {
          FILE_SCHEMA(('{}'));\nENDSEC;\nDATA;\n{data}\nENDSEC;\nEND-ISO-10303-21;\n",
         schema.name()
     )
+}
+
+/// The text that `file` writes.
+pub fn written(file: &part21::File) -> String {
+    let mut bytes: Vec<u8> = Vec::new();
+    file.write(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+/// The text of a new file of `schema` that holds `model`.
+pub fn text_of(schema: Schema, model: &Model) -> Result<String, part21::Error> {
+    let mut bytes: Vec<u8> = Vec::new();
+    part21::write(schema, model, &mut bytes).map(|()| String::from_utf8(bytes).unwrap())
 }
 
 /// Runs the front end as a macro call in the crate at `root` would.

@@ -70,11 +70,6 @@ fn holder(items: Vec<Item>) -> Holder {
     Holder { items: items.into(), nested: None, shade: None }
 }
 
-fn text(model: &Model) -> Result<String, part21::Error> {
-    let mut bytes = Vec::new();
-    part21::write(SCHEMA, model, &mut bytes).map(|()| String::from_utf8(bytes).unwrap())
-}
-
 fn reader() -> Reader {
     Reader::new(SCHEMA).register::<First>().register::<Third>().register::<Metallic>().strict(true)
 }
@@ -103,7 +98,7 @@ fn every_kind_of_item_comes_back_as_the_users_enum() {
     assert_eq!(model.get(batch).finish(), Some(Metallic::T));
     assert!(model.validate().is_valid());
 
-    let written = text(&model).unwrap();
+    let written = suite::text_of(SCHEMA, &model).unwrap();
     assert!(written.contains("#2=LOT((#1),.T.,(#1));"), "{written}");
     assert!(
         written.contains("(#2,#1,CODE('abc'),REMARK('abc'),SIZES((1.5)),COLOUR(.ROSE_GOLD.))"),
@@ -137,7 +132,7 @@ fn an_extension_of_an_extension_reaches_a_select_that_nests_the_base() {
     let nested = Some(Outer::from(Item::from(Third::Number(4))));
     let stored =
         model.insert(Holder { nested, shade: Some(Metallic::RoseGold.into()), ..holder(vec![]) });
-    let loaded = reader().read(text(&model).unwrap()).unwrap().model;
+    let loaded = reader().read(suite::text_of(SCHEMA, &model).unwrap()).unwrap().model;
     assert_eq!(loaded, model);
     let Some(Outer::Item(item)) = model.get(stored).nested() else { panic!() };
     assert_eq!(item.try_into(), Ok(Third::Number(4)));
@@ -174,7 +169,7 @@ fn entities_of_one_name_from_two_schemas_are_kept_apart() {
     let own = model.insert(Part {});
     model.insert(holder(vec![own.into(), Second::Foreign(foreign).into()]));
     assert_eq!((model.all::<Part>().count(), model.all::<other::Part>().count()), (1, 1));
-    let written = text(&model).unwrap();
+    let written = suite::text_of(SCHEMA, &model).unwrap();
     assert!(
         written.contains("FILE_SCHEMA(('S','OTHER'));")
             && written.contains("DATA('OTHER-1',('OTHER'));"),
@@ -182,9 +177,7 @@ fn entities_of_one_name_from_two_schemas_are_kept_apart() {
     );
     let file = reader().read(&written).unwrap();
     assert_eq!(file.model, model);
-    let mut again = Vec::new();
-    file.write(&mut again).unwrap();
-    assert_eq!(String::from_utf8(again).unwrap(), written);
+    assert_eq!(suite::written(&file), written);
 }
 
 #[test]
@@ -192,7 +185,7 @@ fn what_a_file_cannot_tell_apart_is_an_error_or_a_problem() {
     let mut model = Model::new();
     model.insert(other::Part { mass: 1.0 });
     model.insert(twin::Part { mass: 1.0 });
-    assert_eq!(text(&model).unwrap_err().kind(), ErrorKind::Unwritable);
+    assert_eq!(suite::text_of(SCHEMA, &model).unwrap_err().kind(), ErrorKind::Unwritable);
     let file = Reader::new(other::SCHEMA)
         .schema(twin::SCHEMA)
         .read(suite::exchange_file(other::SCHEMA, "#1=PART(1.);#2=PART(2.);"));

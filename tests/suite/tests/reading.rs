@@ -2,6 +2,7 @@
 
 use express_schema::part21::{self, ErrorKind, File, ProblemKind as Kind, Reader};
 use express_schema::{Value, express_schema};
+use suite::written;
 
 express_schema!(inline = "SCHEMA s;
     TYPE label = STRING; END_TYPE;
@@ -25,12 +26,6 @@ fn read(data: &str) -> File {
 
 fn kinds(file: &File) -> Vec<Kind> {
     file.problems.iter().map(|problem| problem.kind).collect()
-}
-
-fn written(file: &File) -> String {
-    let mut bytes = Vec::new();
-    file.write(&mut bytes).unwrap();
-    String::from_utf8(bytes).unwrap()
 }
 
 fn texts(file: &File) -> Vec<&str> {

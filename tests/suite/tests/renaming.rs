@@ -2,7 +2,8 @@
 //! one that renames them.
 
 use express_schema::part21::{self, ErrorKind, File};
-use express_schema::{Model, Schema, express_schema};
+use express_schema::{Schema, express_schema};
+use suite::{text_of, written};
 
 express_schema!(
     inline = "SCHEMA base;
@@ -33,17 +34,12 @@ fn read(schema: Schema, data: &str) -> File {
     file
 }
 
-fn written(schema: Schema, model: &Model) -> Result<String, part21::Error> {
-    let mut bytes = Vec::new();
-    part21::write(schema, model, &mut bytes).map(|()| String::from_utf8(bytes).unwrap())
-}
-
 #[test]
 fn a_file_has_the_names_of_its_own_schema() {
     let model = read(top::SCHEMA, AS_TOP).model;
     assert_eq!(model, read(base::SCHEMA, AS_BASE).model);
-    assert!(written(top::SCHEMA, &model).unwrap().contains(AS_TOP));
-    assert!(written(base::SCHEMA, &model).unwrap().contains(AS_BASE));
+    assert!(text_of(top::SCHEMA, &model).unwrap().contains(AS_TOP));
+    assert!(text_of(base::SCHEMA, &model).unwrap().contains(AS_BASE));
 }
 
 #[test]
@@ -52,10 +48,9 @@ fn the_header_says_which_names_and_failing_that_the_reader() {
     for (schema, text) in
         [(base::SCHEMA, text.clone()), (top::SCHEMA, text.replace("'top'", "'x'"))]
     {
-        let (file, mut bytes) = (part21::read(schema, &text).unwrap(), Vec::new());
+        let file = part21::read(schema, &text).unwrap();
         assert_eq!(file.model.all::<base::Tag>().count(), 1);
-        file.write(&mut bytes).unwrap();
-        assert_eq!(String::from_utf8(bytes).unwrap(), text);
+        assert_eq!(written(&file), text);
     }
 }
 
@@ -68,6 +63,6 @@ fn a_name_that_was_given_up_means_the_new_thing() {
     let part = model.all::<Part>().next().unwrap();
     assert_eq!(part.sizes(), [Either::Size(2), Either::Size_(2.5)]);
     assert_eq!((part.is_named(), part.marks(), part.holders()), (Ok(true.into()), Ok(1), Ok(1)));
-    assert!(written(SCHEMA, &model).unwrap().contains(&data));
-    assert_eq!(written(base::SCHEMA, &model).unwrap_err().kind(), ErrorKind::Unwritable);
+    assert!(text_of(SCHEMA, &model).unwrap().contains(&data));
+    assert_eq!(text_of(base::SCHEMA, &model).unwrap_err().kind(), ErrorKind::Unwritable);
 }

@@ -5,6 +5,7 @@ use std::time::{Duration, UNIX_EPOCH};
 use express_schema::part21::{self, ErrorKind, File, Reader};
 use express_schema::{Complex, Logical, Model, Ref, express_schema};
 use fastrand::Rng;
+use suite::text_of;
 
 express_schema!(
     inline = "SCHEMA s;
@@ -22,11 +23,6 @@ express_schema!(
 END_SCHEMA;"
 );
 use s::*;
-
-fn written(model: &Model) -> Result<String, part21::Error> {
-    let mut bytes = Vec::new();
-    part21::write(SCHEMA, model, &mut bytes).map(|()| String::from_utf8(bytes).unwrap())
-}
 
 fn holding(content: Datum) -> Model {
     let mut model = Model::new();
@@ -52,7 +48,7 @@ fn values_are_spelled_as_the_standard_has_them() {
             "TREE((COUNT(-1),AXIS(.OTHER.)))",
         ),
     ] {
-        let out = written(&holding(content)).unwrap();
+        let out = text_of(SCHEMA, &holding(content)).unwrap();
         assert!(out.contains(&format!("\n#1=CELL({text});\n")), "{out}");
     }
 }
@@ -66,7 +62,7 @@ fn a_model_built_in_code_gets_a_header_and_alphabetical_parts() {
         )
         .unwrap();
     assert_eq!(
-        written(&model).unwrap(),
+        text_of(SCHEMA, &model).unwrap(),
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n\
          FILE_NAME('','1970-01-01T00:00:00Z',(''),(''),'express-schema','','');\nFILE_SCHEMA(('S'));\nENDSEC;\n\
          DATA;\n#1=(CELL($)CELLAR(2)CELL_B());\nENDSEC;\nEND-ISO-10303-21;\n"
@@ -83,7 +79,7 @@ fn a_model_built_in_code_gets_a_header_and_alphabetical_parts() {
 #[test]
 fn what_a_file_cannot_hold_is_an_error() {
     for value in [f64::NAN, -f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
-        let error = written(&holding(Datum::Reals([value].into()))).unwrap_err();
+        let error = text_of(SCHEMA, &holding(Datum::Reals([value].into()))).unwrap_err();
         assert_eq!(
             error.to_string(),
             "#1 has NaN or an infinity in `cell.content`, which a file cannot hold"
@@ -91,7 +87,7 @@ fn what_a_file_cannot_hold_is_an_error() {
     }
     let mut model = Model::new();
     model.reserve::<Cell>();
-    assert_eq!(written(&model).unwrap_err().kind(), ErrorKind::Unwritable);
+    assert_eq!(text_of(SCHEMA, &model).unwrap_err().kind(), ErrorKind::Unwritable);
 }
 
 #[test]
@@ -161,25 +157,25 @@ fn random_model(random: &mut Rng) -> Model {
 fn what_is_written_reads_back_the_same() {
     for seed in 0..300 {
         let model = random_model(&mut Rng::with_seed(seed));
-        let text = written(&model).unwrap();
+        let text = text_of(SCHEMA, &model).unwrap();
         assert!(text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\n')));
         let read = Reader::new(SCHEMA).strict(true).read(&text).unwrap().model;
         assert_eq!(read, model, "seed {seed}");
-        assert_eq!(written(&read).unwrap(), text);
+        assert_eq!(text_of(SCHEMA, &read).unwrap(), text);
     }
 }
 
 #[test]
 fn a_list_longer_than_a_cell_can_count_reads_back() {
     let model = holding(Datum::Reals((0..70_000).map(f64::from).collect()));
-    assert!(part21::read(SCHEMA, written(&model).unwrap()).unwrap().model == model);
+    assert!(part21::read(SCHEMA, text_of(SCHEMA, &model).unwrap()).unwrap().model == model);
 }
 
 #[test]
 fn a_mutated_file_is_read_walked_validated_and_written() {
     for seed in 0..1500 {
         let mut random = Rng::with_seed(seed);
-        let mut bytes = written(&random_model(&mut random)).unwrap().into_bytes();
+        let mut bytes = text_of(SCHEMA, &random_model(&mut random)).unwrap().into_bytes();
         for _ in 0..random.usize(1..4) {
             let at = random.usize(14..bytes.len());
             let piece = random
