@@ -70,6 +70,18 @@ impl Value<'_> {
         }
     }
 
+    /// As `==`, but reals must have the same bits.
+    pub(crate) fn is_identical(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Real(a), Self::Real(b)) => a.to_bits() == b.to_bits(),
+            (Self::Aggregate(a), Self::Aggregate(b)) => {
+                a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.is_identical(b))
+            }
+            (Self::Typed(name, a), Self::Typed(other, b)) => name == other && a.is_identical(b),
+            _ => self == other,
+        }
+    }
+
     pub(crate) fn for_each_ref(&self, visit: &mut impl FnMut(AnyRef)) {
         match self.untyped() {
             Self::Ref(target) => visit(*target),

@@ -166,7 +166,7 @@ impl Model {
     ) -> Result<(), Error> {
         let (old, new) = (self.encode(before), self.encode(after));
         let (own, actual) = (after.shape(), self.population.shape(slot));
-        let changed = new.into_iter().zip(old).filter(|(new, old)| new != old);
+        let changed = new.into_iter().zip(old).filter(|(new, old)| !new.1.is_identical(&old.1));
         let changes: Values<'_> = changed
             .filter_map(|((at, value), _)| Some((actual.position(own.slots[at].attribute)?, value)))
             .collect();

@@ -27,6 +27,8 @@ pub struct Misfit {
     pub kind: MisfitKind,
     /// The part of the value that does not fit.
     pub cell: Cell,
+    /// The declaration that it does not fit, counted from the narrowest.
+    pub declaration: u16,
 }
 
 type Fit = Result<(), Misfit>;
@@ -62,20 +64,23 @@ impl Population {
     #[inline(always)]
     pub fn conform(&self, arena: &Arena, shape: &Shape, position: usize, cell: Cell) -> Fit {
         let slot = &shape.slots[position];
-        let misfit = |kind| Err(Misfit { kind, cell });
+        let misfit = |kind| Err(Misfit { kind, cell, declaration: 0 });
         if slot.derived_by.is_some() {
             return if cell == Cell::DERIVED { Ok(()) } else { misfit(MisfitKind::NotStarred) };
         }
         if cell == Cell::UNSET {
             return if slot.is_optional { Ok(()) } else { misfit(MisfitKind::Absent) };
         }
-        let mut fit = self.fit(arena, &shape.forms[position], cell, false);
-        if !slot.narrowed_by.is_empty() {
-            for (_, form) in shape.narrowings.iter().filter(|narrowing| narrowing.0 == position) {
-                fit = graver(fit, self.fit(arena, form, cell, true));
-            }
+        let first = self.fit(arena, &shape.forms[position], cell, false);
+        if slot.narrowed_by.is_empty() {
+            return first;
         }
-        fit
+        let narrowings = shape.narrowings.iter().rev().filter(|narrowing| narrowing.0 == position);
+        let fits = narrowings.map(|(_, form)| self.fit(arena, form, cell, true)).chain([first]);
+        let counted = fits
+            .enumerate()
+            .map(|(at, fit)| fit.map_err(|misfit| Misfit { declaration: at as u16, ..misfit }));
+        counted.reduce(graver).unwrap_or(first)
     }
 
     /// Whether `value` is of the type `ty`, with or without a type name that is not needed.
@@ -124,7 +129,7 @@ impl Population {
     }
 
     fn fit_further(&self, arena: &Arena, form: &Form, cell: Cell, is_narrowing: bool) -> Fit {
-        let misfit = |kind| Err(Misfit { kind, cell });
+        let misfit = |kind| Err(Misfit { kind, cell, declaration: 0 });
         let unless = |fits: bool, kind| if fits { Ok(()) } else { misfit(kind) };
         match (form, arena.view(cell)) {
             (Form::Boolean, View::Logical(value)) => {
@@ -156,6 +161,15 @@ impl Population {
                     None => misfit(MisfitKind::WrongType),
                 }
             }
+            (Form::Chosen { select, types, form }, View::Typed(name, value)) => {
+                match select.item_for_type(name, &self.units) {
+                    Some((_, choice)) if types.contains(&choice.key) => {
+                        self.fit(arena, form, value, true)
+                    }
+                    _ => misfit(MisfitKind::WrongType),
+                }
+            }
+            (Form::Chosen { form, .. }, _) => self.fit(arena, form, cell, true),
             (_, View::Typed(_, value)) if is_narrowing || matches!(form, Form::Any) => {
                 self.fit(arena, form, value, is_narrowing)
             }
@@ -177,7 +191,7 @@ impl Population {
         let cell = self.arena.cells[index];
         self.arena.cells[index] = match (form, self.arena.view(cell)) {
             // An integer that no real equals is better kept as it was written.
-            (Form::Real, View::Integer(value)) if value.unsigned_abs() <= 1 << 53 => {
+            (Form::Real, View::Integer(value)) if value as f64 as i128 == value.into() => {
                 Cell::real(value as f64)
             }
             (Form::Integer, View::Real(value)) if is_exact_integer(value) => {
@@ -202,7 +216,9 @@ impl Population {
     /// A sentence on a misfit at `position` of `shape`.
     pub fn explain(&self, arena: &Arena, shape: &Shape, position: usize, misfit: Misfit) -> String {
         let slot = &shape.slots[position];
-        let (name, ty) = (shape.qualified_name(slot.attribute), shape.type_of(slot.effective()));
+        let declaration = slot.narrowed_by.iter().nth_back(misfit.declaration.into());
+        let ty = shape.type_of(*declaration.unwrap_or(&slot.attribute));
+        let name = shape.qualified_name(slot.attribute);
         let found = match arena.view(misfit.cell) {
             View::Unset => "no value".to_owned(),
             View::Derived => "`*`".to_owned(),

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use express_schema_tables::{Item, Type, TypeKind};
+use express_schema_tables::{Type, TypeKind};
 
 use super::{EntityKey, Form, Shape, Ty, TypeKey, Unit};
 use crate::hash::{HashMap, HashSet};
@@ -13,6 +13,8 @@ use crate::hash::{HashMap, HashSet};
 pub(super) struct Domain {
     entities: HashMap<EntityKey, u32>,
     types: HashMap<&'static str, Choice>,
+    /// The same types, in order.
+    listed: Vec<TypeKey>,
     /// The extensible selects among them. The select itself has the index after its last item.
     open: Vec<(TypeKey, u32)>,
 }
@@ -21,14 +23,16 @@ pub(super) struct Domain {
 #[derive(Clone)]
 pub struct Choice {
     pub item: u32,
+    pub key: TypeKey,
     pub form: Form,
 }
 
 impl Domain {
     pub(super) fn new(select: TypeKey) -> Self {
         let (mut domain, mut seen) = (Self::default(), HashSet::default());
-        let mut pending = VecDeque::from([(select, None)]);
-        while let Some((key, way)) = pending.pop_front() {
+        // A value under a type that renames a select should bear that name, but is taken without.
+        let (mut pending, mut renamed) = (VecDeque::from([(select, None)]), VecDeque::new());
+        while let Some((key, way)) = pending.pop_front().or_else(|| renamed.pop_front()) {
             let TypeKind::Select { items, is_extensible, .. } = key.kind() else { continue };
             if !seen.insert(key) {
                 continue;
@@ -38,15 +42,17 @@ impl Domain {
             }
             for (index, ty) in (0..).zip(items) {
                 let (item, ty) = (way.unwrap_or(index), Ty::new(key.unit, ty));
-                if let Some(nested) = ty.select() {
-                    pending.push_back((nested, Some(item)));
-                } else if let Ty { unit, ty: &Type::Entity(id) } = ty.underlying() {
+                if let Ty { unit, ty: &Type::Entity(id) } = ty.underlying() {
                     domain.entities.entry(EntityKey { unit, id }).or_insert(item);
-                } else if let Some(ty) = ty.defined() {
-                    domain
-                        .types
-                        .entry(ty.keyword())
-                        .or_insert(Choice { item, form: Form::of_defined(ty) });
+                } else if let Some(nested) =
+                    ty.select().filter(|&nested| Some(nested) == ty.defined())
+                {
+                    pending.push_back((nested, Some(item)));
+                } else if let Some(key) = ty.defined() {
+                    renamed.extend(ty.select().map(|nested| (nested, Some(item))));
+                    let form = Form::of_defined(key);
+                    domain.types.entry(key.keyword()).or_insert(Choice { item, key, form });
+                    domain.listed.push(key);
                 }
             }
         }
@@ -94,9 +100,25 @@ impl TypeKey {
                 .find_map(|(more, item)| Some((item, more.types.get(name)?))),
         };
         listed(name).or_else(|| {
-            let Item::Type(id) = self.unit.find(name)? else { return None };
-            TypeKey { id, ..self }.renamings().find_map(|key| listed(key.keyword()))
+            self.unit.find_type(name)?.renamings().find_map(|key| listed(key.keyword()))
         })
+    }
+
+    /// The type that `name` stands for in this select. Another schema may have one of that name.
+    pub(crate) fn type_named(self, name: &str) -> Option<TypeKey> {
+        let listed = self.unit.domain(self.id).types.get(name).map(|choice| choice.key);
+        listed.or_else(|| self.unit.find_type(name))
+    }
+
+    /// The defined types that this select holds, through the selects nested in it.
+    pub(crate) fn types(self) -> impl Iterator<Item = TypeKey> {
+        self.unit.domain(self.id).listed.iter().copied()
+    }
+
+    /// Whether this select lists `entity` itself, or a nested one does.
+    #[cfg(feature = "rules")]
+    pub(crate) fn lists(self, entity: EntityKey) -> bool {
+        self.unit.domain(self.id).entities.contains_key(&entity)
     }
 
     /// The items of this enumeration.

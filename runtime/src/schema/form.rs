@@ -18,7 +18,16 @@ pub enum Form {
     Entity(EntityKey),
     Enumeration(TypeKey),
     Select(TypeKey),
-    Aggregate { element: Box<Form>, is_sparse: bool },
+    Aggregate {
+        element: Box<Form>,
+        is_sparse: bool,
+    },
+    /// A select that has been narrowed to `form`, which only some of its types can have.
+    Chosen {
+        select: TypeKey,
+        types: Vec<TypeKey>,
+        form: Box<Form>,
+    },
 }
 
 impl Form {
@@ -40,6 +49,20 @@ impl Form {
                 element: Box::new(Self::new(Ty::new(unit, &aggregate.element))),
                 is_sparse: aggregate.is_sparse,
             },
+        }
+    }
+
+    /// The form of `narrow`, for a value that is stored as a `wide`.
+    pub fn narrowing(narrow: Ty, wide: Ty) -> Self {
+        match (Self::new(narrow), wide.select(), narrow.element().zip(wide.element())) {
+            (form @ (Self::Select(_) | Self::Entity(_) | Self::Any), ..) => form,
+            (form, Some(select), _) => {
+                Self::Chosen { select, types: select.types_for(narrow), form: Box::new(form) }
+            }
+            (Self::Aggregate { is_sparse, .. }, _, Some((narrow, wide))) => {
+                Self::Aggregate { element: Box::new(Self::narrowing(narrow, wide)), is_sparse }
+            }
+            (form, ..) => form,
         }
     }
 

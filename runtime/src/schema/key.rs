@@ -59,6 +59,11 @@ impl TypeKey {
         }
     }
 
+    /// The select that this type renames, if it does.
+    pub(crate) fn renamed_select(self) -> Option<TypeKey> {
+        self.alias()?.select()
+    }
+
     /// This type, and each defined type that it renames in turn.
     pub(crate) fn renamings(self) -> impl Iterator<Item = TypeKey> {
         std::iter::successors(Some(self), |key| key.alias()?.defined())

@@ -12,19 +12,19 @@ pub struct Keywords {
 }
 
 impl Keywords {
-    /// Those of one module. Where two things have one name, the module's own wins, then one that
-    /// another module interfaces explicitly.
+    /// Those of one module. Where two things have one name, the module's own wins, and of those
+    /// one that it interfaces explicitly.
     #[cfg(feature = "part21")]
     pub fn of_module(tables: &Tables, module: usize) -> Self {
         let own = tables.modules.get(module).into_iter().flat_map(|module| &module.exports);
-        Self::new(tables, own.chain(exports(tables)))
+        Self::new(tables, own.chain(explicit(tables)))
     }
 
     /// Those that a model stores: the first module's, except that a name which would stand for two
     /// things gives way to any that `AS` gives.
     pub fn stored(tables: &Tables) -> Self {
-        let plain = Self::new(tables, exports(tables));
-        if exports(tables).all(|export| export.alias.is_none()) {
+        let plain = Self::new(tables, explicit(tables));
+        if explicit(tables).all(|export| export.alias.is_none()) {
             return plain;
         }
         let is_shared = |export: &&Export| {
@@ -33,7 +33,7 @@ impl Keywords {
                 && plain.entities.iter().chain(&plain.types).filter(|&k| **k == *keyword).count()
                     > 1
         };
-        Self::new(tables, exports(tables).filter(is_shared).chain(exports(tables)))
+        Self::new(tables, explicit(tables).filter(is_shared).chain(explicit(tables)))
     }
 
     /// An earlier one of `exports` wins over a later.
@@ -47,7 +47,7 @@ impl Keywords {
             (0..).zip(&entities).map(|(id, name)| (name.clone(), Item::Entity(EntityId(id)))),
         );
         items.extend((0..).zip(&types).map(|(id, name)| (name.clone(), Item::Type(TypeId(id)))));
-        for export in exports.rev().filter(|export| !export.is_implicit) {
+        for export in exports.rev() {
             let (keyword, declared) = match export.item {
                 Item::Entity(id) => (&mut entities[id.index()], &tables[id].name),
                 Item::Type(id) => (&mut types[id.index()], &tables[id].name),
@@ -73,11 +73,14 @@ impl Keywords {
         }
     }
 
-    /// For each type that `stored` spells otherwise, its keyword here and there.
+    /// Each type that `stored` spells otherwise, unless its keyword here stands for another.
     #[cfg(feature = "part21")]
     pub fn renamings<'a>(&'a self, stored: &'a Self) -> impl Iterator<Item = Renaming<'a>> {
-        let pairs = self.types.iter().zip(&stored.types).filter(|(here, there)| here != there);
-        pairs.map(|(written, stored)| Renaming { written, stored })
+        (0..).zip(self.types.iter().zip(&stored.types)).filter_map(|(id, (written, stored))| {
+            let is_renamed =
+                written != stored && self.find(written) == Some(Item::Type(TypeId(id)));
+            is_renamed.then_some(Renaming { written, stored })
+        })
     }
 }
 
@@ -89,6 +92,6 @@ pub struct Renaming<'a> {
     pub stored: &'a str,
 }
 
-fn exports(tables: &Tables) -> impl DoubleEndedIterator<Item = &Export> {
-    tables.modules.iter().flat_map(|module| &module.exports)
+fn explicit(tables: &Tables) -> impl DoubleEndedIterator<Item = &Export> {
+    tables.modules.iter().flat_map(|module| &module.exports).filter(|export| !export.is_implicit)
 }

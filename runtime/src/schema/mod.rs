@@ -8,6 +8,7 @@ mod domain;
 mod form;
 mod key;
 mod keywords;
+mod narrowing;
 mod shape;
 mod unit;
 

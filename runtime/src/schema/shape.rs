@@ -35,12 +35,17 @@ impl Shape {
         let mut members = vec![0; tables.entities.len().div_ceil(64)];
         lineage.iter().for_each(|id| members[id.index() / 64] |= 1 << (id.index() % 64));
         let slots = tables.slots(&lineage);
-        let form = |attribute: AttributeId| Form::new(Ty::new(unit, &tables[attribute].ty));
+        let ty = |attribute: AttributeId| Ty::new(unit, &tables[attribute].ty);
         let narrowed = slots.iter().enumerate().filter(|(_, slot)| slot.derived_by.is_none());
-        let narrowings =
-            narrowed.flat_map(|(at, slot)| slot.narrowed_by.iter().map(move |&id| (at, form(id))));
-        let (narrowings, forms) =
-            (narrowings.collect(), slots.iter().map(|slot| form(slot.attribute)).collect());
+        let narrowings = narrowed.flat_map(|(at, slot)| {
+            slot.narrowed_by
+                .iter()
+                .map(move |&id| (at, Form::narrowing(ty(id), ty(slot.attribute))))
+        });
+        let (narrowings, forms) = (
+            narrowings.collect(),
+            slots.iter().map(|slot| Form::new(ty(slot.attribute))).collect(),
+        );
         Self { unit, leaves, lineage, slots, forms, narrowings, members, labels: OnceLock::new() }
     }
 
@@ -105,9 +110,24 @@ impl Shape {
                 .map(|&id| tables.first_declaration(id))
                 .or_else(|| self.unit.shape(entity).find(name));
         }
-        let named = self.attributes().filter(|&id| tables[id].name.eq_ignore_ascii_case(name));
-        let mut named = named.map(|id| tables.first_declaration(id));
+        let mut named = self.named(name);
         named.next().filter(|&first| named.all(|other| other == first))
+    }
+
+    /// The first declaration of each attribute called `name`, perhaps more than once. A name that
+    /// has been `RENAMED` counts only if no other attribute has it.
+    pub fn named(&self, name: &str) -> impl Iterator<Item = AttributeId> {
+        let tables = self.unit.tables();
+        let is_called = move |id: &AttributeId| tables[*id].name.eq_ignore_ascii_case(name);
+        let all =
+            move || self.attributes().filter(is_called).map(|id| tables.first_declaration(id));
+        let is_current = move |first: AttributeId| {
+            self.attributes()
+                .rfind(|&id| tables.first_declaration(id) == first)
+                .is_some_and(|last| is_called(&last))
+        };
+        let is_taken = all().any(is_current);
+        all().filter(move |&first| !is_taken || is_current(first))
     }
 
     /// For each slot, the shortest name that [`Self::find`] knows it by.

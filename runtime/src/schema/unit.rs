@@ -150,6 +150,10 @@ impl Unit {
         self.stored_keywords().find(name)
     }
 
+    pub(crate) fn find_type(&'static self, name: &str) -> Option<TypeKey> {
+        if let Item::Type(id) = self.find(name)? { Some(self.defined(id.0)) } else { None }
+    }
+
     /// The upper-case name of `entity`.
     pub(crate) fn entity_keyword(&self, entity: EntityId) -> &str {
         self.stored_keywords().of(Item::Entity(entity))

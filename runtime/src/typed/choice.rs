@@ -56,6 +56,7 @@ impl<C: Choice> Field for C {
     }
 
     fn decode(value: &Value<'_>, context: &Context<'_>) -> Option<Self> {
+        let value = without_renaming(C::KEY, value);
         C::__build(variant_for(C::KEY, value, context)?, &Payload::Decode(value, context))
     }
 
@@ -81,9 +82,23 @@ fn encode<'a>(
         payload.to_value(context),
         items.get(variant as usize).map(|item| Ty::new(key.unit, item)),
     );
-    match item.filter(|item| item.select().is_none()).and_then(Ty::defined) {
+    // A nested select adds no name, but a type that renames one does (ISO 10303-21 clause 12.1.8).
+    match item.and_then(Ty::defined).filter(|ty| !matches!(ty.kind(), TypeKind::Select { .. })) {
         Some(ty) if !matches!(value, Value::Ref(_)) => {
             Value::Typed(ty.keyword().into(), Box::new(value))
+        }
+        _ => value,
+    }
+}
+
+/// `value` without the name of a type that only renames the select `key`.
+fn without_renaming<'a, 'v>(key: TypeKey, value: &'a Value<'v>) -> &'a Value<'v> {
+    match value {
+        Value::Typed(name, inner)
+            if matches!(**inner, Value::Typed(..) | Value::Ref(_))
+                && key.unit.find_type(name).and_then(TypeKey::renamed_select) == Some(key) =>
+        {
+            inner
         }
         _ => value,
     }

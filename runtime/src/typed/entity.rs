@@ -123,19 +123,14 @@ pub fn stored_value<'a>(
     widen(value, shape.type_of(slot.effective()), shape.type_of(slot.attribute))
 }
 
-/// A value whose type narrows a select regains its type name; one that narrows a plain type to a
-/// select of such types loses it.
+/// A value whose type narrows a select regains the name that the select knows it by.
 fn widen(value: Value<'_>, narrow: Ty, wide: Ty) -> Value<'_> {
-    match (value, narrow.defined(), narrow.element().zip(wide.element())) {
+    match (value, wide.select(), narrow.element().zip(wide.element())) {
         (value @ (Value::Unset | Value::Ref(_)), ..) => value,
-        (value, Some(name), _) if wide.select().is_some() && narrow.select().is_none() => {
-            Value::Typed(name.keyword().into(), Box::new(value))
-        }
-        (Value::Typed(_, value), ..)
-            if wide.select().is_none() && *wide.ty != express_schema_tables::Type::Generic =>
-        {
-            *value
-        }
+        (value, Some(select), _) => match select.types_for(narrow).first() {
+            Some(name) => Value::Typed(name.keyword().into(), Box::new(value)),
+            None => value,
+        },
         (Value::Aggregate(items), _, Some((narrow, wide))) => {
             Value::Aggregate(items.into_iter().map(|item| widen(item, narrow, wide)).collect())
         }

@@ -70,6 +70,8 @@ wire! {
     #[derive(Debug, Clone, PartialEq)]
     pub struct Member {
         pub name: String,
+        /// The select that its operand is of, whose entities tell two attributes of one name apart.
+        pub select: Option<crate::TypeId>,
         /// Why no instance can have it.
         pub fault: Option<String>,
     }

@@ -170,7 +170,7 @@ fn one_bad_record_costs_no_other_and_is_written_back() {
     for (record, kind, column, cause) in [
         ("#2=GADGET(#1,'x',(1,2));", Kind::UnknownEntity, 1, "no entity `GADGET`"),
         ("#2=(GADGET()NOTE('x'));", Kind::UnknownEntity, 1, "no entity `GADGET`"),
-        ("#2=NOTE('a','b');", Kind::AttributeCount, 1, "takes 1 values, but has 2"),
+        ("#2=NOTE('a','b');", Kind::AttributeCount, 1, "takes 1 value, but has 2"),
         ("#2=(LENGTH_UNIT()SI_UNIT('m'));", Kind::AttributeCount, 1, "`UNIT` is missing"),
         ("#2=NOTE(5);", Kind::WrongType, 9, "must be STRING, but has the integer 5"),
         ("#2=NOTE(*);", Kind::WrongType, 9, "but has `*`"),

@@ -66,3 +66,38 @@ fn a_name_that_was_given_up_means_the_new_thing() {
     assert!(text_of(SCHEMA, &model).unwrap().contains(&data));
     assert_eq!(text_of(base::SCHEMA, &model).unwrap_err().kind(), ErrorKind::Unwritable);
 }
+
+#[test]
+fn a_renaming_touches_neither_other_calls_nor_unknown_records() {
+    express_schema!(
+        inline = "SCHEMA other; TYPE size = REAL; END_TYPE; TYPE extent = REAL; END_TYPE;
+        TYPE amount = SELECT (size, extent); END_TYPE; ENTITY box; v : LIST OF amount; END_ENTITY;
+        END_SCHEMA;"
+    );
+    let records = ["#3=BOX((SIZE(1.),EXTENT(2.)));", "#4=GADGET(SIZE(1.),EXTENT(2.));"];
+    let text = suite::exchange_file(top::SCHEMA, &(AS_TOP.to_owned() + &records.concat()));
+    let file = part21::Reader::new(top::SCHEMA).schema(other::SCHEMA).read(text).unwrap();
+    let held = file.model.all::<other::Box>().next().unwrap().to_entity().unwrap().v;
+    assert_eq!(held, [other::Amount::Size(1.0), other::Amount::Extent(2.0)]);
+    assert!(records.iter().chain(&[AS_TOP]).all(|record| written(&file).contains(record)));
+}
+
+#[test]
+fn a_new_schema_in_the_header_brings_its_names() {
+    let mut file = read(top::SCHEMA, AS_TOP);
+    file.header.schemas = vec!["BASE".into()];
+    assert!(written(&file).contains(AS_BASE));
+}
+
+#[test]
+fn a_select_means_its_own_type_of_a_shared_name() {
+    express_schema!(inline = "SCHEMA one; TYPE v = REAL; WHERE sign : SELF > 0; END_TYPE; END_SCHEMA;
+        SCHEMA two; TYPE v = REAL; WHERE sign : SELF < 0; END_TYPE; TYPE s = SELECT (v); END_TYPE;
+            ENTITY h; x : s; END_ENTITY; END_SCHEMA;
+        SCHEMA three; TYPE w = REAL; END_TYPE; END_SCHEMA;
+        SCHEMA four; TYPE w = STRING; END_TYPE; TYPE t = SELECT (w); END_TYPE; ENTITY k; x : t; END_ENTITY; END_SCHEMA;
+        SCHEMA five; USE FROM three (w AS w3); USE FROM four (w AS w4); END_SCHEMA;");
+    let report = read(two::SCHEMA, "#1=H(V(-1.));#2=H(V(1.));").model.validate();
+    assert_eq!(report.violations.iter().map(|found| found.id).collect::<Vec<_>>(), [Some(2)]);
+    assert!(written(&read(four::SCHEMA, "#1=K(W('a'));")).contains("#1=K(W('a'));"));
+}

@@ -3,7 +3,7 @@
 use std::time::{Duration, UNIX_EPOCH};
 
 use express_schema::part21::{self, ErrorKind, File, Reader};
-use express_schema::{Complex, Logical, Model, Ref, express_schema};
+use express_schema::{Complex, Logical, Model, Ref, Value, express_schema};
 use fastrand::Rng;
 use suite::text_of;
 
@@ -195,4 +195,15 @@ fn a_mutated_file_is_read_walked_validated_and_written() {
         assert!(file.model.validate().violations.len() >= damaged, "seed {seed}");
         file.write(std::io::sink()).unwrap();
     }
+}
+
+#[test]
+fn an_edit_stores_each_real_as_a_real_with_its_sign() {
+    let mut model = holding(Datum::Reals([0.0].into()));
+    let cell = model.all::<Cell>().next().unwrap().to_ref();
+    model.update(cell, |cell| cell.content = Some(Datum::Reals([-0.0].into()))).unwrap();
+    assert!(text_of(SCHEMA, &model).unwrap().contains("REALS((-0.))"));
+    let whole = Value::Typed("reals".into(), Box::new(vec![(1i64 << 60).into()].into()));
+    model.set_attribute(cell, "content", whole).unwrap();
+    assert!(text_of(SCHEMA, &model).unwrap().contains("REALS((1.152921504606847E18))"));
 }

@@ -44,8 +44,11 @@ fn redeclaration(relations: &Relations<'_>, id: AttributeId) -> Option<Diagnosti
                 {
                     (name, format!("{whose} cannot be redeclared to or from an INVERSE attribute"))
                 }
-                _ if relations.specializes(&new.ty, &old.ty) => return None,
-                _ => (ty, format!("this type is not a specialisation of the type of {whose}")),
+                _ if !relations.specializes(&new.ty, &old.ty) => (ty, format!("this type is not a specialisation of the type of {whose}")),
+                (_, AttributeKind::Explicit { .. }) if relations.needs_type_names(&new.ty, &old.ty) => {
+                    (ty, format!("{whose} is no select, so a file could not say which of these types a value has"))
+                }
+                _ => return None,
             };
             Some(
                 Diagnostic::new(span, message)

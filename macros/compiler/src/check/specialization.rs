@@ -65,8 +65,30 @@ impl<'a> Relations<'a> {
             (Type::Integer, Type::Real | Type::Number)
             | (Type::Real, Type::Number)
             | (Type::Boolean, Type::Logical) => true,
-            (Type::String(_), Type::String(_)) | (Type::Binary(_), Type::Binary(_)) => true,
+            (Type::String(new), Type::String(old)) | (Type::Binary(new), Type::Binary(old)) => {
+                let limits = new.zip(*old).map(|(new, old)| (new.limit, old.limit));
+                !matches!(limits, Some((Bound::Literal(new), Bound::Literal(old))) if new > old)
+            }
             (new, old) => new == old,
+        }
+    }
+
+    /// Whether `new` is a select of defined types where `old` is no select, at any depth of aggregate.
+    pub fn needs_type_names(&self, new: &'a Type, old: &'a Type) -> bool {
+        let tables = &self.resolved.tables;
+        match (tables.underlying(new), tables.underlying(old)) {
+            (Type::Aggregate(new), Type::Aggregate(old)) => {
+                self.needs_type_names(&new.element, &old.element)
+            }
+            (_, Type::Generic) => false,
+            _ => {
+                let is_named = |leaf: &&Type| {
+                    !matches!(tables.underlying(leaf), Type::Entity(_) | Type::Generic)
+                };
+                tables.as_select(new).is_some()
+                    && tables.as_select(old).is_none()
+                    && self.leaves(new).types.iter().any(is_named)
+            }
         }
     }
 

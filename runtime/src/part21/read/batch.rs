@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::findings::Findings;
 use super::parameters::BIG_ID;
+use super::scanner::{CommentEnd, ascii};
 use crate::population::Record;
 use crate::schema::Shape;
 use crate::store::{Arena, Cell, Tag};
@@ -24,19 +25,40 @@ pub struct Batch {
     pub big_ids: Vec<u64>,
     pub fragments: Vec<String>,
     pub findings: Findings,
+    /// The highest id in text that is kept as it is, which a new instance must not get.
+    pub highest_mention: u64,
     /// How many records have an unknown keyword of six letters or fewer.
     pub short_names: usize,
+    /// What its scanner had learnt, so that the next section does not search again.
+    pub comment_end: Option<CommentEnd>,
 }
 
 impl Batch {
+    /// Notes the ids in `text`.
+    pub fn mention(&mut self, text: &[u8]) {
+        let id = |after: &[u8]| {
+            ascii(&after[..after.iter().take_while(|byte| byte.is_ascii_digit()).count()])
+                .parse()
+                .ok()
+        };
+        self.highest_mention = text
+            .split(|&byte| byte == b'#')
+            .skip(1)
+            .filter_map(id)
+            .fold(self.highest_mention, u64::max);
+    }
+
     /// Adds the records of `later`, moving all that points into its arena.
     pub fn append(&mut self, mut later: Batch) {
         self.findings.append(std::mem::take(&mut later.findings));
         self.fragments.append(&mut later.fragments);
         self.short_names += later.short_names;
+        self.comment_end = later.comment_end;
+        self.highest_mention = self.highest_mention.max(later.highest_mention);
         if self.records.is_empty() {
-            let Self { findings, fragments, short_names, .. } = std::mem::take(self);
-            return *self = Self { findings, fragments, short_names, ..later };
+            let Self { findings, fragments, short_names, highest_mention, .. } =
+                std::mem::take(self);
+            return *self = Self { findings, fragments, short_names, highest_mention, ..later };
         }
         let (cells, text, big_ids) = (
             self.arena.cells.len() as u64,

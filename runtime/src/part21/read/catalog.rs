@@ -25,11 +25,11 @@ pub struct Plan {
     /// Which other schema has the entity.
     pub ambiguity: Option<String>,
     pub deviations: Vec<Deviation>,
+    pub renamings: Vec<Renaming<'static>>,
 }
 
 pub struct Catalog<'a> {
     schemas: &'a [Ranked],
-    pub renamings: Vec<Renaming<'static>>,
     pub plans: Vec<Plan>,
     /// The keywords of each plan, and a direct-mapped cache in front of them.
     known: HashMap<Vec<u8>, u32>,
@@ -42,7 +42,6 @@ impl<'a> Catalog<'a> {
     pub fn new(schemas: &'a [Ranked]) -> Self {
         Self {
             schemas,
-            renamings: schemas.iter().flat_map(|entry| entry.1.renamings()).collect(),
             plans: Vec::new(),
             known: HashMap::new(),
             recent: vec![Default::default(); RECENT],
@@ -61,7 +60,10 @@ impl<'a> Catalog<'a> {
     pub fn simple(&mut self, keyword: &[u8]) -> u32 {
         let index = self.find(keyword, false);
         let plan = &self.plans[index as usize];
-        if plan.unknown.is_none() && !keyword.iter().any(u8::is_ascii_lowercase) {
+        if plan.unknown.is_none()
+            && plan.renamings.is_empty()
+            && !keyword.iter().any(u8::is_ascii_lowercase)
+        {
             self.recent[words::place(keyword, RECENT)] =
                 (keyword.into(), index, plan.shape.slots.len() as u32);
         }
@@ -80,12 +82,14 @@ impl<'a> Catalog<'a> {
     }
 
     fn plan(&self, keywords: &[&str], is_complex: bool) -> Plan {
-        let entity = |schema: Schema, keyword: &str| match schema
-            .keywords()
-            .find(keyword.trim_start_matches('!'))?
-        {
-            Item::Entity(id) => Some(id),
-            _ => None,
+        let entity = |schema: Schema, keyword: &str| {
+            // `!` marks an entity that is in no schema, as one that an application derives is.
+            let bare = keyword.strip_prefix('!').filter(|_| schema.unit.schemas().next().is_none());
+            if let Item::Entity(id) = schema.keywords().find(bare.unwrap_or(keyword))? {
+                Some(id)
+            } else {
+                None
+            }
         };
         let known = |schema: Schema| {
             keywords.iter().filter_map(|keyword| entity(schema, keyword)).collect::<Vec<EntityId>>()
@@ -118,6 +122,7 @@ impl<'a> Catalog<'a> {
                 )
             }),
             deviations: Vec::new(),
+            renamings: schema.renamings().collect(),
             shape,
         };
         if is_complex && plan.unknown.is_none() {

@@ -1,5 +1,7 @@
 //! Problems while they are known only by offset.
 
+use std::ops::Range;
+
 use super::input::Input;
 use super::locate::{Stride, locate};
 use crate::part21::{Problem, ProblemKind};
@@ -95,6 +97,22 @@ impl Findings {
 
     pub fn tolerate(&mut self, deviation: Deviation, offset: usize, id: Option<u64>) {
         self.tally(Tally { deviation, offset: self.origin + offset, id, count: 1 });
+    }
+
+    /// Gives the findings so far the new ids of their records. Each entry has the place of one.
+    pub fn renumber(&mut self, renumbered: &[(Range<usize>, u64)]) {
+        for finding in self
+            .found
+            .iter_mut()
+            .filter(|finding| finding.id.is_some() && finding.kind != ProblemKind::DuplicateId)
+        {
+            let record =
+                renumbered.get(renumbered.partition_point(|record| record.0.end <= finding.offset));
+            finding.id = record
+                .filter(|record| record.0.contains(&finding.offset))
+                .map(|record| record.1)
+                .or(finding.id);
+        }
     }
 
     pub fn forgive(&mut self, deviation: Deviation) {

@@ -4,7 +4,7 @@ use express_schema_tables::encoding::decode_narrow;
 
 use super::findings::Findings;
 use super::records::complaint;
-use super::scanner::{Scanner, normal, starts_record};
+use super::scanner::{Scanner, starts_record};
 use crate::part21::file::Layout;
 use crate::part21::header::{Field, REQUIRED};
 use crate::part21::{Header, ProblemKind};
@@ -36,16 +36,17 @@ pub fn read(
             break;
         }
         scanner.stack.clear();
-        let keyword = scanner.keyword();
+        let keyword = scanner.wrapped_keyword();
         let parsed = keyword
+            .clone()
             .and_then(|_| scanner.values(0))
             .and_then(|()| if scanner.eat(b';') { Ok(()) } else { Err(&"`;`") });
         if let Err(expected) = parsed {
             report(scanner.at, complaint(scanner, expected));
-            scanner.at = end_of_broken_record(scanner, start);
+            scanner.at = scanner.end_of_junk(start);
         }
         let (keyword, text) =
-            (normal(keyword.unwrap_or_default()), decode_narrow(&input[start..scanner.at]));
+            (keyword.unwrap_or_default(), decode_narrow(&input[start..scanner.at]));
         let Some(index) = REQUIRED
             .iter()
             .position(|name| *name == keyword)
@@ -83,13 +84,6 @@ pub fn read(
     }
     layout.read_header = header.clone();
     (header, offsets[2].unwrap_or(0))
-}
-
-/// A lost quote must not take the next record of the header with it.
-fn end_of_broken_record(scanner: &Scanner<'_>, start: usize) -> usize {
-    let text = &scanner.input[start..scanner.end_of_junk(start)];
-    let next = text.windows(6).skip(1).position(|window| matches!(window, b"\nFILE_" | b"\rFILE_"));
-    start + next.map_or(text.len(), |at| at + 1)
 }
 
 /// Fills `fields` from the scanner's stack. Returns the faults, and whether a value had no place.

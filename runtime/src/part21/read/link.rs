@@ -57,7 +57,7 @@ pub fn link(
     (population.arena, population.records) = (batch.arena, batch.records);
     population.count = population.records.len();
     population.states = vec![State::Sound; population.count];
-    population.highest_id = external_ids.last().copied().unwrap_or(0);
+    population.highest_id = external_ids.last().copied().unwrap_or(0).max(batch.highest_mention);
     for record in &mut population.records {
         record.shape = shapes.get(record.shape as usize).copied().unwrap_or(UNTYPED);
         population.highest_id = population.highest_id.max(record.id);
@@ -140,13 +140,14 @@ impl Linker<'_> {
     }
 
     fn renumber(&mut self, slots: &mut Slots, duplicates: &[u32]) {
-        let mut free = self.population.highest_id;
+        let (mut free, mut renumbered) = (self.population.highest_id, Vec::new());
         for &slot in duplicates {
             // Only a file that uses the very highest id makes this start again from one.
             while slots.get(free) != NO_SLOT || free == 0 || self.external_ids.contains(&free) {
                 free = free.wrapping_add(1);
             }
             slots.insert(free, slot);
+            renumbered.push((self.place(slot), free));
             self.population.highest_id = self.population.highest_id.max(free);
             let id = std::mem::replace(&mut self.population.records[slot as usize].id, free);
             let message = format!(
@@ -159,6 +160,13 @@ impl Linker<'_> {
                 message,
             );
         }
+        self.findings.renumber(&renumbered);
+    }
+
+    /// From the start of a record to that of the next.
+    fn place(&self, slot: u32) -> Range<usize> {
+        let end = self.offsets.get(slot as usize + 1).map_or(self.file_length, |&end| end as usize);
+        self.offsets[slot as usize] as usize..end
     }
 
     fn check(&mut self, threads: usize) {
@@ -179,8 +187,7 @@ impl Linker<'_> {
             (self.population.shape(slot).clone(), self.population.records[slot as usize]);
         let (start, index) =
             (self.offsets[slot as usize] as usize, record.start as usize + position);
-        let end = self.offsets.get(slot as usize + 1).map_or(self.file_length, |&end| end as usize);
-        let value = Some(ValuePlace { position, record_length: end - start });
+        let value = Some(ValuePlace { position, record_length: self.place(slot).len() });
         for (kind, message) in self.problems(slot, position, misfit) {
             let (id, attribute) =
                 (Some(record.id), shape.qualified_name(shape.slots[position].attribute));

@@ -2,9 +2,12 @@
 
 use std::io;
 
+use express_schema_tables::encoding::decode_narrow;
+
 use super::findings::Finding;
 use super::input::{Input, STRETCH, Window};
 use super::scanner::Scanner;
+use super::string::is_line_break;
 use crate::part21::Problem;
 
 /// How far a stretch of text moves a position.
@@ -24,8 +27,11 @@ impl Stride {
             start,
             end: start + text.len(),
             lines: count(text, |byte| byte == line_end),
-            // The others continue a UTF-8 character.
-            columns: count(last_line, |byte| byte & 0xc0 != 0x80),
+            columns: if last_line.is_ascii() {
+                last_line.len()
+            } else {
+                decode_narrow(last_line).chars().count()
+            },
         }
     }
 }
@@ -58,7 +64,7 @@ pub fn locate(
 /// The offset of the value at `position`, if `record` is a simple one.
 fn offset_of_value(record: &[u8], position: usize) -> Option<usize> {
     let mut scanner = Scanner::new(record, 0);
-    scanner.eat(b'#').then(|| scanner.unsigned())?.filter(|_| scanner.eat(b'='))?;
+    record.first().and_then(|_| scanner.record_id())?;
     scanner.peek();
     scanner.keyword().ok().filter(|_| scanner.eat(b'('))?;
     for _ in 0..position {
@@ -81,12 +87,19 @@ struct Cursor<'a> {
 impl<'a> Cursor<'a> {
     fn new(mut window: Window<'a>, strides: &'a [Stride], length: usize) -> io::Result<Self> {
         let at = if window.get(0, 3)? == "\u{feff}".as_bytes() { 3 } else { 0 };
+        // The first line end shows what kind the file has.
+        let mut is_return_alone = false;
         for start in (0..length).step_by(STRETCH) {
-            if window.get(start, STRETCH)?.contains(&b'\n') {
-                return Ok(Self { window, strides, line_end: b'\n', at, line: 1, column: 1 });
+            let text = window.get(start, STRETCH)?;
+            if let Some(first) = text.iter().position(is_line_break) {
+                let mut breaks =
+                    window.get(start + first, 4)?.iter().take_while(|byte| is_line_break(byte));
+                is_return_alone = breaks.all(|&byte| byte == b'\r');
+                break;
             }
         }
-        Ok(Self { window, strides: &[], line_end: b'\r', at, line: 1, column: 1 })
+        let (line_end, strides) = if is_return_alone { (b'\r', &[][..]) } else { (b'\n', strides) };
+        Ok(Self { window, strides, line_end, at, line: 1, column: 1 })
     }
 
     fn advance(&mut self, offset: usize) -> io::Result<()> {
@@ -95,8 +108,11 @@ impl<'a> Cursor<'a> {
                 Some(&known) if known.start == self.at && known.end <= offset => known,
                 next => {
                     let next = next.map(|next| next.start).filter(|&start| start > self.at);
-                    let end = next.unwrap_or(offset).min(offset).min(self.at + STRETCH);
-                    Stride::new(self.window.get(self.at, end - self.at)?, self.at, self.line_end)
+                    let length = next.unwrap_or(offset).min(offset) - self.at;
+                    // A stretch must not end inside a UTF-8 character.
+                    let text = self.window.get(self.at, length.min(STRETCH + 3))?;
+                    let rest = text.iter().skip(STRETCH).skip_while(|&byte| byte & 0xc0 == 0x80);
+                    Stride::new(&text[..text.len() - rest.count()], self.at, self.line_end)
                 }
             };
             self.line += stride.lines;

@@ -6,6 +6,7 @@ mod batch;
 mod catalog;
 mod code_page;
 mod findings;
+mod front_matter;
 mod header;
 mod input;
 mod link;

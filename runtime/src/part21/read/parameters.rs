@@ -108,14 +108,7 @@ impl<'a> Scanner<'a> {
                 Ok(self.arena.push_text(Tag::Binary, &normal(digits)))
             }
             Some(b'<') => {
-                let length = rest[1..]
-                    .iter()
-                    .take_while(|byte| byte.is_ascii_graphic() && !b"<>".contains(byte))
-                    .count();
-                if rest.get(length + 1) != Some(&b'>') {
-                    return Err(&"a value");
-                }
-                self.at += length + 2;
+                self.at += string::resource_length(rest).ok_or(&"a value")?;
                 Ok(self.verbatim(start))
             }
             Some(b'@') => self.edition_3_name(start),
@@ -126,9 +119,7 @@ impl<'a> Scanner<'a> {
                     return Err(&"exactly one value after a type's name");
                 };
                 self.stack.truncate(base);
-                let renamed =
-                    self.renamings.iter().find(|r| r.written.as_bytes().eq_ignore_ascii_case(name));
-                let name = self.name(Tag::String, renamed.map_or(name, |r| r.stored.as_bytes()));
+                let name = self.name(Tag::String, name);
                 Ok(self.arena.push_pair(name, value))
             }
         }

@@ -6,11 +6,12 @@ use super::batch::{Batch, NO_SHAPE};
 use super::catalog::{Catalog, Ranked};
 use super::findings::Deviation;
 use super::locate::Stride;
-use super::scanner::{Expected, Scanner, normal, starts_record};
+use super::scanner::{CommentEnd, Expected, Scanner, normal, starts_record};
 use super::{string, words};
 use crate::part21::ProblemKind;
 use crate::population::Record;
-use crate::store::Cell;
+use crate::schema::Renaming;
+use crate::store::{Arena, Cell, Tag, View};
 
 /// Some of a file.
 #[derive(Clone, Copy)]
@@ -20,18 +21,19 @@ pub struct Text<'a> {
     origin: usize,
     /// Whether it may stop inside a string or a comment, which would look like broken syntax.
     is_partial: bool,
+    comment_end: CommentEnd,
 }
 
 impl<'a> Text<'a> {
-    /// The file from `origin` to its end.
-    pub fn rest(bytes: &'a [u8], origin: usize) -> Self {
-        Self { bytes, origin, is_partial: false }
+    /// The text of `scanner`, which runs from `origin` to the end of the file.
+    pub fn rest(scanner: &Scanner<'a>, origin: usize) -> Self {
+        Self { bytes: scanner.input, origin, is_partial: false, comment_end: scanner.comment_end }
     }
 
     /// `bytes` up to their last `;`, so that no word or number is cut short.
     pub fn partial(bytes: &'a [u8], origin: usize) -> Self {
         let length = bytes.iter().rposition(|&byte| byte == b';').map_or(0, |last| last + 1);
-        Self { bytes: &bytes[..length], origin, is_partial: true }
+        Self { bytes: &bytes[..length], origin, is_partial: true, comment_end: CommentEnd::UNKNOWN }
     }
 }
 
@@ -53,12 +55,13 @@ impl<'u> Run<'u> {
         let mut scanner = Scanner::new(text.bytes, start);
         scanner.arena = std::mem::take(&mut batch.arena);
         scanner.big_ids = std::mem::take(&mut batch.big_ids);
-        scanner.renamings.clone_from(&catalog.renamings);
+        scanner.comment_end = text.comment_end;
         batch.findings.origin = text.origin;
         let (parts, keywords) = Default::default();
         let mut reader = RecordReader { text, scanner, catalog, batch, parts, keywords };
         let end = reader.records(limit.min(text.bytes.len()));
         (reader.batch.arena, reader.batch.big_ids) = (reader.scanner.arena, reader.scanner.big_ids);
+        reader.batch.comment_end = Some(reader.scanner.comment_end);
         if text.is_partial && end > 0 {
             reader.batch.findings.strides.push(Stride::new(&text.bytes[..end], text.origin, b'\n'));
         }
@@ -72,19 +75,13 @@ impl<'u> Run<'u> {
 }
 
 fn ends_section(scanner: &mut Scanner<'_>) -> bool {
-    let start = scanner.at;
-    let is_end = ["ENDSEC", "END-ISO-10303-21", "DATA"].iter().any(|word| scanner.eat_word(word));
-    scanner.at = start;
-    is_end
+    scanner.is_at(&["ENDSEC", "END-ISO-10303-21", "DATA"])
 }
 
 /// Says what was expected at the scanner's position, and what is there.
 pub fn complaint(scanner: &Scanner<'_>, expected: &str) -> String {
     let rest = &scanner.input[scanner.at.min(scanner.input.len())..];
-    let line = rest[..rest.len().min(24)]
-        .split(|byte| matches!(byte, b'\r' | b'\n'))
-        .next()
-        .unwrap_or_default();
+    let line = rest[..rest.len().min(24)].split(string::is_line_break).next().unwrap_or_default();
     match rest {
         [] => format!("expected {expected}, found the end of the file"),
         [b'/', b'*', ..] => "this comment is never closed".to_owned(),
@@ -127,8 +124,7 @@ impl RecordReader<'_, '_> {
     /// Returns whether it was taken.
     #[inline]
     fn record(&mut self, start: usize) -> bool {
-        self.scanner.at += 1;
-        let Some(id) = self.scanner.unsigned().filter(|_| self.scanner.eat(b'=')) else {
+        let Some(id) = self.scanner.record_id() else {
             return self.fragment(start);
         };
         let (body, cells) = (self.scanner.at, self.scanner.arena.cells.len());
@@ -223,9 +219,20 @@ impl RecordReader<'_, '_> {
             (_, Some(fault), _) => (ProblemKind::AttributeCount, fault.clone()),
             (_, _, Some(((keyword, values), (_, count)))) => (
                 ProblemKind::AttributeCount,
-                format!("`{}` takes {count} values, but has {}", normal(keyword), values.len()),
+                format!(
+                    "`{}` takes {count} value{}, but has {}",
+                    normal(keyword),
+                    if *count == 1 { "" } else { "s" },
+                    values.len()
+                ),
             ),
             (None, None, None) => {
+                if !plan.renamings.is_empty() {
+                    scanner
+                        .stack
+                        .iter()
+                        .for_each(|&cell| rename(&mut scanner.arena, cell, &plan.renamings));
+                }
                 for ((_, values), &(at, count)) in written.zip(&plan.parts) {
                     scanner.arena.cells[first + at..][..count]
                         .copy_from_slice(&scanner.stack[values]);
@@ -256,6 +263,7 @@ impl RecordReader<'_, '_> {
             return;
         }
         let kept = self.scanner.verbatim(body);
+        self.batch.mention(&input[body..end]);
         self.batch.kept.push((self.batch.records.len() as u32, kept));
         self.batch.records.push(Record { id, start: 0, shape: NO_SHAPE });
         self.batch.offsets.push((self.text.origin + start) as u32);
@@ -276,7 +284,6 @@ impl RecordReader<'_, '_> {
     fn unwrap(&mut self, id: u64, start: usize, body: &[u8]) -> bool {
         let joined = string::unwrapped(body);
         let (mut scanner, mut found) = (Scanner::new(&joined, 0), Vec::new());
-        scanner.renamings.clone_from(&self.scanner.renamings);
         let Some(is_complex) = parts(&mut scanner, &mut found)
             .ok()
             .filter(|_| scanner.at == joined.len() && scanner.big_ids.is_empty())
@@ -311,6 +318,7 @@ impl RecordReader<'_, '_> {
             complaint(&self.scanner, "a record, `#id=...;`"),
         );
         self.scanner.at = self.scanner.end_of_junk(start);
+        self.batch.mention(&self.text.bytes[start..self.scanner.at]);
         self.batch.fragments.push(decode_narrow(&self.scanner.input[start..self.scanner.at]));
         true
     }
@@ -341,6 +349,18 @@ fn parts<'a>(
         scanner.deviate(Deviation::MissingSemicolon, end);
     }
     Ok(is_complex)
+}
+
+/// Gives the typed values in `cell` the names that a model stores.
+fn rename(arena: &mut Arena, cell: Cell, renamings: &[Renaming<'_>]) {
+    if let View::Typed(name, _) = arena.view(cell)
+        && let Some(renaming) = renamings.iter().find(|renaming| renaming.written == name)
+    {
+        arena.cells[cell.index() as usize] = arena.push_text(Tag::String, renaming.stored);
+    }
+    if matches!(cell.tag(), Tag::List | Tag::Typed) {
+        arena.range_of(cell).for_each(|at| rename(arena, arena.cells[at], renamings));
+    }
 }
 
 fn join(parts: &[(&[u8], usize)], keywords: &mut Vec<u8>) {

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::findings::Deviation;
+use super::string::{is_line_break, unwrapped};
 use super::words;
-use crate::schema::Renaming;
 use crate::store::{Arena, Cell};
 
 /// A syntax error: what was expected at the scanner's position.
@@ -19,13 +19,32 @@ pub struct Scanner<'a> {
     pub big_ids: Vec<u64>,
     /// Those of the current record, each with the offset of its first occurrence.
     pub deviations: Vec<(Deviation, usize)>,
-    /// No comment ends from here on, which is worth knowing when many are left open.
-    no_comment_end: usize,
+    pub comment_end: CommentEnd,
     /// Recent keywords, with their text in the arena.
     pub names: [(&'a [u8], Cell); NAMES],
-    pub renamings: Vec<Renaming<'static>>,
     /// Room to decode a string in.
     pub decoded: String,
+}
+
+/// The last search for `*/`, which is worth keeping when many comments are left open.
+#[derive(Clone, Copy)]
+pub struct CommentEnd {
+    from: usize,
+    found: Option<usize>,
+}
+
+impl CommentEnd {
+    pub const UNKNOWN: Self = Self { from: usize::MAX, found: None };
+
+    /// Where the comment at `at` ends, if one starts there and is closed.
+    fn after(&mut self, input: &[u8], at: usize) -> Option<usize> {
+        let from = input[at..].starts_with(b"/*").then_some(at + 2)?;
+        if from < self.from || self.found.is_some_and(|found| found < from) {
+            let found = input[from..].windows(2).position(|pair| pair == b"*/");
+            *self = Self { from, found: found.map(|found| from + found) };
+        }
+        Some(self.found? + 2)
+    }
 }
 
 pub const NAMES: usize = 128;
@@ -51,7 +70,7 @@ pub fn normal(keyword: &[u8]) -> Cow<'_, str> {
 
 impl<'a> Scanner<'a> {
     pub fn new(input: &'a [u8], at: usize) -> Self {
-        let (arena, stack, big_ids, deviations, renamings, decoded) = Default::default();
+        let (arena, stack, big_ids, deviations, decoded) = Default::default();
         Self {
             input,
             at,
@@ -59,9 +78,8 @@ impl<'a> Scanner<'a> {
             stack,
             big_ids,
             deviations,
-            renamings,
             decoded,
-            no_comment_end: input.len(),
+            comment_end: CommentEnd::UNKNOWN,
             names: [(&[], Cell::UNSET); NAMES],
         }
     }
@@ -90,36 +108,44 @@ impl<'a> Scanner<'a> {
         true
     }
 
-    /// Takes `word`, in any case, if it is the whole of the next keyword.
+    /// Takes `word`, in any case, if it is the whole of the next keyword. A line may wrap inside it.
     pub fn eat_word(&mut self, word: &str) -> bool {
         self.peek();
-        let Some((found, rest)) = self.input[self.at..].split_at_checked(word.len()) else {
+        let mut rest = self.input[self.at..].iter();
+        let mut found = rest.by_ref().filter(|byte| !is_line_break(byte));
+        let mut is_lower = false;
+        let is_there = word.bytes().all(|wanted| {
+            found.next().is_some_and(|byte| {
+                is_lower |= *byte != wanted;
+                byte.eq_ignore_ascii_case(&wanted)
+            })
+        });
+        if !is_there || rest.as_slice().first().is_some_and(|&next| is_in_name(next)) {
             return false;
-        };
-        let is_there = found.eq_ignore_ascii_case(word.as_bytes())
-            && rest.first().is_none_or(|&next| !is_in_name(next));
-        if is_there {
-            if found != word.as_bytes() {
-                self.deviate(Deviation::LowerCase, self.at);
-            }
-            self.at += word.len();
         }
+        if is_lower {
+            self.deviate(Deviation::LowerCase, self.at);
+        }
+        self.at = self.input.len() - rest.len();
+        true
+    }
+
+    /// Whether one of `words` is next. It is not taken.
+    pub fn is_at(&mut self, words: &[&str]) -> bool {
+        let start = self.at;
+        let is_there = words.iter().any(|word| self.eat_word(word));
+        self.at = start;
         is_there
     }
 
     #[cold]
     fn skip_comment(&mut self) -> bool {
-        let length = match &self.input[self.at..] {
-            [b'\\', b'N' | b'F', b'\\', ..] => Some(3),
-            [b'/', b'*', rest @ ..] if self.at < self.no_comment_end => {
-                let end = rest.windows(2).position(|pair| pair == b"*/");
-                self.no_comment_end = end.map_or(self.at, |_| self.no_comment_end);
-                end.map(|end| end + 4)
-            }
-            _ => None,
+        let end = match &self.input[self.at..] {
+            [b'\\', b'N' | b'F', b'\\', ..] => Some(self.at + 3),
+            _ => self.comment_end.after(self.input, self.at),
         };
-        self.at += length.unwrap_or(0);
-        length.is_some()
+        self.at = end.unwrap_or(self.at);
+        end.is_some()
     }
 
     #[cold]
@@ -158,24 +184,51 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Takes the `#id=` at the position.
+    #[inline(always)]
+    pub fn record_id(&mut self) -> Option<u64> {
+        let start = self.at + 1;
+        self.at = start;
+        self.unsigned().filter(|_| self.eat(b'=')).or_else(|| self.wrapped_id(start))
+    }
+
+    #[cold]
+    fn wrapped_id(&mut self, start: usize) -> Option<u64> {
+        let digits = wrapped(&self.input[start..], |byte| byte.is_ascii_digit());
+        self.at = start + digits.len();
+        ascii(&unwrapped(digits)).parse().ok().filter(|_| self.eat(b'='))
+    }
+
+    /// Takes a keyword that a line may wrap inside, and gives it in upper case.
+    pub fn wrapped_keyword(&mut self) -> Result<String, Expected> {
+        let start = self.at;
+        self.keyword()?;
+        self.at += wrapped(&self.input[self.at..], is_in_name).len();
+        Ok(normal(&unwrapped(&self.input[start..self.at])).into_owned())
+    }
+
     /// Where the text from `start`, which is not a record, ends: after its `;`, or where a record
     /// or the end of the section plainly begins. Its quotes cannot be trusted.
     #[cold]
-    pub fn end_of_junk(&self, start: usize) -> usize {
+    pub fn end_of_junk(&mut self, start: usize) -> usize {
         let (input, mut is_quoted) = (self.input, false);
         let mut at = start;
         while at < input.len() {
+            if !is_quoted && let Some(end) = self.comment_end.after(input, at) {
+                at = end;
+                continue;
+            }
             let byte = input[at];
             at += 1;
             is_quoted ^= byte == b'\'';
             if byte == b';' && !is_quoted {
                 return at;
             }
-            if matches!(byte, b';' | b'\n' | b'\r') {
-                let next = input[at..].trim_ascii_start();
+            if byte == b';' || is_line_break(&byte) {
+                let next = self.after_comments(at);
                 let is_end =
                     next.get(..7).is_some_and(|word| word.eq_ignore_ascii_case(b"ENDSEC;"));
-                if is_end || starts_record(next) {
+                if is_end || starts_record(next) || next.starts_with(b"FILE_") {
                     return start + input[start..at].trim_ascii_end().len().max(1);
                 }
                 at = input.len() - next.len();
@@ -183,11 +236,28 @@ impl<'a> Scanner<'a> {
         }
         start + input[start..].trim_ascii_end().len().max(1)
     }
+
+    /// The text from `at`, without the space and comments that it starts with.
+    fn after_comments(&mut self, mut at: usize) -> &'a [u8] {
+        loop {
+            let rest = self.input[at..].trim_ascii_start();
+            match self.comment_end.after(self.input, self.input.len() - rest.len()) {
+                Some(end) => at = end,
+                None => return rest,
+            }
+        }
+    }
+}
+
+/// The run of wanted bytes and line breaks that starts `text`.
+fn wrapped(text: &[u8], is_wanted: impl Fn(u8) -> bool) -> &[u8] {
+    &text[..text.iter().take_while(|&byte| is_wanted(*byte) || is_line_break(byte)).count()]
 }
 
 /// Whether `text` starts with `#id=`.
 pub fn starts_record(text: &[u8]) -> bool {
     let [b'#', rest @ ..] = text else { return false };
-    let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    digits > 0 && rest[digits..].trim_ascii_start().starts_with(b"=")
+    let digits = wrapped(rest, |byte| byte.is_ascii_digit());
+    digits.iter().any(u8::is_ascii_digit)
+        && rest[digits.len()..].trim_ascii_start().starts_with(b"=")
 }

@@ -9,9 +9,9 @@ use super::catalog::Ranked;
 use super::findings::{Deviation, Findings};
 use super::input::{Input, STRETCH};
 use super::records::{Text, complaint};
-use super::scanner::{Scanner, starts_record};
-use super::{header, link, runs, string};
-use crate::part21::file::{FrontMatter, Layout, Section};
+use super::scanner::Scanner;
+use super::{front_matter, header, link, runs};
+use crate::part21::file::{Layout, Section};
 use crate::part21::header::is_schema;
 use crate::part21::{Error, ErrorKind, File, Header, ProblemKind};
 use crate::store::View;
@@ -235,8 +235,9 @@ impl<'a> FileReader<'a> {
     fn end_section(&mut self, parameters: String, ranked: &[Ranked]) {
         // Work on a later section would be thrown away, and again for each one after it.
         let threads = if self.layout.sections.is_empty() { self.threads } else { 1 };
-        let text = Text::rest(self.scanner.input, self.findings.origin);
+        let text = Text::rest(&self.scanner, self.findings.origin);
         self.scanner.at = runs::read(text, self.scanner.at, threads, ranked, &mut self.batch);
+        self.scanner.comment_end = self.batch.comment_end.unwrap_or(self.scanner.comment_end);
         let fragments = std::mem::take(&mut self.batch.fragments);
         // A derive has only one spelling.
         let schemas = ranked.iter().filter(|entry| entry.0 > 0).map(|entry| entry.1).collect();
@@ -248,27 +249,15 @@ impl<'a> FileReader<'a> {
         }
     }
 
-    /// Keeps an `ANCHOR` or `REFERENCE` section as it is.
     fn front_matter(&mut self, start: usize) {
-        let (input, scanner, mut references) = (self.scanner.input, &mut self.scanner, Vec::new());
-        while !scanner.eat_word("ENDSEC") && scanner.at < input.len() {
-            let (rest, place) = (&input[scanner.at..], scanner.at - start);
-            scanner.at += 1;
-            match rest[0] {
-                b'#' if starts_record(rest) => self.external_ids.extend(scanner.unsigned()),
-                b'#' => {
-                    references.extend(scanner.unsigned().map(|id| (place..scanner.at - start, id)))
-                }
-                b'\'' => {
-                    scanner.at = string::end(input, scanner.at).map_or(input.len(), |end| end + 1)
-                }
-                b'<' => scanner.at += rest[1..].iter().take_while(|&&byte| byte != b'>').count(),
-                _ => {}
-            }
-        }
-        self.expect_semicolon();
-        let text = input[start..self.scanner.at].trim_ascii_end().to_vec();
-        self.layout.front_matter.push(FrontMatter { text, references });
+        let section = front_matter::read(
+            &mut self.scanner,
+            start,
+            &mut self.external_ids,
+            &mut self.findings,
+        );
+        self.batch.mention(&section.text);
+        self.layout.front_matter.push(section);
     }
 
     fn back_matter(&mut self) {

@@ -7,7 +7,7 @@ use super::words;
 pub fn end(input: &[u8], mut at: usize) -> Option<usize> {
     // A writer that wraps lines may break one anywhere, even inside an escape.
     let next = |at: usize| {
-        (at + 1..input.len()).find(|&at| !matches!(input[at], b'\r' | b'\n')).unwrap_or(input.len())
+        (at + 1..input.len()).find(|&at| !is_line_break(&input[at])).unwrap_or(input.len())
     };
     let is = |at: usize, byte: u8| input.get(at) == Some(&byte);
     loop {
@@ -36,9 +36,22 @@ fn is_doubled(rest: &[u8]) -> bool {
         && !matches!(rest[run..].trim_ascii_start().first(), None | Some(b',' | b')' | b'/'))
 }
 
+/// The length of the `<uri>` that starts `text`, if it is closed.
+pub fn resource_length(text: &[u8]) -> Option<usize> {
+    let inside = text[1..]
+        .iter()
+        .take_while(|byte| byte.is_ascii_graphic() && !b"<>".contains(byte))
+        .count();
+    (text.get(inside + 1) == Some(&b'>')).then_some(inside + 2)
+}
+
+pub fn is_line_break(byte: &u8) -> bool {
+    matches!(byte, b'\r' | b'\n')
+}
+
 /// `text` without the line breaks that wrapped it.
 pub fn unwrapped(text: &[u8]) -> Vec<u8> {
-    text.iter().copied().filter(|byte| !matches!(byte, b'\r' | b'\n')).collect()
+    text.iter().copied().filter(|byte| !is_line_break(byte)).collect()
 }
 
 /// Leaves the meaning of `content` in `text`. Returns whether a backslash starts no escape.

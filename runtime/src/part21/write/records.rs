@@ -1,6 +1,7 @@
 //! Writes instances.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use express_schema_tables::{EntityId, Item};
 
@@ -18,12 +19,13 @@ pub struct Records<'a> {
     population: &'a Population,
     /// For each shape: its parts, or a keyword that stands for something else.
     parts: Vec<Result<Vec<Part<'a>>, &'a str>>,
-    renamings: Vec<Renaming<'static>>,
+    /// For each shape.
+    renamings: Vec<Vec<Renaming<'static>>>,
 }
 
 /// One entity is written with all its values; several are written apart, in alphabetical order.
-fn parts<'a>(shape: &'a Shape, schemas: &[Schema]) -> Result<Vec<Part<'a>>, &'a str> {
-    let keywords = among(schemas, shape.unit.schema(0)).keywords();
+fn parts(shape: &Shape, schema: Schema) -> Result<Vec<Part<'_>>, &str> {
+    let keywords = schema.keywords();
     let part = |id: EntityId, positions: Range<usize>| match keywords.of(Item::Entity(id)) {
         keyword if keywords.find(keyword) == Some(Item::Entity(id)) => Ok((keyword, positions)),
         keyword => Err(keyword),
@@ -39,11 +41,12 @@ fn parts<'a>(shape: &'a Shape, schemas: &[Schema]) -> Result<Vec<Part<'a>>, &'a 
 
 impl<'a> Records<'a> {
     pub fn new(population: &'a Population, schemas: &[Schema]) -> Self {
-        Self {
-            population,
-            parts: population.shapes.iter().map(|shape| parts(shape, schemas)).collect(),
-            renamings: schemas.iter().flat_map(|schema| schema.renamings()).collect(),
-        }
+        let plan = |shape: &'a Arc<Shape>| {
+            let schema = among(schemas, shape.unit.schema(0));
+            (parts(shape, schema), schema.renamings().collect())
+        };
+        let (parts, renamings) = population.shapes.iter().map(plan).unzip();
+        Self { population, parts, renamings }
     }
 
     pub fn write(&self, slot: u32, out: &mut Vec<u8>) -> Result<(), Error> {
@@ -71,7 +74,7 @@ impl<'a> Records<'a> {
             out.extend_from_slice(keyword.as_bytes());
             out.push(b'(');
             for position in positions.clone() {
-                if !self.value(cells[position], out) {
+                if !self.value(cells[position], &self.renamings[record.shape as usize], out) {
                     let name = shape.qualified_name(shape.slots[position].attribute);
                     return unwritable(format!(
                         "has NaN or an infinity in `{name}`, which a file cannot hold"
@@ -97,7 +100,7 @@ impl<'a> Records<'a> {
         for &part in parts {
             if let View::Typed(keyword, values) = arena.view(part) {
                 out.extend_from_slice(keyword.as_bytes());
-                self.value(values, out);
+                self.value(values, &[], out);
             }
         }
         out.extend_from_slice(if is_complex { b");\n" } else { b";\n" });
@@ -105,7 +108,7 @@ impl<'a> Records<'a> {
 
     /// Returns whether all of it could be written.
     #[inline]
-    fn value(&self, cell: Cell, out: &mut Vec<u8>) -> bool {
+    fn value(&self, cell: Cell, renamings: &[Renaming<'_>], out: &mut Vec<u8>) -> bool {
         match cell.tag() {
             Tag::Ref => {
                 out.push(b'#');
@@ -113,12 +116,12 @@ impl<'a> Records<'a> {
             }
             Tag::Real if cell.as_real().is_finite() => text::real(cell.as_real(), out),
             Tag::Unset => out.push(b'$'),
-            _ => return self.other_value(cell, out),
+            _ => return self.other_value(cell, renamings, out),
         }
         true
     }
 
-    fn other_value(&self, cell: Cell, out: &mut Vec<u8>) -> bool {
+    fn other_value(&self, cell: Cell, renamings: &[Renaming<'_>], out: &mut Vec<u8>) -> bool {
         let mut is_written = true;
         let mut between = |mark: &[u8], text: &str| {
             [mark, text.as_bytes(), mark].iter().for_each(|piece| out.extend_from_slice(piece))
@@ -133,12 +136,14 @@ impl<'a> Records<'a> {
             View::Verbatim(text) => between(b"", text),
             View::String(value) => text::string(value, out),
             View::List(items) => {
-                text::list(items, out, |&item, out| is_written &= self.value(item, out))
+                text::list(items, out, |&item, out| is_written &= self.value(item, renamings, out))
             }
             View::Typed(name, value) => {
-                let renamed = self.renamings.iter().find(|renaming| renaming.stored == name);
+                let renamed = renamings.iter().find(|renaming| renaming.stored == name);
                 between(b"", renamed.map_or(name, |renaming| renaming.written));
-                text::list(&[value], out, |&value, out| is_written &= self.value(value, out));
+                text::list(&[value], out, |&value, out| {
+                    is_written &= self.value(value, renamings, out)
+                });
             }
         }
         is_written

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, HashMap};
 
 use express_schema_tables::Item;
 
-use crate::part21::file::Layout;
+use crate::part21::file::{self, Layout};
 use crate::part21::{Error, ErrorKind, Header};
 use crate::population::Population;
 use crate::schema::{Schema, Unit};
+use crate::store::View;
 
 pub struct Section<'a> {
     pub parameters: String,
@@ -28,9 +29,9 @@ pub fn arrange<'a>(
     let named = |unit: &'static Unit| unit.schemas().find(|schema| header.names(schema.name()));
     let defaults: Vec<Schema> =
         population.units.iter().map(|&unit| named(unit).unwrap_or(unit.schema(0))).collect();
-    let section = |read: &'a crate::part21::file::Section| Section {
+    let section = |read: &'a file::Section| Section {
         parameters: read.parameters.clone(),
-        schemas: defaults.iter().map(|&default| among(&read.schemas, default)).collect(),
+        schemas: defaults.iter().map(|&default| as_read(read, default, header)).collect(),
         slots: Vec::new(),
         fragments: &read.fragments,
     };
@@ -77,7 +78,30 @@ pub fn arrange<'a>(
             header.schemas.push(name);
         }
     }
+    if !population.kept.is_empty() {
+        for section in &mut sections {
+            section.slots.sort_by_key(|&slot| is_open_ended(population, slot));
+        }
+    }
     Ok(sections)
+}
+
+/// The schema that `section` was read with, unless the header has since come to name `default`.
+fn as_read(section: &file::Section, default: Schema, header: &Header) -> Schema {
+    let read = among(&section.schemas, default);
+    let is_replaced = read != default
+        && section.parameters.is_empty()
+        && header.names(default.name())
+        && !header.names(read.name());
+    if is_replaced { default } else { read }
+}
+
+/// Whether it is broken text that, read again, could take the records after it for its own.
+fn is_open_ended(population: &Population, slot: u32) -> bool {
+    population.kept.get(&slot).is_some_and(|&cell| match population.arena.view(cell) {
+        View::Verbatim(text) => text.matches('\'').count() % 2 == 1 || text.contains("/*"),
+        _ => false,
+    })
 }
 
 /// The one of `schemas` that shares a macro call with `default`, or else that.

@@ -73,12 +73,13 @@ impl<'m> Checker<'m> {
             self.judge(slot, Ok(Some(detail.clone())), || constraint.clone());
         }
         let misfits = self.forms(slot, shape);
-        for &(position, attribute) in plan
-            .values
-            .iter()
-            .filter(|(position, _)| misfits.as_ref().is_some_and(|bad| !bad.contains(position)))
-        {
-            self.attribute_value(slot, position, attribute);
+        for declarations in plan.values.chunk_by(|a, b| a.0 == b.0) {
+            let earlier = self.report.violations.len();
+            for &(position, attribute) in declarations {
+                if misfits.as_ref().is_some_and(|bad| !bad.contains(&position)) {
+                    self.attribute_value(slot, position, attribute, earlier);
+                }
+            }
         }
         for &attribute in &plan.inverses {
             let verdict = self.inverse(&this, shape, attribute);

@@ -83,6 +83,14 @@ impl<'m> Checker<'m> {
         only: Option<u32>,
     ) {
         let slots = candidates(self.population, unit.entity(entity.0), rule, only);
+        let is_select: Vec<bool> = rule
+            .attributes
+            .iter()
+            .map(|&id| unit.tables().as_select(&unit.tables()[id].ty).is_some())
+            .collect();
+        let is_same = |((a, b), &is_select): ((&Datum<'m>, &Datum<'m>), &bool)| {
+            a.is_same(b) && !(is_select && a.is_other_type(b))
+        };
         let mut seen: HashMap<Vec<u64>, Vec<(u32, Vec<Datum<'m>>)>> = HashMap::default();
         for slot in slots {
             let evaluator = self.evaluator(unit);
@@ -95,7 +103,7 @@ impl<'m> Checker<'m> {
                     seen.entry(values.iter().map(Datum::fingerprint).collect()).or_default();
                 let first = alike
                     .iter()
-                    .find(|(_, others)| others.iter().zip(&values).all(|(a, b)| a.is_same(b)));
+                    .find(|(_, others)| others.iter().zip(&values).zip(&is_select).all(is_same));
                 let detail =
                     first.map(|(first, _)| format!("#{} has the same", self.population.id(*first)));
                 if detail.is_none() && values.iter().all(Datum::exists) {

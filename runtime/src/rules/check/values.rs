@@ -1,5 +1,6 @@
 //! The constraints that a type puts on a value: bounds, widths, uniqueness and `WHERE` rules.
 
+use express_schema_tables::code::DomainRule;
 use express_schema_tables::{
     AggregateKind, AggregateType, AttributeId, Bound, Type, TypeKind, Width,
 };
@@ -9,11 +10,14 @@ use crate::rules::ViolationKind;
 use crate::rules::value::{Aggregate, Data, Datum};
 use crate::schema::{Shape, Ty, TypeKey};
 
+/// Selects that hold each other have very many ways to one item.
+const RETRIES: usize = 1_000;
+
 /// Whether a value that has the form of `ty` could still break it.
 pub fn is_constrained(ty: Ty) -> bool {
     match (ty.ty, ty.defined()) {
         (_, Some(key)) => {
-            !domain_rules(key).is_empty()
+            domain_rules(key).next().is_some()
                 || key.alias().map_or(ty.select().is_some(), is_constrained)
         }
         (Type::String(width) | Type::Binary(width), _) => width.is_some(),
@@ -21,8 +25,13 @@ pub fn is_constrained(ty: Ty) -> bool {
     }
 }
 
-fn domain_rules(key: TypeKey) -> &'static [express_schema_tables::code::DomainRule] {
-    key.unit.program().types.get(key.id.index()).map_or(&[], Vec::as_slice)
+/// Those of `key` and of the types that it is based on, each with its type.
+fn domain_rules(key: TypeKey) -> impl Iterator<Item = (TypeKey, &'static DomainRule)> {
+    let unit = key.unit;
+    std::iter::once(key.id).chain(unit.tables().bases(key.id)).flat_map(move |id| {
+        let rules = unit.program().types.get(id.index()).into_iter().flatten();
+        rules.map(move |rule| (unit.defined(id.0), rule))
+    })
 }
 
 pub fn count_verdict(
@@ -54,6 +63,8 @@ struct Walk<'w, 'm> {
     findings: Vec<(Constraint, Verdict)>,
     /// The selects that the current value has been followed through, which may nest in a cycle.
     selects: Vec<TypeKey>,
+    /// How many more items the current value may be tried under.
+    retries: usize,
 }
 
 impl Walk<'_, '_> {
@@ -66,8 +77,15 @@ impl Walk<'_, '_> {
 }
 
 impl<'m> Checker<'m> {
-    /// Checks the value at `position` against one declaration of its attribute.
-    pub(super) fn attribute_value(&mut self, slot: u32, position: usize, attribute: AttributeId) {
+    /// Checks the value at `position` against one declaration of its attribute. The violations from
+    /// `earlier` on are those of its other declarations.
+    pub(super) fn attribute_value(
+        &mut self,
+        slot: u32,
+        position: usize,
+        attribute: AttributeId,
+        earlier: usize,
+    ) {
         let shape = self.population.shape(slot);
         let mut walk = Walk {
             shape,
@@ -75,6 +93,7 @@ impl<'m> Checker<'m> {
             owner: Data::Stored(slot).into(),
             findings: Vec::new(),
             selects: Vec::new(),
+            retries: 0,
         };
         match self.evaluator(shape.unit).explicit(&walk.owner, position) {
             Ok(value) => self.value(&value, shape.type_of(attribute), &mut walk),
@@ -82,13 +101,7 @@ impl<'m> Checker<'m> {
         }
         for (constraint, verdict) in walk.findings {
             // A redeclaration often repeats the constraints of what it redeclares.
-            let mut own = self
-                .report
-                .violations
-                .iter()
-                .rev()
-                .take_while(|known| known.id == Some(self.population.id(slot)));
-            let is_repeat = own.any(|known| {
+            let is_repeat = self.report.violations[earlier..].iter().any(|known| {
                 (known.kind, &*known.label) == (constraint.kind, constraint.label)
                     && (known.kind != ViolationKind::Where
                         || known.declared_by == constraint.declared_by)
@@ -131,13 +144,16 @@ impl<'m> Checker<'m> {
         match key.kind() {
             TypeKind::Alias(underlying) => self.value(value, Ty::new(key.unit, underlying), walk),
             TypeKind::Select { items, .. } if !walk.selects.contains(&key) => {
+                if walk.selects.is_empty() {
+                    walk.retries = RETRIES;
+                }
                 walk.selects.push(key);
                 self.select(value, key, items, walk);
                 walk.selects.pop();
             }
             _ => {}
         }
-        for rule in domain_rules(key) {
+        for (key, rule) in domain_rules(key) {
             let verdict = self.domain_rule(key.unit, rule, value);
             if !matches!(verdict, Ok(None)) {
                 let place = |_| format!("in `{}`", walk.shape.unit.tables()[walk.attribute].name);
@@ -148,7 +164,7 @@ impl<'m> Checker<'m> {
         }
     }
 
-    /// A value must meet the rules of its own type, and of the nested select that it comes under.
+    /// A value must meet the rules of its own type, and of one of the items that it can come under.
     fn select(
         &mut self,
         value: &Datum<'m>,
@@ -156,17 +172,53 @@ impl<'m> Checker<'m> {
         items: &'static [Type],
         walk: &mut Walk<'_, 'm>,
     ) {
-        let (units, own) =
-            (&self.population.units, value.ty.map(|id| walk.shape.unit.defined(id.0)));
-        let item = match (&value.data, own) {
-            (&Data::Stored(slot), _) => key.item_for_entity(self.population.shape(slot), units),
-            (_, Some(own)) => key.item_for_type(own.keyword(), units).map(|found| found.0),
+        let (population, own) = (self.population, value.ty.map(|id| walk.shape.unit.defined(id.0)));
+        let shape =
+            if let Data::Stored(slot) = value.data { Some(population.shape(slot)) } else { None };
+        let item_in = |select: TypeKey| match (shape, own) {
+            (Some(shape), _) => select.item_for_entity(shape, &population.units),
+            (_, Some(own)) => {
+                select.item_for_type(own.keyword(), &population.units).map(|found| found.0)
+            }
             _ => None,
         };
-        match (
-            item.and_then(|item| items.get(item as usize)).map(|item| Ty::new(key.unit, item)),
-            own,
-        ) {
+        let (first, before) =
+            (item_in(key).and_then(|at| items.get(at as usize)), walk.findings.len());
+        self.under(value, first.map(|item| Ty::new(key.unit, item)), own, walk);
+        if walk.findings.len() == before {
+            return;
+        }
+        let holds = |item: &Ty| match (item.select(), item.underlying()) {
+            (Some(nested), _) => !walk.selects.contains(&nested) && item_in(nested).is_some(),
+            (_, Ty { unit, ty: &Type::Entity(id) }) => {
+                shape.is_some_and(|shape| shape.is_a(unit.entity(id.0)))
+            }
+            _ => own.is_some() && item.defined() == own,
+        };
+        let others =
+            items.iter().filter(|&item| Some(item) != first).map(|item| Ty::new(key.unit, item));
+        let (others, failed): (Vec<Ty>, usize) =
+            (others.filter(holds).collect(), walk.findings.len());
+        for other in others {
+            let Some(left) = walk.retries.checked_sub(1) else { return };
+            walk.retries = left;
+            self.under(value, Some(other), own, walk);
+            if walk.findings.len() == failed {
+                return walk.findings.truncate(before);
+            }
+            walk.findings.truncate(failed);
+        }
+    }
+
+    /// Checks `value`, whose type is `own`, as one `item` of a select.
+    fn under(
+        &mut self,
+        value: &Datum<'m>,
+        item: Option<Ty>,
+        own: Option<TypeKey>,
+        walk: &mut Walk<'_, 'm>,
+    ) {
+        match (item, own) {
             (Some(item), _) if item.select().is_some() || value.is_instance() => {
                 self.value(value, item, walk)
             }

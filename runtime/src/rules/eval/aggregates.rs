@@ -7,17 +7,20 @@ use express_schema_tables::code::Operator;
 
 use super::arithmetic::mismatch;
 use super::{Evaluator, Outcome};
-use crate::rules::value::{Aggregate, Data, Datum};
+use crate::rules::value::{Aggregate, Data, Datum, Elements};
 
 /// Whether `inner` is to be one element of `outer`, and not to be merged with it.
 fn is_element(inner: &Aggregate<'_>, outer: &Aggregate<'_>) -> bool {
-    fn rank(aggregate: &Aggregate<'_>) -> usize {
-        aggregate
-            .first()
-            .and_then(Datum::aggregate)
-            .map_or(usize::from(aggregate.nests), |first| rank(first) + 1)
+    /// How deep its elements are; `None` if it is empty and has no type to say.
+    fn rank(aggregate: &Aggregate<'_>) -> Option<usize> {
+        match (aggregate.elements, aggregate.first()) {
+            (Elements::Nested(depth @ 1..), _) | (Elements::Nested(depth), None) => {
+                Some(depth.into())
+            }
+            (_, first) => Some(first?.aggregate().map_or(0, |first| rank(first).unwrap_or(0) + 1)),
+        }
     }
-    !inner.is_empty() && rank(inner) < rank(outer)
+    rank(inner).zip(rank(outer)).is_some_and(|(inner, outer)| inner < outer)
 }
 
 impl<'m> Evaluator<'m> {
@@ -28,8 +31,11 @@ impl<'m> Evaluator<'m> {
         operator: Operator,
         right: Datum<'m>,
     ) -> Outcome<Datum<'m>> {
+        let is_row = left.aggregate().zip(right.aggregate()).is_some_and(|(a, b)| is_element(a, b));
         let result = match (left.data, operator) {
-            (Data::Aggregate(left), Operator::Add) => Data::Aggregate(self.union(left, right)?),
+            (Data::Aggregate(left), Operator::Add) if !is_row => {
+                Data::Aggregate(self.union(left, right)?)
+            }
             (Data::Aggregate(left), Operator::Subtract) => return self.difference(&left, right),
             (data, _) => match (&data, operator, right.aggregate()) {
                 (Data::Aggregate(left), Operator::Multiply, Some(right)) => {
@@ -84,7 +90,9 @@ impl<'m> Evaluator<'m> {
             None => Rc::new(Aggregate::new(AggregateKind::Bag, vec![right])),
         };
         self.spend(left.weight() + right.len())?;
-        Ok(Aggregate::new(left.kind, left.partition(&right).1).into())
+        let mut rest = Aggregate::new(left.kind, left.partition(&right).1);
+        rest.elements = left.elements;
+        Ok(rest.into())
     }
 
     fn intersection(&mut self, left: &Aggregate<'m>, right: &Aggregate<'m>) -> Outcome<Datum<'m>> {

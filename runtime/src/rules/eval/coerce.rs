@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use express_schema_tables::{AggregateKind, AggregateType, Bound, Type};
+use express_schema_tables::{AggregateKind, AggregateType, Bound, Type, TypeId};
 
 use super::{Evaluator, Outcome};
-use crate::rules::value::{Aggregate, Data, Datum};
+use crate::rules::value::{Aggregate, Data, Datum, Elements};
+use crate::schema::{Ty, TypeKey};
 
 impl<'m> Evaluator<'m> {
     /// A bound of `ty` is evaluated with `this` as `SELF`.
@@ -19,10 +20,10 @@ impl<'m> Evaluator<'m> {
         if value.is_instance() || matches!(value.data, Data::Indeterminate | Data::Probe(_)) {
             return Ok(value);
         }
-        if let Type::Defined(id) = ty
-            && self.tables.as_select(ty).is_none()
+        if let &Type::Defined(id) = ty
+            && value.ty != Some(id)
         {
-            value.ty.get_or_insert(*id);
+            value.ty = self.type_taken(&value, id);
         }
         match (self.tables.underlying(ty), value.data) {
             (Type::Aggregate(declared), Data::Aggregate(aggregate)) => {
@@ -31,6 +32,25 @@ impl<'m> Evaluator<'m> {
             (_, data) => value.data = data,
         }
         Ok(value)
+    }
+
+    /// The type of `value` once it is a `declared`. It keeps one that says more.
+    fn type_taken(&self, value: &Datum<'m>, declared: TypeId) -> Option<TypeId> {
+        let defined = |id: TypeId| self.unit.defined(id.0);
+        let Some(select) = self.tables.as_select(&Type::Defined(declared)) else {
+            let says_more = |own: &TypeId| defined(*own).renamings().any(|key| key.id == declared);
+            return value.ty.filter(says_more).or(Some(declared));
+        };
+        // An enumeration item may be written without its type.
+        let has_item = |key: &TypeKey, item: &str| {
+            key.renamings().last().is_some_and(|key| key.enumeration_item(item, &[]).is_some())
+        };
+        match &value.data {
+            Data::Item(item) if value.ty.is_none() => {
+                defined(select).types().find(|key| has_item(key, item)).map(|key| key.id)
+            }
+            _ => value.ty,
+        }
     }
 
     fn coerce_aggregate(
@@ -54,10 +74,13 @@ impl<'m> Evaluator<'m> {
         if declared.kind == aggregate.kind && lower == aggregate.lower {
             return Ok(aggregate);
         }
-        let nests = matches!(self.tables.underlying(&declared.element), Type::Aggregate(_));
-        if nests || declared.kind == K::Set && aggregate.len() > 1 {
+        let elements = Elements::of(Ty::new(self.unit, &declared.element));
+        let takes_type = matches!(declared.element, Type::Defined(_) | Type::Aggregate(_))
+            && aggregate.iter().any(|item| !item.is_instance());
+        if takes_type || declared.kind == K::Set && aggregate.len() > 1 {
             self.spend(aggregate.weight())?;
             let mut rebuilt = Aggregate::new(declared.kind, Vec::with_capacity(aggregate.len()));
+            rebuilt.elements = elements;
             for item in aggregate.iter() {
                 rebuilt.add(self.coerce(item.clone(), &declared.element, this)?);
             }
@@ -65,8 +88,8 @@ impl<'m> Evaluator<'m> {
         }
         aggregate = self.unshared(aggregate)?;
         let changed = Rc::make_mut(&mut aggregate);
-        (changed.kind, changed.lower, changed.upper, changed.nests) =
-            (declared.kind, lower, upper, nests);
+        (changed.kind, changed.lower, changed.upper, changed.elements) =
+            (declared.kind, lower, upper, elements);
         Ok(aggregate)
     }
 

@@ -278,8 +278,8 @@ impl<'m> Evaluator<'m> {
             }
         }
         let mut result = Aggregate::new(source.kind, items);
-        (result.lower, result.upper, result.nests) =
-            (if is_array { source.lower } else { 0 }, source.upper, source.nests);
+        (result.lower, result.upper, result.elements) =
+            (if is_array { source.lower } else { 0 }, source.upper, source.elements);
         Ok(result.into())
     }
 }

@@ -3,18 +3,16 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use express_schema_tables::code::{MemberId, Step};
-use express_schema_tables::{
-    AggregateKind, AttributeId, AttributeKind, Bound, EntityId, Item, Type,
-};
+use express_schema_tables::code::{Member, MemberId, Step};
+use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, Bound, EntityId, Type};
 
 use super::{Evaluator, Outcome, Stop};
 use crate::Value;
 use crate::hash::HashMap;
 use crate::population::{COMPUTED, MisfitKind, State};
 use crate::rules::UnevaluatedKind;
-use crate::rules::value::{Aggregate, Data, Datum, Text};
-use crate::schema::{EntityKey, Shape, Ty};
+use crate::rules::value::{Aggregate, Data, Datum, Elements, Text};
+use crate::schema::{EntityKey, Shape, Ty, TypeKey};
 
 /// An aggregate longer than this is kept, since a loop reads it once for each element.
 const WORTH_KEEPING: usize = 6;
@@ -89,14 +87,21 @@ impl<'m> Evaluator<'m> {
         }
     }
 
-    /// Of two attributes with the name, the first is taken.
+    /// Of two attributes with the name, that of the entity which the select lists is taken, or else
+    /// the first.
     fn find_member(&mut self, shape: &Shape, member: MemberId) -> Option<AttributeId> {
-        let (tables, name) = (shape.unit.tables(), &self.program.members[member.index()].name);
+        let (unit, Member { name, select, .. }) =
+            (shape.unit, &self.program.members[member.index()]);
+        let select = select.map(|id| self.unit.defined(id.0));
         let find = || {
-            shape
-                .attributes()
-                .find(|&id| tables[id].name.eq_ignore_ascii_case(name))
-                .map(|id| tables.first_declaration(id))
+            let listed =
+                shape.lineage.iter().rev().filter(|&&id| {
+                    select.is_some_and(|select| select.lists(EntityKey { unit, id }))
+                });
+            listed
+                .map(|&id| &**unit.shape(id))
+                .chain([shape])
+                .find_map(|shape| shape.named(name).next())
         };
         *self.instances.members.entry((address(shape), member)).or_insert_with(find)
     }
@@ -182,12 +187,21 @@ impl<'m> Evaluator<'m> {
             Value::Enumeration(item) => Data::Item(text(item)),
             Value::Binary(bits) => Data::Binary(bits.into()),
             Value::Typed(name, value) => {
-                let own =
-                    if let Some(Item::Type(id)) = self.unit.find(&name) { Some(id) } else { None };
-                let underlying = own.and_then(|id| self.unit.defined(id.0).alias());
-                return Ok(Datum {
-                    ty: own,
-                    ..self.load(*value, underlying.unwrap_or(declared), owner)?
+                let own = match declared.select() {
+                    Some(select) => select.type_named(&name),
+                    None => declared
+                        .defined()
+                        .filter(|key| key.keyword() == name)
+                        .or_else(|| self.unit.find_type(&name)),
+                };
+                let inner =
+                    self.load(*value, own.and_then(TypeKey::alias).unwrap_or(declared), owner)?;
+                return Ok(match own {
+                    Some(own) if own.renamed_select().is_some() => inner,
+                    _ => Datum {
+                        ty: own.filter(|own| own.unit == self.unit).map(|own| own.id),
+                        ..inner
+                    },
                 });
             }
             Value::Aggregate(items) => {
@@ -210,6 +224,7 @@ impl<'m> Evaluator<'m> {
                     (aggregate.kind, aggregate.lower, aggregate.upper) =
                         (declared.kind, lower.unwrap_or(1), literal(declared.upper));
                 }
+                aggregate.elements = Elements::of(element);
                 Data::Aggregate(aggregate.into())
             }
             _ => return Ok(Datum::default()),

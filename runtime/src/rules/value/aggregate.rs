@@ -1,10 +1,11 @@
 use std::cell::OnceCell;
 use std::ops::Deref;
 
-use express_schema_tables::AggregateKind;
+use express_schema_tables::{AggregateKind, Type};
 
 use super::{Data, Datum};
 use crate::hash::HashMap;
+use crate::schema::Ty;
 
 /// Up to this many elements, looking at each is quicker than an index.
 const SCANNED: usize = 12;
@@ -16,8 +17,7 @@ pub struct Aggregate<'m> {
     pub kind: AggregateKind,
     pub lower: i64,
     pub upper: Option<i64>,
-    /// Whether its declared elements are aggregates, which an empty one cannot show.
-    pub nests: bool,
+    pub elements: Elements,
     /// Whether it is a result of `TYPEOF`, whose names match in any case.
     pub holds_names: bool,
     items: Vec<Datum<'m>>,
@@ -27,6 +27,29 @@ pub struct Aggregate<'m> {
     has_gap: bool,
     /// The first element with each fingerprint.
     index: OnceCell<Box<HashMap<u64, u32>>>,
+}
+
+/// What a declaration says of elements that the values cannot show.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Elements {
+    Unknown,
+    /// They are of a select, so equal values of different types are different.
+    Selected,
+    /// They are this many aggregates deep.
+    Nested(u8),
+}
+
+impl Elements {
+    pub fn of(element: Ty) -> Self {
+        let element = element.underlying();
+        let depth = || std::iter::successors(element.element(), |ty| ty.element()).count();
+        match element.ty {
+            Type::Generic => Self::Unknown,
+            Type::Aggregate(_) => Self::Nested(depth().try_into().unwrap_or(u8::MAX)),
+            _ if element.select().is_some() => Self::Selected,
+            _ => Self::Nested(0),
+        }
+    }
 }
 
 impl<'m> Deref for Aggregate<'m> {
@@ -45,7 +68,7 @@ impl<'m> Aggregate<'m> {
             kind,
             lower,
             upper: None,
-            nests: false,
+            elements: Elements::Unknown,
             holds_names: false,
             items: Vec::new(),
             depth: 1,
@@ -135,7 +158,11 @@ impl<'m> Aggregate<'m> {
     /// Adds `item` at the end, unless this is a set that has it.
     #[inline]
     pub fn add(&mut self, item: Datum<'m>) {
-        if self.kind == AggregateKind::Set && self.find(&item).is_some() {
+        let is_twin = |other: &Datum<'m>| other.is_same(&item) && !other.is_other_type(&item);
+        if self.kind == AggregateKind::Set
+            && let Some(first) = self.find(&item)
+            && (self.elements != Elements::Selected || self[first..].iter().any(is_twin))
+        {
             return;
         }
         self.account(&item);

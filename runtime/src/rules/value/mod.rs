@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use express_schema_tables::TypeId;
 
-pub use aggregate::Aggregate;
+pub use aggregate::{Aggregate, Elements};
 
 use crate::hash::Folding;
 use crate::schema::Shape;
@@ -177,6 +177,12 @@ impl<'m> Datum<'m> {
             Data::Stored(_) | Data::Built(_) => "an entity instance",
             Data::Aggregate(_) => "an aggregate",
         }
+    }
+
+    /// Whether each is known to be of a defined type, and not of the same.
+    #[inline]
+    pub fn is_other_type(&self, other: &Self) -> bool {
+        self.ty.zip(other.ty).is_some_and(|(a, b)| a != b)
     }
 
     /// Instance equality, `:=:`, with `?` equal to nothing.

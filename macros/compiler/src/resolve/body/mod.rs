@@ -19,7 +19,7 @@ use crate::diagnostic::Diagnostic;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{self, Body, Name};
 use crate::tables::code::{AlgorithmId, Expression, Formula, MemberId, StringId};
-use crate::tables::{ConstantId, EntityId, ExpressionId, Type};
+use crate::tables::{ConstantId, EntityId, ExpressionId, Type, TypeId};
 use operands::Class;
 
 /// An expression with what is known of its type.
@@ -30,7 +30,7 @@ pub struct State {
     /// The algorithm or formula being resolved is last; those around it come before.
     frames: Vec<Frame>,
     strings: BTreeMap<String, StringId>,
-    members: BTreeMap<(Symbol, Option<EntityId>), MemberId>,
+    members: BTreeMap<(Symbol, Option<EntityId>, Option<TypeId>), MemberId>,
     /// Each use of a member, to be checked when all entities are known.
     member_uses: Vec<path::MemberUse>,
 }

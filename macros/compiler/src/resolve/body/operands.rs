@@ -101,7 +101,13 @@ impl Resolver {
         let are_alike = a.is_none() || b.is_none() || a == b;
         let (is_allowed, result) = match operator {
             O::Add | O::Subtract | O::Multiply if a == Some(C::Aggregate) => {
-                (operator != O::Multiply || are_alike, aggregate_of(Type::Generic))
+                let element = self.element_type(left);
+                let is_kept =
+                    operator != O::Add || *right == element || self.element_type(right) == element;
+                (
+                    operator != O::Multiply || are_alike,
+                    aggregate_of(if is_kept { element } else { Type::Generic }),
+                )
             }
             O::Add if b == Some(C::Aggregate) => (true, aggregate_of(Type::Generic)),
             O::Add | O::Subtract | O::Multiply if a.is_none() => (true, Type::Generic),

@@ -13,13 +13,14 @@ use crate::source::Span;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{self, ExpressionKind, Kind, Name, Qualifier};
 use crate::tables::code::{Expression, Member, MemberId, Step};
-use crate::tables::{EntityId, Type, TypeKind};
+use crate::tables::{EntityId, Type, TypeId, TypeKind};
 
 /// An attribute name that is not one of its operand's declared type.
 pub struct MemberUse {
     within: Key,
     name: Name,
     entity: Option<EntityId>,
+    member: MemberId,
 }
 
 impl Resolver {
@@ -64,14 +65,17 @@ impl Resolver {
             }
             (&Qualifier::Attribute(name), _) => {
                 let &Type::Entity(entity) = self.tables.underlying(ty) else {
-                    return Ok((Step::Member(self.member(name, None)), Type::Generic));
+                    return Ok((
+                        Step::Member(self.member(name, None, self.tables.as_select(ty))),
+                        Type::Generic,
+                    ));
                 };
                 Ok(match self.attribute(entity, name)? {
                     Some(id) => (
                         Step::Attribute(self.tables.first_declaration(id)),
                         self.tables[id].ty.clone(),
                     ),
-                    None => (Step::Member(self.member(name, Some(entity))), Type::Generic),
+                    None => (Step::Member(self.member(name, Some(entity), None)), Type::Generic),
                 })
             }
             (&Qualifier::Group(name), _) => {
@@ -95,10 +99,10 @@ impl Resolver {
     }
 
     fn enumeration_item(&mut self, key: Key, ty: Name, item: Name) -> Result<Typed, Diagnostic> {
-        let Row::Type(declared) = self.require_shape(key) else {
+        let Row::Type(named) = self.require_shape(key) else {
             unreachable!("the key is of a type")
         };
-        let declared = Type::Defined(declared);
+        let declared = Type::Defined(named);
         let (written, schema) =
             (self.text(item).to_ascii_uppercase(), self.scopes[self.current].schema);
         let is_anywhere = self.scopes.is_enumeration_item(schema, item.symbol);
@@ -133,16 +137,18 @@ impl Resolver {
                 Diagnostic::new(item.span, message).suggest(nearest(&written, items.into_iter()))
             );
         }
-        Ok((Expression::Item(self.string(&written), Some(id)), declared))
+        Ok((Expression::Item(self.string(&written), Some(named)), declared))
     }
 
-    fn member(&mut self, name: Name, entity: Option<EntityId>) -> MemberId {
-        self.bodies.member_uses.push(MemberUse { within: self.current, name, entity });
-        *self.bodies.members.entry((name.symbol, entity)).or_insert_with(|| {
-            let name = self.scopes.interner.text(name.symbol).to_owned();
-            self.program.members.push(Member { name, fault: None });
-            MemberId(self.program.members.len() as u32 - 1)
-        })
+    fn member(&mut self, name: Name, entity: Option<EntityId>, select: Option<TypeId>) -> MemberId {
+        let member =
+            *self.bodies.members.entry((name.symbol, entity, select)).or_insert_with(|| {
+                let name = self.scopes.interner.text(name.symbol).to_owned();
+                self.program.members.push(Member { name, select, fault: None });
+                MemberId(self.program.members.len() as u32 - 1)
+            });
+        self.bodies.member_uses.push(MemberUse { within: self.current, name, entity, member });
+        member
     }
 
     /// Reports each attribute name that no instance could have where it is used.
@@ -158,7 +164,9 @@ impl Resolver {
         let pairs = unread.flat_map(|(_, tokens)| tokens.windows(2));
         let names = pairs.filter(|pair| matches!(pair[1].symbol, Symbol::COLON | Symbol::COMMA));
         let elsewhere: BTreeSet<Symbol> = names.map(|pair| pair[0].symbol).collect();
-        for MemberUse { within, name, entity } in std::mem::take(&mut self.bodies.member_uses) {
+        for MemberUse { within, name, entity, member } in
+            std::mem::take(&mut self.bodies.member_uses)
+        {
             let owners = owners.get(&name.symbol).map_or(&[][..], Vec::as_slice);
             let is_possible = elsewhere.contains(&name.symbol)
                 || owners
@@ -180,7 +188,6 @@ impl Resolver {
                     .suggest(nearest(self.text(name), names))
                 }
             };
-            let member = self.bodies.members[&(name.symbol, entity)];
             self.program.members[member.index()].fault = Some(fault.message.clone());
             self.within(within, Severity::Warning, |this| this.report(fault));
         }

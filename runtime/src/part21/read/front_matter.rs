@@ -1,0 +1,63 @@
+//! Finds the end of an `ANCHOR` or `REFERENCE` section, which is kept as text.
+
+use std::collections::BTreeSet;
+
+use super::findings::{Deviation, Findings};
+use super::scanner::{Scanner, starts_record};
+use super::string;
+use crate::part21::ProblemKind;
+use crate::part21::file::FrontMatter;
+
+/// Reads the rest of the section that begins at `start`, and adds the ids that it gives to
+/// instances of other files to `external_ids`.
+pub fn read(
+    scanner: &mut Scanner<'_>,
+    start: usize,
+    external_ids: &mut BTreeSet<u64>,
+    findings: &mut Findings,
+) -> FrontMatter {
+    let (input, mut references, mut last) = (scanner.input, Vec::new(), 0);
+    while !scanner.eat_word("ENDSEC") && scanner.at < input.len() {
+        let (rest, at) = (&input[scanner.at..], scanner.at);
+        let mut report = |message: &str| findings.report(ProblemKind::Syntax, at, None, message);
+        if last == b';' && starts_section(scanner) {
+            report("the section before this does not end with `ENDSEC;`");
+            return FrontMatter { text: input[start..at].trim_ascii_end().to_vec(), references };
+        }
+        (scanner.at, last) = (at + 1, rest[0]);
+        match last {
+            b'#' if starts_record(rest) => external_ids.extend(scanner.unsigned()),
+            b'#' => {
+                references.extend(scanner.unsigned().map(|id| (at - start..scanner.at - start, id)))
+            }
+            b'\'' => match string::end(input, scanner.at)
+                .filter(|&end| !spans_sections(&input[at..end]))
+            {
+                Some(end) => scanner.at = end + 1,
+                None => report("this string is not closed"),
+            },
+            b'<' => match string::resource_length(rest) {
+                Some(length) => scanner.at = at + length,
+                None => report("this `<` is not closed"),
+            },
+            _ => {}
+        }
+    }
+    let end = scanner.at;
+    if !scanner.eat(b';') && scanner.at < input.len() {
+        findings.tolerate(Deviation::MissingSemicolon, end, None);
+    }
+    FrontMatter { text: input[start..scanner.at].trim_ascii_end().to_vec(), references }
+}
+
+fn starts_section(scanner: &mut Scanner<'_>) -> bool {
+    scanner.is_at(&["DATA", "ANCHOR", "REFERENCE", "END-ISO-10303-21"])
+}
+
+/// Whether a string has plainly run on past the end of its section.
+fn spans_sections(string: &[u8]) -> bool {
+    let statements = || string.split(|&byte| byte == b';').map(<[u8]>::trim_ascii);
+    statements()
+        .zip(statements().skip(1))
+        .any(|(a, b)| a.ends_with(b"ENDSEC") && starts_section(&mut Scanner::new(b, 0)))
+}
