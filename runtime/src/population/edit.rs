@@ -132,7 +132,7 @@ impl Population {
         }
         // A file has used the highest id of all, so take the lowest that is free.
         let ids = self.slots_by_id().iter().map(|&slot| self.id(slot)).filter(|&id| id > 0);
-        (1..).zip(ids).find(|(free, id)| free != id).map_or(1, |(free, _)| free)
+        (1..).zip(ids).take_while(|(free, id)| free == id).count() as u64 + 1
     }
 
     fn check_storing(

@@ -80,6 +80,8 @@ fn an_id_in_kept_text_is_not_given_out() {
     ] {
         assert_eq!(add_note(&mut part21::read(SCHEMA, &text).unwrap(), ""), 8, "{text}");
     }
+    assert_eq!(add_note(&mut read(&format!("#1=LINK(#{},);", u64::MAX)), ""), 2);
+    assert!(read("#1=LINK(#7,);#1=NOTE('');").model.by_id(8).is_some());
 }
 
 #[test]

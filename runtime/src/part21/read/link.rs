@@ -140,7 +140,7 @@ impl Linker<'_> {
     }
 
     fn renumber(&mut self, slots: &mut Slots, duplicates: &[u32]) {
-        let (mut free, mut renumbered) = (self.population.highest_id, Vec::new());
+        let (mut free, mut renumbered) = (self.population.highest_id.wrapping_add(1), Vec::new());
         for &slot in duplicates {
             // Only a file that uses the very highest id makes this start again from one.
             while slots.get(free) != NO_SLOT || free == 0 || self.external_ids.contains(&free) {
