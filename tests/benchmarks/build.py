@@ -2,7 +2,8 @@
 """Times the build of a user's crate beside the peers, under Cargo's default profiles.
 
 Usage: build.py [peers] [rebuild] [modules] [cold] [scaling] [optimised]; the default is all.
-Dependencies are built beforehand. Each figure is the median of three builds from a clean crate.
+Dependencies are built beforehand. Each figure is the median of three builds from a clean crate,
+or of five beside a peer.
 """
 
 import json
@@ -14,7 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 ROOT: Path = Path(__file__).resolve().parents[2]
@@ -58,7 +59,11 @@ class Crate:
         for _ in range(rounds):
             self.cargo("clean", "-p", package or self.name, *COMMANDS[mode][1:])
             runs.append(self.cargo(*COMMANDS[mode]))
-        return statistics.median(run[0] for run in runs), max(run[1] for run in runs)
+        return summary(runs)
+
+
+def summary(runs: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    return statistics.median(run[0] for run in runs), max(run[1] for run in runs)
 
 
 def call(schema: str, options: str = "") -> str:
@@ -78,14 +83,28 @@ def generated_ap214() -> str:
     return f'#![allow(warnings)]\n#[path = "{source}"]\npub mod ap214;\n'
 
 
+def compare(label: str, ours: Callable[[], tuple[float, float]], peer: Callable[[], tuple[float, float]]) -> None:
+    """Round by round, so that a slow spell of the machine falls on both alike."""
+    own, other = zip(*((ours(), peer()) for _ in range(5)))
+    show(label, summary(own), summary(other)[0])
+
+
 def peers() -> None:
     ours: Crate = Crate("ours", OURS)
     ruststep: Crate = Crate("with-ruststep", 'ruststep = { version = "0.4", features = ["ap203"] }\n')
     iso: Crate = Crate("with-iso", 'iso-10303 = "0.5"\n')
     for mode in ("check", "debug"):
         ruststep.cargo(*COMMANDS[mode])
-        show(f"AP203 {mode}", ours.measure(mode, call("ap203")), ruststep.measure(mode, "", "ruststep")[0])
-        show(f"AP214e3 {mode}", ours.measure(mode, call("ap214e3")), iso.measure(mode, generated_ap214())[0])
+        compare(
+            f"AP203 {mode}",
+            lambda: ours.measure(mode, call("ap203"), rounds=1),
+            lambda: ruststep.measure(mode, "", "ruststep", rounds=1),
+        )
+        compare(
+            f"AP214e3 {mode}",
+            lambda: ours.measure(mode, call("ap214e3"), rounds=1),
+            lambda: iso.measure(mode, generated_ap214(), rounds=1),
+        )
     for mode in COMMANDS:
         show(f"AP242e2 {mode}", ours.measure(mode, call("ap242e2")))
         show(f"AP242e2 {mode}, only", ours.measure(mode, call("ap242e2", ", only = [product, advanced_face]")))

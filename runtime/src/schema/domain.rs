@@ -105,6 +105,7 @@ impl TypeKey {
     }
 
     /// The type that `name` stands for in this select. Another schema may have one of that name.
+    #[cfg(feature = "rules")]
     pub(crate) fn type_named(self, name: &str) -> Option<TypeKey> {
         let listed = self.unit.domain(self.id).types.get(name).map(|choice| choice.key);
         listed.or_else(|| self.unit.find_type(name))
