@@ -1,5 +1,4 @@
 use std::fmt;
-use std::hash::{Hash, Hasher};
 
 use express_schema_tables::AttributeId;
 
@@ -134,12 +133,6 @@ impl PartialEq for Instance<'_> {
 }
 
 impl Eq for Instance<'_> {}
-
-impl Hash for Instance<'_> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.slot.hash(state);
-    }
-}
 
 /// Shows the id, the entity and the attributes, with references as ids.
 impl fmt::Debug for Instance<'_> {

@@ -1,5 +1,4 @@
 use std::fmt;
-use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
 use super::Instance;
@@ -23,7 +22,7 @@ impl<'m, T> Stored<'m, T> {
         Self { instance, entity: PhantomData }
     }
 
-    /// A reference to it, which does not borrow the model.
+    /// A reference to it, which does not borrow the model and can be the key of a map.
     pub fn to_ref(self) -> Ref<T> {
         Ref::new(self.instance.to_ref())
     }
@@ -79,12 +78,6 @@ impl<T> PartialEq for Stored<'_, T> {
 }
 
 impl<T> Eq for Stored<'_, T> {}
-
-impl<T> Hash for Stored<'_, T> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.instance.hash(state);
-    }
-}
 
 impl<T> fmt::Debug for Stored<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

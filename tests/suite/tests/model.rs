@@ -183,11 +183,3 @@ fn the_names_of_attributes_can_be_given_back() {
     assert_eq!(names, ["node.name", "next", "titled.name"]);
     assert!(instance.attributes().all(|(name, value)| instance.attribute(name) == Some(value)));
 }
-
-#[test]
-fn handles_go_into_sets() {
-    let mut model = Model::new();
-    let [a, b] = ["a", "a"].map(|name| node(&mut model, name, None));
-    let handles = std::collections::HashSet::from([a, b, a].map(|node| model.get(node)));
-    assert_eq!(handles.len(), 2);
-}
