@@ -76,7 +76,9 @@ impl Keywords {
     /// Each type that `stored` spells otherwise, unless its keyword here stands for another.
     #[cfg(feature = "part21")]
     pub fn renamings<'a>(&'a self, stored: &'a Self) -> impl Iterator<Item = Renaming<'a>> {
-        (0..).zip(self.types.iter().zip(&stored.types)).filter_map(|(id, (written, stored))| {
+        // Nearly every macro call has one schema, and this is asked for each shape.
+        let types = if std::ptr::eq(self, stored) { &[] } else { &self.types[..] };
+        (0..).zip(types.iter().zip(&stored.types)).filter_map(|(id, (written, stored))| {
             let is_renamed =
                 written != stored && self.find(written) == Some(Item::Type(TypeId(id)));
             is_renamed.then_some(Renaming { written, stored })

@@ -121,11 +121,7 @@ impl Shape {
         let is_called = move |id: &AttributeId| tables[*id].name.eq_ignore_ascii_case(name);
         let all =
             move || self.attributes().filter(is_called).map(|id| tables.first_declaration(id));
-        let is_current = move |first: AttributeId| {
-            self.attributes()
-                .rfind(|&id| tables.first_declaration(id) == first)
-                .is_some_and(|last| is_called(&last))
-        };
+        let is_current = move |first| is_called(&tables.last_declaration(&self.lineage, first));
         let is_taken = all().any(is_current);
         all().filter(move |&first| !is_taken || is_current(first))
     }

@@ -125,6 +125,11 @@ impl Unit {
             .chain(self.base().map(|base| base.unit))
     }
 
+    #[cfg(feature = "part21")]
+    pub(crate) fn is_derived(&self) -> bool {
+        matches!(self.source, Source::Derived(_))
+    }
+
     /// The schemas that were named to the macro; none for a derive.
     #[cfg(feature = "part21")]
     pub(crate) fn schemas(&'static self) -> impl Iterator<Item = Schema> {

@@ -43,6 +43,14 @@ impl Tables {
         order
     }
 
+    /// The last declaration of `attribute` among the entities in `lineage`, which has the name that
+    /// it goes by there.
+    pub fn last_declaration(&self, lineage: &[EntityId], attribute: AttributeId) -> AttributeId {
+        let first = self.first_declaration(attribute);
+        let mut all = lineage.iter().flat_map(|&entity| &self[entity].attributes).copied();
+        all.rfind(|&id| self.first_declaration(id) == first).unwrap_or(attribute)
+    }
+
     /// The slots of an instance of the entities in `lineage`. Each entity's are adjacent.
     pub fn slots(&self, lineage: &[EntityId]) -> Vec<Slot> {
         let mut slots: Vec<Slot> = Vec::new();

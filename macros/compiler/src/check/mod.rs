@@ -63,20 +63,15 @@ fn namesake(relations: &Relations<'_>, id: AttributeId) -> Option<Diagnostic> {
     let Resolved { tables, attribute_spans, .. } = relations.resolved;
     let is_explicit = |id: AttributeId| matches!(tables[id].kind, AttributeKind::Explicit { .. });
     let new = Some(&tables[id]).filter(|new| new.redeclares.is_none() && is_explicit(id))?;
-    let all = || {
-        relations.lineage(new.owner).iter().flat_map(|&entity| &tables[entity].attributes).copied()
-    };
-    // One that has been RENAMED has given its name up.
-    let is_last = |old: AttributeId| {
-        all().rfind(|&other| tables.first_declaration(other) == tables.first_declaration(old))
-            == Some(old)
-    };
-    let old = all().find(|&old| {
-        old != id
+    let lineage = relations.lineage(new.owner);
+    let old =
+        lineage.iter().flat_map(|&entity| &tables[entity].attributes).copied().find(|&old| {
+            old != id
             && tables[old].name.eq_ignore_ascii_case(&new.name)
             && is_explicit(old)
-            && is_last(old)
-    })?;
+            // One that has been RENAMED has given its name up.
+            && tables.last_declaration(lineage, old) == old
+        })?;
     let (name, supertype) = (&new.name, &tables[tables[old].owner].name);
     let message = format!(
         "`{name}` is inherited from `{supertype}`, so this adds a second attribute of that name"

@@ -84,7 +84,7 @@ impl<'a> Catalog<'a> {
     fn plan(&self, keywords: &[&str], is_complex: bool) -> Plan {
         let entity = |schema: Schema, keyword: &str| {
             // `!` marks an entity that is in no schema, as one that an application derives is.
-            let bare = keyword.strip_prefix('!').filter(|_| schema.unit.schemas().next().is_none());
+            let bare = keyword.strip_prefix('!').filter(|_| schema.unit.is_derived());
             if let Item::Entity(id) = schema.keywords().find(bare.unwrap_or(keyword))? {
                 Some(id)
             } else {

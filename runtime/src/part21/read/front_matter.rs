@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::findings::{Deviation, Findings};
+use super::findings::Findings;
 use super::scanner::{Scanner, starts_record};
 use super::string;
 use crate::part21::ProblemKind;
@@ -43,10 +43,7 @@ pub fn read(
             _ => {}
         }
     }
-    let end = scanner.at;
-    if !scanner.eat(b';') && scanner.at < input.len() {
-        findings.tolerate(Deviation::MissingSemicolon, end, None);
-    }
+    scanner.expect_semicolon(findings);
     FrontMatter { text: input[start..scanner.at].trim_ascii_end().to_vec(), references }
 }
 

@@ -57,7 +57,7 @@ pub fn link(
     (population.arena, population.records) = (batch.arena, batch.records);
     population.count = population.records.len();
     population.states = vec![State::Sound; population.count];
-    population.highest_id = external_ids.last().copied().unwrap_or(0).max(batch.highest_mention);
+    population.highest_id = batch.highest_mention;
     for record in &mut population.records {
         record.shape = shapes.get(record.shape as usize).copied().unwrap_or(UNTYPED);
         population.highest_id = population.highest_id.max(record.id);

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::findings::Deviation;
+use super::findings::{Deviation, Findings};
 use super::string::{is_line_break, unwrapped};
 use super::words;
 use crate::store::{Arena, Cell};
@@ -128,6 +128,14 @@ impl<'a> Scanner<'a> {
         }
         self.at = self.input.len() - rest.len();
         true
+    }
+
+    /// Takes the `;` after a keyword of the file's structure, or reports that it is missing.
+    pub fn expect_semicolon(&mut self, findings: &mut Findings) {
+        let end = self.at;
+        if !self.eat(b';') && self.at < self.input.len() {
+            findings.tolerate(Deviation::MissingSemicolon, end, None);
+        }
     }
 
     /// Whether one of `words` is next. It is not taken.

@@ -113,10 +113,7 @@ impl<'a> FileReader<'a> {
     }
 
     fn expect_semicolon(&mut self) {
-        let end = self.scanner.at;
-        if !self.scanner.eat(b';') && self.scanner.at < self.scanner.input.len() {
-            self.findings.tolerate(Deviation::MissingSemicolon, end, None);
-        }
+        self.scanner.expect_semicolon(&mut self.findings);
     }
 
     fn complain(&mut self, expected: &str) {
@@ -239,8 +236,7 @@ impl<'a> FileReader<'a> {
         self.scanner.at = runs::read(text, self.scanner.at, threads, ranked, &mut self.batch);
         self.scanner.comment_end = self.batch.comment_end.unwrap_or(self.scanner.comment_end);
         let fragments = std::mem::take(&mut self.batch.fragments);
-        // A derive has only one spelling.
-        let schemas = ranked.iter().filter(|entry| entry.0 > 0).map(|entry| entry.1).collect();
+        let schemas = ranked.iter().map(|entry| entry.1).collect();
         self.layout.sections.push(Section { parameters, schemas, ids: Vec::new(), fragments });
         if self.scanner.eat_word("ENDSEC") {
             self.expect_semicolon()

@@ -80,7 +80,9 @@ pub fn arrange<'a>(
     }
     if !population.kept.is_empty() {
         for section in &mut sections {
-            section.slots.sort_by_key(|&slot| is_open_ended(population, slot));
+            let last: Vec<u32> =
+                section.slots.extract_if(.., |&mut slot| is_open_ended(population, slot)).collect();
+            section.slots.extend(last);
         }
     }
     Ok(sections)
@@ -122,14 +124,13 @@ fn units_in_use(population: &Population) -> Result<Vec<&'static Unit>, Error> {
     };
     let mut units = population.units.clone();
     units.retain(|&unit| shapes().any(|shape| shape.unit == unit));
-    let is_derived = |unit: &'static Unit| unit.schema_names().next().is_none();
     for (unit, &entity) in
         shapes().flat_map(|shape| shape.leaves.iter().map(|leaf| (shape.unit, leaf)))
     {
         let keyword = unit.entity_keyword(entity);
         let is_told_apart = |other: &'static Unit| {
-            !is_derived(unit)
-                && !is_derived(other)
+            !unit.is_derived()
+                && !other.is_derived()
                 && unit
                     .schema_names()
                     .all(|a| other.schema_names().all(|b| !a.eq_ignore_ascii_case(b)))
@@ -141,7 +142,7 @@ fn units_in_use(population: &Population) -> Result<Vec<&'static Unit>, Error> {
             return Err(ambiguous(keyword, why));
         }
     }
-    units.retain(|&unit| !is_derived(unit));
+    units.retain(|&unit| !unit.is_derived());
     Ok(units)
 }
 

@@ -31,14 +31,18 @@ impl Scopes {
                 if matches!(kind, Kind::Entity | Kind::Type) { "USE" } else { "REFERENCE" };
             return error.help(format!("bring it in with `{keyword} FROM {from} ({written});`"));
         }
-        // Suggestions are slow, and faults past the limit are not shown.
-        if self.diagnostics.len() > 4 * limits::REPORTS {
+        if !self.is_worth_suggesting() {
             return error;
         }
         let declared = self.declarations.iter().map(|declared| self.text(declared.name.span));
         let others = declared.filter(|other| !other.eq_ignore_ascii_case(written));
         let known = nearest(written, locals.iter().copied()).or_else(|| nearest(written, others));
         error.suggest(known.or_else(|| simple_type(written).filter(|_| noun == "type")))
+    }
+
+    /// Searching all names is slow, and faults past the limit are not shown.
+    fn is_worth_suggesting(&self) -> bool {
+        self.diagnostics.len() <= 4 * limits::REPORTS
     }
 
     /// Adds the schemas through which `schema` was reached.
@@ -76,9 +80,9 @@ impl Scopes {
             let items = self[schema].interfaces.iter().flat_map(|interface| &interface.items);
             let others = others.chain(items.map(|pair| self.text(pair.1.span)));
             let others = others.filter(|other| !other.eq_ignore_ascii_case(written));
-            let is_shown = self.diagnostics.len() <= 4 * limits::REPORTS;
             error = error.suggest(
-                nearest(written, names).or_else(|| is_shown.then(|| nearest(written, others))?),
+                nearest(written, names)
+                    .or_else(|| self.is_worth_suggesting().then(|| nearest(written, others))?),
             );
         }
         if self.library.sources[self[schema].name.span.file].is_subset {
