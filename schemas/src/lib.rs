@@ -40,6 +40,7 @@ pub static FILES: &[File] = files! {
         "Incomplete_data_reference_mechanism_mim"
         "Part_and_version_identification_mim"
         "Part_view_definition_mim"
+        "Person_organization_assignment_mim"
         "Person_organization_mim"
         "Product_categorization_mim"
         "Product_identification_mim"

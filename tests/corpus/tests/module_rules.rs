@@ -23,6 +23,12 @@ mod cases {
         ),
         ("approval_date_time.WR1", "APPROVAL_DATE_TIME(#4,#2)", "ROLE_ASSOCIATION(#3,#50)"),
         ("approval_role.WR1", "APPROVAL_ROLE('')", "DESCRIPTION_ATTRIBUTE('',#50)"),
+        ("organization_role.WR1", "ORGANIZATION_ROLE('')", "DESCRIPTION_ATTRIBUTE('',#50)"),
+        (
+            "person_and_organization_role.WR1",
+            "PERSON_AND_ORGANIZATION_ROLE('')",
+            "DESCRIPTION_ATTRIBUTE('',#50)",
+        ),
         ("date_role.WR1", "DATE_ROLE('')", "DESCRIPTION_ATTRIBUTE('',#50)"),
         ("date_time_role.WR1", "DATE_TIME_ROLE('')", "DESCRIPTION_ATTRIBUTE('',#50)"),
         ("external_source.WR1", "EXTERNAL_SOURCE(IDENTIFIER(''))", "DESCRIPTION_ATTRIBUTE('',#50)"),
@@ -140,7 +146,7 @@ corpus_tests::corpus_tests! {
         use express_schema::{express_schema, part21};
 
         let bundled = {
-            express_schema!("Certification_mim.exp", "Disposition_mim.exp", "Incomplete_data_reference_mechanism_mim.exp");
+            express_schema!("Certification_mim.exp", "Disposition_mim.exp", "Incomplete_data_reference_mechanism_mim.exp", "Person_organization_assignment_mim.exp");
             disposition_mim::SCHEMA
         };
         let published = {
@@ -148,6 +154,7 @@ corpus_tests::corpus_tests! {
                 concat!(env!("CORPUS"), "/clauses/Certification_mim.txt"),
                 concat!(env!("CORPUS"), "/clauses/Disposition_mim.txt"),
                 concat!(env!("CORPUS"), "/clauses/Incomplete_data_reference_mechanism_mim.txt"),
+                concat!(env!("CORPUS"), "/library/modules/10303-1013-mim-person_organization_assignment.exp"),
                 search = [concat!(env!("CORPUS"), "/library")],
                 warnings = deny,
             );
@@ -166,7 +173,7 @@ corpus_tests::corpus_tests! {
 
     #[test]
     fn no_rule_is_without_a_case() {
-        let files = ["Certification_mim.exp", "Disposition_mim.exp", "Incomplete_data_reference_mechanism_mim.exp"];
+        let files = ["Certification_mim.exp", "Disposition_mim.exp", "Incomplete_data_reference_mechanism_mim.exp", "Person_organization_assignment_mim.exp"];
         let analysis = suite::analyze_files("/".as_ref(), &files, &[]);
         let (tables, program) = (&analysis.tables, &analysis.program);
         let of_entities = tables.entities.iter().zip(&program.entities).flat_map(|(entity, rules)| {

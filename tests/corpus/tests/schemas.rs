@@ -135,6 +135,13 @@ corpus_tests::corpus_tests! {
     }
 
     #[test]
+    fn the_bundled_assignment_of_organizations_is_the_published_one() {
+        let bundled = suite::analyze_files("/".as_ref(), &["Person_organization_assignment_mim.exp"], &[]);
+        let published = analyze("smrl/modules/person_organization_assignment/mim.exp");
+        assert_eq!(facts(&bundled), facts(&published));
+    }
+
+    #[test]
     fn a_clause_documents_its_types_and_attributes() {
         let documentation = analyze("clauses/Certification_mim.txt").documentation;
         assert!(documentation.types[0].prose.starts_with("The certification_item type"));

@@ -1,4 +1,4 @@
-//! Records a decision on a faulty part with three ISO modules, saves it, loads it and validates it.
+//! Records a decision on a faulty part with the ISO modules, saves it, loads it and validates it.
 
 use std::error::Error;
 use std::fmt::Write;
@@ -9,11 +9,13 @@ use express_schema::{ExtendSelect, Model, Ref, express_schema, part21};
 express_schema!(
     "Disposition_mim.exp",
     "Certification_mim.exp",
-    "Incomplete_data_reference_mechanism_mim.exp"
+    "Incomplete_data_reference_mechanism_mim.exp",
+    "Person_organization_assignment_mim.exp"
 );
 use certification_mim::*;
 use disposition_mim::{SCHEMA, *};
 use incomplete_data_reference_mechanism_mim::*;
+use person_organization_assignment_mim::*;
 
 /// What this application approves: `approval_item` is empty until it is extended.
 #[derive(ExtendSelect, Debug, Clone, PartialEq)]
@@ -26,6 +28,12 @@ enum Approved {
 #[express(based_on = CertificationItem)]
 enum Certified {
     Decision(Ref<Disposition>),
+}
+
+#[derive(ExtendSelect, Debug, Clone, PartialEq)]
+#[express(based_on = OrganizationItem)]
+enum Supplied {
+    Certificate(Ref<Certification>),
 }
 
 fn add_part(model: &mut Model) -> Ref<ProductDefinition> {
@@ -90,6 +98,12 @@ fn certify(model: &mut Model, disposition: Ref<Disposition>) {
         role,
         item_with_role: RoleSelect::CertificationAssignment(assignment.upcast()),
     });
+
+    let assigned_organization =
+        model.insert(Organization { id: None, name: "Example Castings".into(), description: None });
+    let role = model.insert(OrganizationRole { name: "supplier".into() });
+    let items = [Supplied::Certificate(assigned_certification).into()].into();
+    model.insert(AppliedOrganizationAssignment { assigned_organization, role, items });
 }
 
 fn add_incomplete_report(model: &mut Model) {
@@ -106,7 +120,13 @@ fn add_incomplete_report(model: &mut Model) {
         name: "digital".into(),
         represented_document: report.upcast(),
     });
-    let class = model.insert(Class { name: "incomplete".into(), description: None });
+
+    // The standard requires this id of the class. An id is held in an instance of its own.
+    let class = model.insert(Class { name: "reference".into(), description: None });
+    model.insert(IdAttribute {
+        attribute_value: "reference".into(),
+        identified_item: IdAttributeSelect::Group(class.upcast()),
+    });
     let role = model.insert(ClassificationRole { name: "completeness".into(), description: None });
     model.insert(IdrmClassificationAssignment {
         assigned_class: class.upcast(),
@@ -120,8 +140,11 @@ fn verdict(model: &Model, approval: &impl AsApproval) -> String {
     format!("{}, {}", approval.level(), model.get(approval.status()).name())
 }
 
-fn class_name<'m>(model: &'m Model, assignment: &impl AsClassificationAssignment) -> &'m str {
-    model.get(assignment.assigned_class()).name()
+fn class_id(
+    model: &Model,
+    assignment: &impl AsClassificationAssignment,
+) -> Result<String, express_schema::Error> {
+    model.get(assignment.assigned_class()).id()
 }
 
 fn describe(model: &Model, out: &mut String) -> Result<(), Box<dyn Error>> {
@@ -150,13 +173,17 @@ fn describe(model: &Model, out: &mut String) -> Result<(), Box<dyn Error>> {
             (model.get(assignment.assigned_certification()), model.get(assignment.role()?));
         writeln!(out, "  certified by {} at {}", certificate.name(), role.name())?;
     }
+    for assignment in model.all::<OrganizationAssignment>() {
+        let organization = model.get(assignment.assigned_organization());
+        writeln!(out, "  {}: {}", model.get(assignment.role()).name(), organization.name())?;
+    }
     for marking in model.all::<IdrmClassificationAssignment>() {
         for item in marking.items() {
             let id: &str = match item {
                 IdrmMarkedItem::DocumentFile(file) => model.get(file).id(),
                 IdrmMarkedItem::ProductDefinition(view) => model.get(view).id(),
             };
-            writeln!(out, "{id} is marked as {}", class_name(model, &marking))?;
+            writeln!(out, "{id} is marked as {}", class_id(model, &marking)?)?;
         }
     }
     Ok(())
@@ -170,7 +197,10 @@ fn run(path: &Path) -> Result<String, Box<dyn Error>> {
     add_incomplete_report(&mut model);
     part21::File::new(SCHEMA, model).save(path)?;
 
-    let reader = part21::Reader::new(SCHEMA).register::<Approved>().register::<Certified>();
+    let reader = part21::Reader::new(SCHEMA)
+        .register::<Approved>()
+        .register::<Certified>()
+        .register::<Supplied>();
     let mut model: Model = reader.strict(true).open(path)?.model;
     let mut out: String = format!("Saved and loaded {} instances.\n", model.len());
     describe(&model, &mut out)?;
@@ -195,7 +225,8 @@ fn the_record_is_printed_and_the_broken_rule_is_found() {
     for expected in [
         "Disposition: use as is, accepted\n  concession number: D-17\n",
         "applies to bracket version B\n  certified by C-4 at final inspection\n",
-        "bore.pdf is marked as incomplete\nValidated: 0 violated, 0 unevaluated\n",
+        "  supplier: Example Castings\n",
+        "bore.pdf is marked as reference\nValidated: 0 violated, 0 unevaluated\n",
         "document_file.WR3 is violated",
     ] {
         assert!(out.contains(expected), "{out}");
