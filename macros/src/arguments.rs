@@ -11,6 +11,7 @@ pub struct Arguments {
     pub runtime: TokenTree,
     pub has_rules: bool,
     pub inputs: Vec<(Input, Span)>,
+    pub with: Vec<(Input, Span)>,
     pub search: Vec<LitStr>,
     pub only: Option<Vec<Ident>>,
     pub name: Option<Ident>,
@@ -33,6 +34,7 @@ impl Parse for Arguments {
             runtime: input.parse()?,
             has_rules: input.parse::<LitBool>()?.value,
             inputs: Vec::new(),
+            with: Vec::new(),
             search: Vec::new(),
             only: None,
             name: None,
@@ -80,6 +82,7 @@ impl Arguments {
                 let text = self.string(input)?;
                 self.inputs.push((Input::Inline(text.value()), text.span()));
             }
+            "with" => self.with = list(input, |item| self.addition(item))?,
             "search" => self.search = list(input, |item| self.string(item))?,
             "only" => self.only = Some(list(input, Ident::parse_any)?),
             "name" => self.name = Some(input.parse()?),
@@ -101,7 +104,8 @@ impl Arguments {
                 };
             }
             _ => {
-                let known = "`inline`, `search`, `only`, `name`, `visibility` and `warnings`";
+                let known =
+                    "`inline`, `with`, `search`, `only`, `name`, `visibility` and `warnings`";
                 return Err(Error::new(
                     option.span(),
                     format!("unknown option `{option}`; the options are {known}"),
@@ -109,6 +113,22 @@ impl Arguments {
             }
         }
         Ok(())
+    }
+
+    /// A path, or `inline = "..."`.
+    fn addition(&mut self, input: ParseStream<'_>) -> Result<(Input, Span)> {
+        if !input.peek2(Token![=]) {
+            let path = self.string(input)?;
+            return Ok((Input::File(path.value()), path.span()));
+        }
+
+        let option = Ident::parse_any(input)?;
+        if option != "inline" {
+            return Err(Error::new(option.span(), "expected a path, or `inline = \"SCHEMA ...\"`"));
+        }
+        input.parse::<Token![=]>()?;
+        let text = self.string(input)?;
+        Ok((Input::Inline(text.value()), text.span()))
     }
 
     /// A string literal, or `env!` or `concat!`. A macro is handed these unexpanded.

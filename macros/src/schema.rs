@@ -19,6 +19,7 @@ pub fn expand(arguments: &Arguments) -> Result<TokenStream> {
     let request = Request {
         crate_root: crate_root(),
         inputs: arguments.inputs.iter().map(|input| input.0.clone()).collect(),
+        with: arguments.with.iter().map(|input| input.0.clone()).collect(),
         search: arguments.search.iter().map(syn::LitStr::value).collect(),
     };
     let analysis = with_stack(|| analyze(&request)).map_err(bug)?;
@@ -76,6 +77,7 @@ fn options(arguments: &Arguments, analysis: &Analysis, errors: &mut TokenStream)
 fn show(report: &Report, arguments: &Arguments) -> TokenStream {
     let span = match report.origin {
         Origin::Input(index) => arguments.inputs[index].1,
+        Origin::With(index) => arguments.with[index].1,
         Origin::Search(index) => arguments.search[index].span(),
     };
     match (report.severity, arguments.warnings) {

@@ -16,6 +16,7 @@
 /// | Option | Meaning |
 /// |---|---|
 /// | `inline = "SCHEMA s; ..."` | EXPRESS text, in place of a file or beside one |
+/// | `with = ["Disposition_mim.exp"]` | schemas to put on the named one's own declarations, in its module |
 /// | `search = ["folder"]` | where to look for imported schemas, by their `SCHEMA` names |
 /// | `only = [product, face]` | generate types only for these and what they need |
 /// | `name = ap242` | the name of the module, if there is one schema |

@@ -10,6 +10,8 @@ pub struct Request {
     /// The folder of the calling crate's `Cargo.toml`.
     pub crate_root: PathBuf,
     pub inputs: Vec<Input>,
+    /// The schemas to put on top of the one of `inputs`.
+    pub with: Vec<Input>,
     /// Folders to look for imports in, as written.
     pub search: Vec<String>,
 }
@@ -37,6 +39,8 @@ pub struct Analysis {
 /// What the source says of each row of the [`Tables`] vector of the same name.
 #[derive(Debug, Default)]
 pub struct Documentation {
+    /// The remark that is tagged with each schema's name; may be empty.
+    pub schemas: Vec<String>,
     pub entities: Vec<Description>,
     pub attributes: Vec<Description>,
     pub types: Vec<Description>,
@@ -75,6 +79,8 @@ pub enum Severity {
 pub enum Origin {
     /// An index into [`Request::inputs`].
     Input(usize),
+    /// An index into [`Request::with`].
+    With(usize),
     /// An index into [`Request::search`].
     Search(usize),
 }

@@ -3,6 +3,8 @@
 //! Each macro invocation and each derive makes one [`Unit`]. Two units never share a type, even
 //! if they were made from the same EXPRESS.
 
+#[cfg(feature = "part21")]
+mod additions;
 mod builder;
 mod domain;
 mod form;

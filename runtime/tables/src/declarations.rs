@@ -28,6 +28,7 @@ wire! {
         pub schemas: Vec<String>,
         /// One for each schema in the files named, in their order.
         pub modules: Vec<Module>,
+        pub additions: Vec<Addition>,
         pub entities: Vec<Entity>,
         pub attributes: Vec<Attribute>,
         pub types: Vec<DefinedType>,
@@ -41,6 +42,23 @@ wire! {
     pub struct Module {
         pub schema: SchemaId,
         pub exports: Vec<Export>,
+    }
+}
+
+wire! {
+    /// A schema on top of a base. A file that holds one of its entities names it in the header.
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct Addition {
+        pub schema: SchemaId,
+        /// What it declares or interfaces, and the base lacks.
+        pub entities: Vec<EntityId>,
+    }
+}
+
+impl Addition {
+    /// Whether it brings `entity`.
+    pub fn has(&self, entity: EntityId) -> bool {
+        self.entities.contains(&entity)
     }
 }
 

@@ -31,7 +31,8 @@ pub fn text_of(schema: Schema, model: &Model) -> Result<String, part21::Error> {
 pub fn analyze_files(root: &Path, files: &[&str], search: &[&str]) -> Analysis {
     let inputs: Vec<Input> = files.iter().map(|&file| Input::File(file.to_owned())).collect();
     let search: Vec<String> = search.iter().map(|&folder| folder.to_owned()).collect();
-    with_stack(|| analyze(&Request { crate_root: root.to_owned(), inputs, search })).unwrap()
+    let request = Request { crate_root: root.to_owned(), inputs, search, ..Request::default() };
+    with_stack(|| analyze(&request)).unwrap()
 }
 
 /// Runs the front end on `text`.

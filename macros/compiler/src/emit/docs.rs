@@ -1,6 +1,26 @@
 //! Makes a schema's text safe as rustdoc: it can form no link, tag, heading or doctest.
 
-use crate::Description;
+use crate::tables::Tables;
+use crate::{Description, Documentation};
+
+/// The page of a module: what its schema, and each that is added to it, says of itself.
+pub fn module(tables: &Tables, documentation: &Documentation, module: usize) -> String {
+    let schema = tables.modules[module].schema;
+    let mut paragraphs = vec![
+        format!("All that the EXPRESS schema `{}` declares or interfaces.", tables[schema]),
+        prose(&documentation.schemas[schema.index()]),
+        "Each entity is a struct to insert into a `Model`, and an `As…` trait with its getters. \
+         Import the module with `*` to have the traits in scope."
+            .to_owned(),
+    ];
+    for addition in &tables.additions {
+        paragraphs.push(format!("# With `{}`", tables[addition.schema]));
+        paragraphs.push(prose(&documentation.schemas[addition.schema.index()]));
+    }
+
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    paragraphs.join("\n\n")
+}
 
 /// The page of a declaration: its prose or else `summary`, then `more`, then its source.
 pub fn declaration(description: &Description, summary: &str, more: &str) -> String {

@@ -114,11 +114,7 @@ impl Writer<'_> {
                 },
             }
         }
-        let documentation = format!(
-            "All that the EXPRESS schema `{schema}` declares or interfaces.\n\n\
-             Each entity is a struct to insert into a `Model`, and an `As…` trait with its getters. \
-             Import the module with `*` to have the traits in scope."
-        );
+        let documentation = docs::module(plan.tables, plan.documentation, index);
         Module { name: plan.modules[index].name.clone(), documentation, body: self.out }
     }
 

@@ -89,6 +89,7 @@ impl Resolver {
         let key = self.expect(name, "type", &[Kind::Type])?;
         let row @ Row::Type(base) = self.require(key) else { return None };
         let length = self.build_on(row, name, "based on")?;
+        let base = self.extended_type(key, base);
         let wanted = if is_select { "a SELECT" } else { "an ENUMERATION" };
         let message = match (&self.tables[base].kind, is_select) {
             (TypeKind::Select { is_extensible, .. }, true)

@@ -18,7 +18,13 @@ impl Resolver {
                 let prose = remarks.on_attribute(&attribute.name, row.declaration, owner, span);
                 Description { declaration: self.scopes.compact(row.declaration), prose }
             });
+        let mut schemas = vec![String::new(); self.tables.schemas.len()];
+        for (&schema, id) in &self.schema_ids {
+            let name = self.scopes[schema].name;
+            schemas[id.index()] = self.scopes.remarks(name.span.file).on_schema(name);
+        }
         Documentation {
+            schemas,
             attributes: attributes.collect(),
             entities: self.describe(&entities),
             types: self.describe(&types),

@@ -13,10 +13,9 @@ use crate::tables::{Export, Item, Module};
 pub type Namespace = Vec<(Name, Key)>;
 
 impl Resolver {
-    pub(super) fn interface_roots(&mut self) -> Vec<Namespace> {
-        let roots = self.scopes.roots.clone();
+    pub(super) fn interface_schemas(&mut self, roots: &[SchemaKey]) -> Vec<Namespace> {
         let namespaces: Vec<Namespace> =
-            roots.into_iter().map(|root| self.scopes.namespace(root)).collect();
+            roots.iter().map(|&root| self.scopes.namespace(root)).collect();
         let mut keys = Vec::new();
         for &(_, key) in namespaces.iter().flatten() {
             keys.extend(self.row(key).is_none().then_some(key));
@@ -31,7 +30,11 @@ impl Resolver {
     /// It may then need further entities, which bring further rules.
     pub(super) fn interface_rules(&mut self) {
         let mut schemas: BTreeSet<SchemaKey> = BTreeSet::new();
-        for root in self.scopes.roots.clone() {
+        let mut named = self.scopes.roots.clone();
+        if !self.scopes.base.is_empty() {
+            named.extend(&self.scopes.additions);
+        }
+        for root in named {
             schemas.extend(self.scopes.whole_imports(root));
         }
         loop {
@@ -41,6 +44,7 @@ impl Resolver {
                 for key in self.scopes[schema].declarations.clone().map(Key) {
                     if matches!(self.scopes[key].kind, Kind::Rule | Kind::SubtypeConstraint)
                         && self.row(key).is_none()
+                        && self.scopes.replace(key) == key
                         && let Some(entities) = self.visible_subjects(key)
                     {
                         self.interface(key);
@@ -94,7 +98,7 @@ impl Resolver {
     }
 
     /// The declarations that `namespace` needs and does not hold.
-    fn implicit(&self, namespace: &Namespace) -> Vec<Key> {
+    pub(super) fn implicit(&self, namespace: &Namespace) -> Vec<Key> {
         let mut is_reached = vec![false; self.rows.len()];
         let mut reached: Vec<Key> = namespace.iter().map(|entry| entry.1).collect();
         reached.iter().for_each(|key| is_reached[key.0] = true);

@@ -5,6 +5,7 @@
 //! calls implicit interfacing. A fault never stops the work: a type that cannot be resolved
 //! becomes `GENERIC`, and an expression becomes a fault for the evaluator to report.
 
+mod additions;
 mod attribute;
 mod body;
 mod data_type;
@@ -54,8 +55,11 @@ impl Resolved {
 
 pub fn resolve(request: &Request) -> Resolved {
     let mut resolver = Resolver::new(Scopes::open(request));
-    let namespaces = resolver.interface_roots();
+    let mut namespaces = resolver.interface_schemas(&resolver.scopes.roots.clone());
     resolver.interface_rules();
+    resolver.warn_of_overlaps(&namespaces);
+    resolver.interface_additions(&mut namespaces);
+    resolver.settle_replacements();
     let was_pruned = resolver.prune_types();
     resolver.prune_subtypes();
     resolver.check_members();

@@ -61,8 +61,9 @@ impl Library {
             }
         }
         let mut own_folders = Vec::new();
-        for (index, input) in request.inputs.iter().enumerate() {
-            let origin = Origin::Input(index);
+        let inputs = (0..).map(Origin::Input).zip(&request.inputs);
+        let additions = (0..).map(Origin::With).zip(&request.with);
+        for (origin, input) in inputs.chain(additions) {
             match library.open_input(input, &mut own_folders) {
                 Ok(file) if library.roots.iter().any(|root| root.file == file) => {}
                 Ok(file) => library.roots.push(Root { file, origin }),

@@ -32,6 +32,20 @@ impl<'a> Remarks<'a> {
         lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n\n")
     }
 
+    /// The prose about the schema `name`: a remark before it that is tagged with that name. An
+    /// untagged one there is nearly always a copyright or a revision history.
+    pub fn on_schema(&self, name: Name) -> String {
+        let code = &self.tokens.code;
+        let at = code.partition_point(|token| token.span.start < name.span.start);
+        let keyword = code[at.saturating_sub(1)].span;
+
+        let name = &self.text[name.span.range()];
+        self.before(keyword)
+            .iter()
+            .find_map(|&remark| self.tagged(remark, name))
+            .unwrap_or_default()
+    }
+
     /// The prose about the attribute `name` at `span`, in the entity at `entity`.
     pub fn on_attribute(&self, name: &str, span: Span, entity_name: &str, entity: Span) -> String {
         let (inside, after) = (self.inside(entity), self.after(entity));

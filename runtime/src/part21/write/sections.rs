@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use express_schema_tables::Item;
+use express_schema_tables::{EntityId, Item};
 
 use crate::part21::file::{self, Layout};
 use crate::part21::{Error, ErrorKind, Header};
 use crate::population::Population;
-use crate::schema::{Schema, Unit};
+use crate::schema::{Schema, Shape, Unit};
 use crate::store::View;
 
 pub struct Section<'a> {
@@ -50,7 +50,8 @@ pub fn arrange<'a>(
         .enumerate()
         .flat_map(|(index, section)| section.ids.iter().map(move |&id| (id, index)));
     let homes: HashMap<u64, usize> = homes.collect();
-    let units = units_in_use(population)?;
+    let shapes = shapes_in_use(population);
+    let units = units_in_use(population, &shapes)?;
     let mut by_unit: BTreeMap<usize, Vec<u32>> = BTreeMap::new();
     let last = sections.len() - 1;
     for slot in population.slots() {
@@ -78,6 +79,7 @@ pub fn arrange<'a>(
             header.schemas.push(name);
         }
     }
+    name_additions(&units, &shapes, header);
     if !population.kept.is_empty() {
         for section in &mut sections {
             let last: Vec<u32> =
@@ -111,21 +113,33 @@ pub fn among(schemas: &[Schema], default: Schema) -> Schema {
     schemas.iter().copied().find(|schema| schema.unit == default.unit).unwrap_or(default)
 }
 
-/// The macro calls that the instances come from, unless a reader could confuse two entities.
-fn units_in_use(population: &Population) -> Result<Vec<&'static Unit>, Error> {
+fn shapes_in_use(population: &Population) -> Vec<&Shape> {
     let mut is_used = vec![false; population.shapes.len()];
-    population.records.iter().for_each(|record| is_used[record.shape as usize] = true);
-    let shapes = || {
-        population
-            .shapes
-            .iter()
-            .zip(&is_used)
-            .filter_map(|(shape, &is_used)| is_used.then_some(shape))
-    };
+    for record in &population.records {
+        is_used[record.shape as usize] = true;
+    }
+    let shapes = population.shapes.iter().zip(is_used);
+    shapes.filter_map(|(shape, is_used)| is_used.then_some(&**shape)).collect()
+}
+
+/// Adds to the header each schema on top of a base whose entities the file holds.
+fn name_additions(units: &[&'static Unit], shapes: &[&Shape], header: &mut Header) {
+    for &unit in units {
+        let own = shapes.iter().filter(|shape| shape.unit == unit);
+        let mut entities: Vec<EntityId> = own.flat_map(|shape| &shape.lineage).copied().collect();
+        entities.sort_unstable();
+
+        let missing = unit.additions_for(&entities, |name| header.names(name));
+        header.schemas.extend(missing.into_iter().map(str::to_ascii_uppercase));
+    }
+}
+
+/// The macro calls that the instances come from, unless a reader could confuse two entities.
+fn units_in_use(population: &Population, shapes: &[&Shape]) -> Result<Vec<&'static Unit>, Error> {
     let mut units = population.units.clone();
-    units.retain(|&unit| shapes().any(|shape| shape.unit == unit));
+    units.retain(|&unit| shapes.iter().any(|shape| shape.unit == unit));
     for (unit, &entity) in
-        shapes().flat_map(|shape| shape.leaves.iter().map(|leaf| (shape.unit, leaf)))
+        shapes.iter().flat_map(|shape| shape.leaves.iter().map(|leaf| (shape.unit, leaf)))
     {
         let keyword = unit.entity_keyword(entity);
         let is_told_apart = |other: &'static Unit| {

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::{Declared, Key, Provider, Schema, SchemaKey, Scopes};
-use crate::Request;
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::source::{FileId, Library};
 use crate::syntax::ast::{self, Body, Kind, Name, Underlying};
 use crate::syntax::{self, Interner, SchemaOutline, Symbol, Token};
+use crate::{Origin, Request};
 
 /// A schema of a file, by its place in the file's outline.
 type Copy = (FileId, usize);
@@ -23,6 +23,8 @@ impl Scopes {
             schemas: Vec::new(),
             declarations: Vec::new(),
             roots: Vec::new(),
+            additions: Vec::new(),
+            base: Default::default(),
             files: Default::default(),
             origins: Default::default(),
             by_name: Default::default(),
@@ -51,7 +53,10 @@ impl Scopes {
                 let copies = scopes.copies(&files, name.symbol);
                 scopes.diagnostics.extend(scopes.conflict(&copies));
                 let schema = scopes.enter(copies[0], None);
-                scopes.roots.push(schema);
+                match scopes.origin(name.span.file) {
+                    Some(Origin::With(_)) => scopes.additions.push(schema),
+                    _ => scopes.roots.push(schema),
+                }
             }
         }
         scopes

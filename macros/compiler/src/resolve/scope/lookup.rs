@@ -80,6 +80,7 @@ impl Scopes {
         if found.keys.iter().any(|&key| can_be_interfaced(self[key].kind, false)) {
             found.keys.retain(|&key| can_be_interfaced(self[key].kind, false));
         }
+        self.replace_all(&mut found.keys);
         // A clash with the schema's own declaration is reported where that is declared.
         let own = found.keys.iter().copied().find(|&key| self[key].schema == schema);
         match (own, found.keys.as_slice()) {
@@ -153,6 +154,9 @@ impl Scopes {
                 }
             }
         }
+        for (_, key) in &mut names {
+            *key = self.replace(*key);
+        }
         let mut meanings: BTreeMap<Symbol, Key> = BTreeMap::new();
         names.retain(|&(name, key)| match meanings.get(&name.symbol) {
             None => meanings.insert(name.symbol, key).is_none(),
@@ -208,7 +212,10 @@ impl Scopes {
         let schema = match self.import(from, importer) {
             Ok(schema) if self.seeking.contains(&(schema, item.symbol)) => return,
             Ok(schema) => schema,
-            Err(fault) => return found.faults.push(fault),
+            Err(fault) => match self.base.named(item.symbol) {
+                Some(key) => return found.add(key),
+                None => return found.faults.push(fault),
+            },
         };
         let mut offered = Found::default();
         if let Some(known) = self.offers.get(&(schema, item.symbol)) {
@@ -219,6 +226,9 @@ impl Scopes {
         }
         if self.seeking.is_empty() {
             self.offers.clear();
+        }
+        if offered.keys.is_empty() {
+            offered.keys.extend(self.base.named(item.symbol));
         }
         if offered.keys.is_empty() {
             let missing = self.reach(schema).missing.first().cloned();

@@ -3,6 +3,7 @@
 //! Everything is lazy: a file is read when a name leads into it, and a declaration is parsed when
 //! it is interfaced.
 
+mod base;
 mod load;
 mod lookup;
 mod parse;
@@ -35,6 +36,13 @@ pub struct Schema {
     imported_by: Option<SchemaKey>,
     /// The schemas that it interfaces whole, once known.
     reach: Option<Rc<lookup::Reach>>,
+}
+
+impl Schema {
+    /// Whether it imports nothing, as a long form does.
+    pub fn is_self_contained(&self) -> bool {
+        self.interfaces.is_empty()
+    }
 }
 
 /// A declaration, parsed or not.
@@ -71,6 +79,9 @@ pub struct Scopes {
     pub declarations: Vec<Declared>,
     /// The schemas of the files named.
     pub roots: Vec<SchemaKey>,
+    /// The schemas of the files in `with`.
+    pub additions: Vec<SchemaKey>,
+    pub base: base::Base,
     files: BTreeMap<FileId, syntax::File>,
     origins: BTreeMap<FileId, Origin>,
     by_name: BTreeMap<Symbol, Result<SchemaKey, Option<Diagnostic>>>,

@@ -106,11 +106,19 @@ impl Scopes {
         })
     }
 
-    pub(super) fn ambiguous(&self, name: Name, first: Key, second: Key) -> Diagnostic {
-        Diagnostic::new(name.span, format!("the name `{}` is ambiguous", self.text(name.span)))
-            .related("one is declared at", self[first].name.span)
-            .related("another is declared at", self[second].name.span)
-            .help("interface the schemas by item, and rename one with `AS`")
+    pub fn ambiguous(&self, name: Name, first: Key, second: Key) -> Diagnostic {
+        let error =
+            Diagnostic::new(name.span, format!("the name `{}` is ambiguous", self.text(name.span)))
+                .related("one is declared at", self[first].name.span)
+                .related("another is declared at", self[second].name.span)
+                .help("interface the schemas by item, and rename one with `AS`");
+
+        let is_in_long_form = |key: Key| self[self[key].schema].is_self_contained();
+        if is_in_long_form(first) == is_in_long_form(second) {
+            return error;
+        }
+        error
+            .help("if both mean the same, name the long form, and add this schema in `with = [..]`")
     }
 
     /// Says that `name` stands for both `first` and `second` in `root`.
