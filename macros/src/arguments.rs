@@ -17,6 +17,7 @@ pub struct Arguments {
     pub name: Option<Ident>,
     pub visibility: Option<Visibility>,
     pub warnings: Warnings,
+    pub is_lenient: bool,
     /// The environment variables that were read.
     pub variables: Vec<String>,
 }
@@ -40,6 +41,7 @@ impl Parse for Arguments {
             name: None,
             visibility: None,
             warnings: Warnings::Warn,
+            is_lenient: false,
             variables: Vec::new(),
         };
         let mut given: Vec<Ident> = Vec::new();
@@ -92,6 +94,8 @@ impl Arguments {
                     input.error("expected `pub`, `pub(crate)`, `pub(super)` or `pub(self)`")
                 );
             }
+            "lenient" if input.peek(LitBool) => self.is_lenient = input.parse::<LitBool>()?.value,
+            "lenient" => return Err(input.error("expected `true` or `false`")),
             "warnings" => {
                 let level = input.parse::<TokenTree>()?;
                 self.warnings = match level.to_string().as_str() {
@@ -104,8 +108,7 @@ impl Arguments {
                 };
             }
             _ => {
-                let known =
-                    "`inline`, `with`, `search`, `only`, `name`, `visibility` and `warnings`";
+                let known = "`inline`, `with`, `search`, `only`, `name`, `visibility`, `lenient` and `warnings`";
                 return Err(Error::new(
                     option.span(),
                     format!("unknown option `{option}`; the options are {known}"),

@@ -21,6 +21,7 @@ pub fn expand(arguments: &Arguments) -> Result<TokenStream> {
         inputs: arguments.inputs.iter().map(|input| input.0.clone()).collect(),
         with: arguments.with.iter().map(|input| input.0.clone()).collect(),
         search: arguments.search.iter().map(syn::LitStr::value).collect(),
+        is_lenient: arguments.is_lenient,
     };
     let analysis = with_stack(|| analyze(&request)).map_err(bug)?;
     let mut output: TokenStream =

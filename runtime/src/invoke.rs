@@ -21,6 +21,7 @@
 /// | `only = [product, face]` | generate types only for these and what they need |
 /// | `name = ap242` | the name of the module, if there is one schema |
 /// | `visibility = pub(crate)` | the visibility of the modules; `pub` unless given |
+/// | `lenient = true` | go on past the faults of the files named, with a warning for each |
 /// | `warnings = deny` | make the schema's warnings errors; `allow` silences them |
 ///
 /// | EXPRESS | Rust |

@@ -14,6 +14,8 @@ pub struct Request {
     pub with: Vec<Input>,
     /// Folders to look for imports in, as written.
     pub search: Vec<String>,
+    /// Whether to go on past every fault that has a remedy, in the files named too.
+    pub is_lenient: bool,
 }
 
 /// A source of schemas to generate modules for.

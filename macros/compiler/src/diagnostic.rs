@@ -17,7 +17,18 @@ pub struct Diagnostic {
     pub origin: Option<Origin>,
     /// The schemas through which its own was reached, if that is not one of those named.
     pub import_chain: Option<String>,
+    /// Boxed, since every fallible step returns room for a whole diagnostic.
+    remedy: Option<Box<Remedy>>,
     footers: Vec<Footer>,
+}
+
+/// How the compiler can go on past an error. Each text says what is then done.
+#[derive(Debug, Clone, PartialEq)]
+enum Remedy {
+    /// It loses nothing that is sound, so an imported file gets it unasked.
+    Fallback(String),
+    /// It loses something, so it needs `lenient = true`.
+    Sacrifice(String),
 }
 
 #[derive(Debug, Clone)]
@@ -33,13 +44,13 @@ impl Diagnostic {
     }
 
     pub fn unplaced(message: impl Into<String>) -> Self {
-        let (severity, message) = (Severity::Error, message.into());
         Self {
-            severity,
-            message,
+            severity: Severity::Error,
+            message: message.into(),
             span: None,
             origin: None,
             import_chain: None,
+            remedy: None,
             footers: Vec::new(),
         }
     }
@@ -50,6 +61,31 @@ impl Diagnostic {
 
     pub fn with_severity(self, severity: Severity) -> Self {
         Self { severity, ..self }
+    }
+
+    pub fn fallback(self, outcome: impl Into<String>) -> Self {
+        Self { remedy: Some(Box::new(Remedy::Fallback(outcome.into()))), ..self }
+    }
+
+    pub fn sacrifice(self, outcome: impl Into<String>) -> Self {
+        Self { remedy: Some(Box::new(Remedy::Sacrifice(outcome.into()))), ..self }
+    }
+
+    /// Turns an error into a warning if its remedy may be applied, and otherwise says how it may.
+    pub fn settle(mut self, is_imported: bool, is_lenient: bool) -> Self {
+        let remedy = self.remedy.take_if(|_| self.severity == Severity::Error);
+        let (outcome, is_allowed) = match remedy.as_deref() {
+            Some(Remedy::Fallback(outcome)) => (outcome, is_lenient || is_imported),
+            Some(Remedy::Sacrifice(outcome)) => (outcome, is_lenient),
+            None => return Self { remedy: None, ..self },
+        };
+
+        let settled = if is_allowed {
+            self.with_severity(Severity::Warning).note(outcome)
+        } else {
+            self.help(format!("with `lenient = true`, {outcome}"))
+        };
+        Self { remedy, ..settled }
     }
 
     pub fn help(mut self, text: impl Into<String>) -> Self {
@@ -101,11 +137,32 @@ impl Diagnostic {
     }
 }
 
-/// Renders each distinct fault once, errors first and in source order, up to the limit.
+/// The order of reports, so that the limit hides those that matter least.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Urgency {
+    Error,
+    Sacrifice,
+    Fallback,
+    Warning,
+}
+
+impl Urgency {
+    fn of(fault: &Diagnostic) -> Self {
+        match (fault.severity, fault.remedy.as_deref()) {
+            (Severity::Error, _) => Self::Error,
+            (_, Some(Remedy::Sacrifice(_))) => Self::Sacrifice,
+            (_, Some(Remedy::Fallback(_))) => Self::Fallback,
+            (_, None) => Self::Warning,
+        }
+    }
+}
+
+/// Renders each distinct fault once, by urgency and then in source order, up to the limit.
 pub fn report(mut found: Vec<Diagnostic>, sources: &Sources) -> Vec<Report> {
-    found.sort_by_key(|fault| (fault.severity == Severity::Warning, fault.span));
+    found.sort_by_key(|fault| (Urgency::of(fault), fault.span));
     let mut seen = BTreeSet::new();
     found.retain(|fault| seen.insert((fault.span, fault.message.clone())));
+
     let mut reports = Vec::new();
     for faults in found.chunk_by(|a, b| a.severity == b.severity) {
         let report = |fault: &Diagnostic, text: String| {

@@ -15,14 +15,22 @@ mod syntax;
 pub use analysis::*;
 pub use express_schema_tables as tables;
 
+use diagnostic::Diagnostic;
+
 /// Reads, resolves and checks the schemas of one macro call. Call it inside [`with_stack`].
 pub fn analyze(request: &Request) -> Analysis {
     let mut resolved = resolve::resolve(request);
     let mut faults = std::mem::take(&mut resolved.diagnostics);
-    faults.extend(check::check(&resolved));
-    for fault in &mut faults {
-        fault.origin = fault.origin.or_else(|| resolved.origins[fault.span?.file.0 as usize]);
-    }
+    faults.extend(check::check(&mut resolved));
+
+    let settle = |mut fault: Diagnostic| {
+        let file = fault.span.map(|span| span.file);
+        fault.origin = fault.origin.or_else(|| resolved.origins[file?.0 as usize]);
+        let is_imported = file.is_some_and(|file| !resolved.named_files.contains(&file));
+        fault.settle(is_imported, request.is_lenient)
+    };
+    let faults = faults.into_iter().map(settle).collect();
+
     Analysis {
         reports: diagnostic::report(faults, &resolved.sources),
         files_read: resolved.files_read(),

@@ -52,8 +52,20 @@ impl Builder {
 
     fn extension(&mut self, module: &str, name: &str, base: TypeKey, kind: TypeKind) {
         self.schema(module);
-        self.tables.types.push(DefinedType { name: name.to_owned(), schema: SCHEMA, kind });
+        self.defined_type(name, kind);
         self.base = Some(base);
+    }
+
+    /// The selects nested in a derived one are all of other units, so it lists none.
+    fn defined_type(&mut self, name: &str, kind: TypeKind) -> TypeId {
+        self.tables.types.push(DefinedType {
+            name: name.to_owned(),
+            schema: SCHEMA,
+            kind,
+            nested: Vec::new(),
+            stand_ins: Vec::new(),
+        });
+        TypeId(self.tables.types.len() as u32 - 1)
     }
 
     /// The schema is named after the crate that `module` is in.
@@ -75,6 +87,7 @@ impl Builder {
             kind,
             ty,
             redeclares: None,
+            narrowing: Narrowing::default(),
         });
     }
 
@@ -84,11 +97,7 @@ impl Builder {
         let item = match (&ty, Self::alias_named(name, &ty, schema)) {
             (Type::External(_), _) => ty,
             (_, Some(id)) => self.external(schema, Type::Defined(id)),
-            (_, None) => {
-                let kind = TypeKind::Alias(ty);
-                self.tables.types.push(DefinedType { name: name.to_owned(), schema: SCHEMA, kind });
-                Type::Defined(TypeId(self.tables.types.len() as u32 - 1))
-            }
+            (_, None) => Type::Defined(self.defined_type(name, TypeKind::Alias(ty))),
         };
         if let TypeKind::Select { items, .. } = &mut self.tables.types[0].kind {
             items.push(item);

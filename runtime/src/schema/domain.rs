@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use express_schema_tables::{Type, TypeKind};
+use express_schema_tables::{Nested, Type, TypeKind};
 
 use super::{EntityKey, Form, Shape, Ty, TypeKey, Unit};
-use crate::hash::{HashMap, HashSet};
+use crate::hash::HashMap;
 
 /// All that a select holds through the selects nested in it, each with the index of the item that
 /// leads there by the shortest way.
@@ -28,35 +28,62 @@ pub struct Choice {
 }
 
 impl Domain {
+    /// The tables say what a select holds within its unit. Only a derived select goes beyond that.
     pub(super) fn new(select: TypeKey) -> Self {
-        let (mut domain, mut seen) = (Self::default(), HashSet::default());
-        // A value under a type that renames a select should bear that name, but is taken without.
-        let (mut pending, mut renamed) = (VecDeque::from([(select, None)]), VecDeque::new());
-        while let Some((key, way)) = pending.pop_front().or_else(|| renamed.pop_front()) {
-            let TypeKind::Select { items, is_extensible, .. } = key.kind() else { continue };
-            if !seen.insert(key) {
-                continue;
-            }
-            if *is_extensible {
-                domain.open.push((key, way.unwrap_or(items.len() as u32)));
-            }
-            for (index, ty) in (0..).zip(items) {
-                let (item, ty) = (way.unwrap_or(index), Ty::new(key.unit, ty));
-                if let Ty { unit, ty: &Type::Entity(id) } = ty.underlying() {
-                    domain.entities.entry(EntityKey { unit, id }).or_insert(item);
-                } else if let Some(nested) =
-                    ty.select().filter(|&nested| Some(nested) == ty.defined())
-                {
+        let mut domain = Self::default();
+        let mut seen = vec![select];
+        let mut pending = VecDeque::from([(select, None)]);
+
+        while let Some((key, way)) = pending.pop_front() {
+            domain.add_extensible(key, way);
+            for member in key.unit.tables().members(key.id) {
+                let item = way.unwrap_or(member.item);
+                let ty = Ty::new(key.unit, member.ty);
+                domain.add(ty, item);
+
+                let foreign = ty.select().filter(|nested| nested.unit != key.unit);
+                if let Some(nested) = foreign.filter(|nested| !seen.contains(nested)) {
+                    seen.push(nested);
                     pending.push_back((nested, Some(item)));
-                } else if let Some(key) = ty.defined() {
-                    renamed.extend(ty.select().map(|nested| (nested, Some(item))));
-                    let form = Form::of_defined(key);
-                    domain.types.entry(key.keyword()).or_insert(Choice { item, key, form });
-                    domain.listed.push(key);
                 }
             }
         }
+        domain.add_stand_ins(select);
         domain
+    }
+
+    fn add_stand_ins(&mut self, select: TypeKey) {
+        let keyword = |id| TypeKey { id, ..select }.keyword();
+        for stand_in in select.unit.tables().stand_ins(select.id) {
+            if let Some(choice) = self.types.get(keyword(stand_in.item)).cloned() {
+                self.types.entry(keyword(stand_in.stored_as)).or_insert(choice);
+            }
+        }
+    }
+
+    fn add(&mut self, ty: Ty, item: u32) {
+        if let Ty { unit, ty: &Type::Entity(id) } = ty.underlying() {
+            self.entities.entry(EntityKey { unit, id }).or_insert(item);
+            return;
+        }
+
+        // A nested select gives a value no name, but a type that renames one does.
+        let Some(key) = ty.defined().filter(|&key| ty.select() != Some(key)) else { return };
+        let form = Form::of_defined(key);
+        self.types.entry(key.keyword()).or_insert(Choice { item, key, form });
+        self.listed.push(key);
+    }
+
+    /// Notes which of `select` and the selects nested in it are extensible.
+    fn add_extensible(&mut self, select: TypeKey, way: Option<u32>) {
+        let tables = select.unit.tables();
+        let itself = Nested { select: select.id, item: tables.items_of(select.id).len() as u32 };
+        for nested in std::iter::once(&itself).chain(&tables[select.id].nested) {
+            let key = TypeKey { id: nested.select, ..select };
+            if let TypeKind::Select { is_extensible: true, .. } = key.kind() {
+                self.open.push((key, way.unwrap_or(nested.item)));
+            }
+        }
     }
 
     /// The domain of each of `units` that extends this one, with the item that it comes under.

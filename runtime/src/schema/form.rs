@@ -1,4 +1,6 @@
-use express_schema_tables::{Type, TypeKind};
+//! What a stored value must look like.
+
+use express_schema_tables::{Type, TypeId, TypeKind};
 
 use super::{EntityKey, Ty, TypeKey};
 
@@ -52,15 +54,29 @@ impl Form {
         }
     }
 
-    /// The form of `narrow`, for a value that is stored as a `wide`.
-    pub fn narrowing(narrow: Ty, wide: Ty) -> Self {
-        match (Self::new(narrow), wide.select(), narrow.element().zip(wide.element())) {
-            (form @ (Self::Select(_) | Self::Entity(_) | Self::Any), ..) => form,
-            (form, Some(select), _) => {
-                Self::Chosen { select, types: select.types_for(narrow), form: Box::new(form) }
-            }
-            (Self::Aggregate { is_sparse, .. }, _, Some((narrow, wide))) => {
-                Self::Aggregate { element: Box::new(Self::narrowing(narrow, wide)), is_sparse }
+    /// The form of `narrow`, for a value that is stored as a `wide`. `type_names` are those of the
+    /// redeclaration's [`Narrowing`](express_schema_tables::Narrowing).
+    pub fn narrowing(narrow: Ty, wide: Ty, type_names: &[Vec<TypeId>]) -> Self {
+        let form = Self::new(narrow);
+        if matches!(form, Self::Select(_) | Self::Entity(_) | Self::Any) {
+            return form;
+        }
+
+        if let Some(select) = wide.select()
+            && let Some((names, inner_names)) = type_names.split_first()
+        {
+            let types: Vec<TypeKey> = names.iter().map(|&id| TypeKey { id, ..select }).collect();
+            let form = match types.first().and_then(|best| best.alias()) {
+                Some(best) => Self::narrowing(narrow, best, inner_names),
+                None => form,
+            };
+            return Self::Chosen { select, types, form: Box::new(form) };
+        }
+
+        match (form, narrow.element(), wide.element()) {
+            (Self::Aggregate { is_sparse, .. }, Some(narrow), Some(wide)) => {
+                let element = Box::new(Self::narrowing(narrow, wide, type_names));
+                Self::Aggregate { element, is_sparse }
             }
             (form, ..) => form,
         }

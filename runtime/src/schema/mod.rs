@@ -10,6 +10,8 @@ mod domain;
 mod form;
 mod key;
 mod keywords;
+#[cfg(feature = "rules")]
+mod names;
 mod narrowing;
 mod shape;
 mod unit;
@@ -21,6 +23,8 @@ pub use form::Form;
 pub use key::{EntityKey, Ty, TypeKey};
 #[cfg(feature = "part21")]
 pub use keywords::{Keywords, Renaming};
+#[cfg(feature = "rules")]
+pub use names::{Names, declared_name};
 pub use shape::Shape;
 pub use unit::Unit;
 

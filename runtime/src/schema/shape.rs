@@ -38,9 +38,10 @@ impl Shape {
         let ty = |attribute: AttributeId| Ty::new(unit, &tables[attribute].ty);
         let narrowed = slots.iter().enumerate().filter(|(_, slot)| slot.derived_by.is_none());
         let narrowings = narrowed.flat_map(|(at, slot)| {
-            slot.narrowed_by
-                .iter()
-                .map(move |&id| (at, Form::narrowing(ty(id), ty(slot.attribute))))
+            slot.narrowed_by.iter().map(move |&id| {
+                let type_names = &tables[id].narrowing.type_names;
+                (at, Form::narrowing(ty(id), ty(slot.attribute), type_names))
+            })
         });
         let (narrowings, forms) = (
             narrowings.collect(),

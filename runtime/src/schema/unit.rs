@@ -7,6 +7,8 @@ use express_schema_tables::{EntityId, Item, Tables, Type, TypeId};
 
 use super::domain::Domain;
 use super::keywords::Keywords;
+#[cfg(feature = "rules")]
+use super::names::Names;
 use super::{Builder, EntityKey, Schema, Shape, TypeKey};
 
 /// The tables of one macro invocation or derive, decoded on first use.
@@ -15,6 +17,8 @@ pub struct Unit {
     loaded: OnceLock<Loaded>,
     #[cfg(feature = "rules")]
     program: OnceLock<express_schema_tables::code::Program>,
+    #[cfg(feature = "rules")]
+    names: OnceLock<Names>,
 }
 
 enum Source {
@@ -55,6 +59,8 @@ impl Unit {
             loaded: OnceLock::new(),
             #[cfg(feature = "rules")]
             program: OnceLock::new(),
+            #[cfg(feature = "rules")]
+            names: OnceLock::new(),
         }
     }
 
@@ -105,6 +111,11 @@ impl Unit {
             Source::Compiled { program, .. } => crate::stack::on_deep_stack(|_| decode(program)),
             Source::Derived(_) => Default::default(),
         })
+    }
+
+    #[cfg(feature = "rules")]
+    pub(crate) fn names(&'static self) -> &'static Names {
+        self.names.get_or_init(|| Names::new(self.tables(), &self.program().scopes))
     }
 
     pub(super) fn external(&self, index: u32) -> &(&'static Unit, Type) {

@@ -2,10 +2,12 @@
 
 mod builtin;
 mod expression;
+mod scope;
 mod statement;
 
 pub use builtin::Builtin;
 pub use expression::*;
+pub use scope::{Alias, ItemSet, Scope};
 pub use statement::*;
 
 use crate::{EntityId, ExpressionId, Type, ids, wire};
@@ -33,6 +35,8 @@ wire! {
         /// The `WHERE` rules of each defined type of the tables.
         pub types: Vec<Vec<DomainRule>>,
         pub rules: Vec<GlobalRule>,
+        /// One for each schema that was read. Empty if there is only one, which declares everything.
+        pub scopes: Vec<Scope>,
     }
 }
 

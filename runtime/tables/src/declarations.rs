@@ -3,7 +3,7 @@
 //! Invariants: every id is in range; neither supertypes nor [`TypeKind::Alias`] chains (through
 //! aggregates too) form a cycle; names are spelled as declared and compare without case.
 
-use crate::{Type, ids, wire};
+use crate::{Nested, StandIn, Type, ids, wire};
 
 ids! {
     /// An index into [`Tables::schemas`].
@@ -110,6 +110,20 @@ wire! {
         pub ty: Type,
         /// The first declaration of the attribute; never itself a redeclaration.
         pub redeclares: Option<AttributeId>,
+        pub narrowing: Narrowing,
+    }
+}
+
+wire! {
+    /// What the compiler has decided of an explicit redeclaration. It is empty for other attributes.
+    #[derive(Debug, Clone, Default, PartialEq)]
+    pub struct Narrowing {
+        /// A value is stored as the first declaration has it, so in a select it bears a type's name.
+        /// For each select on the way in through aggregates, these are the names that it may bear,
+        /// the best first. There are none where the value is an instance or has a name already.
+        pub type_names: Vec<Vec<TypeId>>,
+        /// The redeclarations of the same attribute that it can meet, and that allow more.
+        pub narrower_than: Vec<AttributeId>,
     }
 }
 
@@ -131,6 +145,10 @@ wire! {
         pub name: String,
         pub schema: SchemaId,
         pub kind: TypeKind,
+        /// Each other select that a select holds at any depth, nearest first. Those that it holds
+        /// only under a type that renames them come last.
+        pub nested: Vec<Nested>,
+        pub stand_ins: Vec<StandIn>,
     }
 }
 
@@ -223,6 +241,22 @@ impl Tables {
             ty = underlying;
         }
         ty
+    }
+
+    /// What is left of `ty` without its aliases and aggregates.
+    pub fn innermost<'a>(&'a self, ty: &'a Type) -> &'a Type {
+        match self.underlying(ty) {
+            Type::Aggregate(aggregate) => self.innermost(&aggregate.element),
+            other => other,
+        }
+    }
+
+    /// The type that `defined` is an alias of, if it is one.
+    pub fn aliased(&self, defined: TypeId) -> Option<&Type> {
+        match &self[defined].kind {
+            TypeKind::Alias(ty) => Some(ty),
+            _ => None,
+        }
     }
 
     /// The select that `ty` is or renames.

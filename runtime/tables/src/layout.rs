@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::{AttributeId, AttributeKind, EntityId, Tables, Type, TypeId, TypeKind};
+use crate::{AttributeId, AttributeKind, EntityId, Tables};
 
 /// The place of one explicit attribute in an instance.
 #[derive(Debug, Clone, PartialEq)]
@@ -68,11 +68,7 @@ impl Tables {
             };
             match attribute.kind {
                 AttributeKind::Explicit { is_optional } => {
-                    // Through a diamond, the later of two redeclarations may be the wider.
-                    let is_wider =
-                        |last: &AttributeId| self.is_narrower(&self[*last].ty, &attribute.ty);
-                    let back = usize::from(slot.narrowed_by.last().is_some_and(is_wider));
-                    slot.narrowed_by.insert(slot.narrowed_by.len() - back, id);
+                    self.narrow(slot, id);
                     slot.is_optional &= is_optional;
                 }
                 AttributeKind::Derived { .. } => slot.derived_by = Some(id),
@@ -82,27 +78,13 @@ impl Tables {
         slots
     }
 
-    /// Whether `a` plainly allows less than `b`, bounds aside.
-    fn is_narrower(&self, a: &Type, b: &Type) -> bool {
-        let items = |select: TypeId| match &self[select].kind {
-            TypeKind::Select { items, .. } => items.as_slice(),
-            _ => &[],
-        };
-        match (self.as_select(a), self.as_select(b), self.underlying(a), self.underlying(b)) {
-            (Some(a), Some(b), ..) => {
-                items(b).contains(&Type::Defined(a))
-                    || items(a).len() < items(b).len()
-                        && items(a).iter().all(|item| items(b).contains(item))
-            }
-            (None, Some(_), ..)
-            | (.., Type::Integer, Type::Real | Type::Number)
-            | (.., Type::Real, Type::Number)
-            | (.., Type::Boolean, Type::Logical) => true,
-            (.., &Type::Entity(a), Type::Entity(b)) => a != *b && self.lineage(&[a]).contains(b),
-            (.., Type::Aggregate(a), Type::Aggregate(b)) => {
-                self.is_narrower(&a.element, &b.element)
-            }
-            _ => false,
+    /// Through a diamond, the later of two redeclarations may be the wider.
+    fn narrow(&self, slot: &mut Slot, redeclaration: AttributeId) {
+        let narrowest = self[slot.effective()].narrowing.narrower_than.as_slice();
+        if narrowest.contains(&redeclaration) {
+            slot.narrowed_by.insert(slot.narrowed_by.len() - 1, redeclaration);
+        } else {
+            slot.narrowed_by.push(redeclaration);
         }
     }
 }

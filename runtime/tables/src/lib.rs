@@ -8,11 +8,13 @@ pub mod code;
 mod declarations;
 pub mod encoding;
 mod layout;
+mod select;
 mod types;
 pub mod wire;
 
 pub use declarations::*;
 pub use layout::Slot;
+pub use select::{Member, Nested, StandIn};
 pub use types::*;
 
 /// Whether `text` is an ASCII letter followed by letters, digits and underscores.

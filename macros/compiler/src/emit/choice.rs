@@ -66,33 +66,14 @@ impl<'a> Writer<'a> {
 
     fn select_variant(&self, select: TypeId, item: &Type) -> Variant<'a> {
         let (tables, ty) = (self.plan.tables, self.rust_type(item));
-        let is_cycle =
-            tables.as_select(item).is_some_and(|nested| self.contents(nested).0.contains(&select));
+        let holds_outer = |nested| tables.selects_in(nested).any(|inner| inner == select);
+        let is_cycle = tables.as_select(item).is_some_and(holds_outer);
         let name = match *item {
             Type::Entity(id) => &tables[id].name,
             Type::Defined(id) => &tables[id].name,
             _ => unreachable!("a select lists only named types"),
         };
         (name, Some(if is_cycle { format!("__rt::Box<{ty}>") } else { ty }))
-    }
-
-    /// The selects nested in `select`, itself included, and the entities that they list.
-    fn contents(&self, select: TypeId) -> (BTreeSet<TypeId>, Vec<EntityId>) {
-        let tables = self.plan.tables;
-        let (mut selects, mut entities, mut pending) = (BTreeSet::new(), Vec::new(), vec![select]);
-        while let Some(id) = pending.pop() {
-            let TypeKind::Select { items, .. } = &tables[id].kind else { continue };
-            if selects.insert(id) {
-                for item in items {
-                    match tables.underlying(item) {
-                        Type::Entity(entity) => entities.push(*entity),
-                        Type::Defined(nested) => pending.push(*nested),
-                        _ => {}
-                    }
-                }
-            }
-        }
-        (selects, entities)
     }
 
     /// The first `units` of `variants` hold nothing.
@@ -136,9 +117,13 @@ impl __rt::Debug for {name} {{ #[inline] fn fmt(&self, f: &mut __rt::Formatter<'
     fn conversions(&mut self, id: TypeId, is_select: bool) {
         let (plan, t) = (self.plan, self.parameter().to_owned());
         let name = &plan.entry(Item::Type(id)).name;
-        let (nested, mut entities) = self.contents(id);
-        entities.sort_unstable();
-        entities.dedup();
+        let nested: BTreeSet<TypeId> = plan.tables.selects_in(id).collect();
+        let entities: BTreeSet<EntityId> = (plan.tables.members(id))
+            .filter_map(|member| match plan.tables.underlying(member.ty) {
+                Type::Entity(entity) => Some(*entity),
+                _ => None,
+            })
+            .collect();
         for entity in entities {
             put!(self, "impl __rt::Holds<{}> for {name} {{}}", self.path(Item::Entity(entity)));
         }

@@ -6,7 +6,11 @@ use super::rows::{Role, Task};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::source::Span;
 use crate::syntax::ast::{self, AttributeRef, Name};
-use crate::tables::{Attribute, AttributeId, AttributeKind, EntityId, Type};
+use crate::tables::code::Expression;
+use crate::tables::{Attribute, AttributeId, AttributeKind, EntityId, Narrowing, Type};
+
+pub const KEEPS_INHERITED_TYPE: &str = "the attribute keeps its inherited type";
+const INVERSE_IS_LEFT_OUT: &str = "the inverse attribute is left out";
 
 pub struct AttributeRow {
     pub name: Name,
@@ -28,35 +32,65 @@ impl Resolver {
                 continue;
             }
             self.check_not_reserved(name);
-            let ty = self.data_type(&written.ty, Bounds::Later);
-            let redeclares = match written.target.entity {
-                None => None,
-                Some(_) => match self.redeclared(owner, written.target) {
-                    None => continue,
-                    first => first,
-                },
-            };
-            let id = AttributeId(self.attributes.len() as u32);
-            let kind = match &written.kind {
-                &ast::AttributeKind::Explicit { is_optional } => {
-                    AttributeKind::Explicit { is_optional }
-                }
-                ast::AttributeKind::Derived(value) => {
-                    AttributeKind::Derived { expression: self.defer(value, Role::Value) }
-                }
-                &ast::AttributeKind::Inverse(target) => {
-                    self.tasks.push_back((self.current, Task::Inverse(id, target)));
-                    AttributeKind::Inverse { entity: owner, attribute: id }
-                }
-            };
-            self.attributes.push(AttributeRow {
-                name,
-                ty: written.ty.span,
-                declaration: written.span,
-            });
-            let name = self.text(name).to_owned();
-            self.tables.attributes.push(Attribute { name, owner, kind, ty, redeclares });
-            self.tables.entities[owner.index()].attributes.push(id);
+            self.declare_attribute(owner, name, written);
+        }
+    }
+
+    fn declare_attribute(&mut self, owner: EntityId, name: Name, written: &ast::Attribute) {
+        let mut redeclares = None;
+        if written.target.entity.is_some() {
+            let find = |this: &mut Self| this.redeclared(owner, written.target);
+            redeclares = self.with_fallback("the redeclaration is left out", find);
+            if redeclares.is_none() {
+                return;
+            }
+        }
+        let ty = self.attribute_type(owner, written, redeclares);
+
+        let id = AttributeId(self.attributes.len() as u32);
+        let kind = match &written.kind {
+            &ast::AttributeKind::Explicit { is_optional } => {
+                AttributeKind::Explicit { is_optional }
+            }
+            ast::AttributeKind::Derived(value) => {
+                AttributeKind::Derived { expression: self.defer(value, Role::Value) }
+            }
+            &ast::AttributeKind::Inverse(target) => {
+                self.tasks.push_back((self.current, Task::Inverse(id, target)));
+                AttributeKind::Inverse { entity: owner, attribute: id }
+            }
+        };
+
+        self.attributes.push(AttributeRow { name, ty: written.ty.span, declaration: written.span });
+        let name = self.text(name).to_owned();
+        let narrowing = Narrowing::default();
+        self.tables.attributes.push(Attribute { name, owner, kind, ty, redeclares, narrowing });
+        self.tables.entities[owner.index()].attributes.push(id);
+    }
+
+    fn attribute_type(
+        &mut self,
+        owner: EntityId,
+        written: &ast::Attribute,
+        redeclares: Option<AttributeId>,
+    ) -> Type {
+        let resolve = |this: &mut Self| this.data_type(&written.ty, Bounds::Later);
+        let is_inverse = matches!(written.kind, ast::AttributeKind::Inverse(_));
+        let outcome = match redeclares {
+            _ if is_inverse => INVERSE_IS_LEFT_OUT,
+            Some(_) => KEEPS_INHERITED_TYPE,
+            None => return resolve(self),
+        };
+
+        let before = self.mended;
+        let ty = self.with_fallback(outcome, resolve);
+        match redeclares {
+            _ if self.mended == before => ty,
+            Some(first) if !is_inverse => {
+                let lineage = &self.entities[owner.index()].lineage;
+                self.tables[self.tables.last_declaration(lineage, first)].ty.clone()
+            }
+            _ => Type::Generic,
         }
     }
 
@@ -78,16 +112,27 @@ impl Resolver {
 
     /// Binds the `FOR` of an inverse attribute. Until then it is the inverse of itself.
     pub(super) fn inverse(&mut self, id: AttributeId, target: AttributeRef) {
-        if let Some(kind) = self.inverse_kind(id, target) {
+        let kind = self.with_fallback(INVERSE_IS_LEFT_OUT, |this| this.inverse_kind(id, target));
+        if let Some(kind) = kind {
             self.tables.attributes[id.index()].kind = kind;
         }
     }
 
-    /// Drops those that could not be bound. They have stayed so that uses of them are not reported.
+    /// Drops those that could not be bound. They have stayed so that uses of them are not reported,
+    /// and a rule that uses one is now unevaluated.
     pub(super) fn prune_inverses(&mut self) {
-        let attributes = &self.tables.attributes;
-        let is_bound = |&id: &AttributeId| !matches!(attributes[id.index()].kind, AttributeKind::Inverse { attribute, .. } if attribute == id);
-        self.tables.entities.iter_mut().for_each(|entity| entity.attributes.retain(is_bound));
+        for id in (0..self.attributes.len() as u32).map(AttributeId) {
+            let Attribute { kind, owner, ref name, .. } = self.tables[id];
+            if kind != (AttributeKind::Inverse { entity: owner, attribute: id }) {
+                continue;
+            }
+
+            let reason = format!("the inverse attribute `{name}` has been left out");
+            let expression = self.new_formula();
+            self.program.expressions[expression.index()].value = Expression::Fault(reason);
+            self.tables.attributes[id.index()].kind = AttributeKind::Derived { expression };
+            self.tables.entities[owner.index()].attributes.retain(|&own| own != id);
+        }
     }
 
     fn inverse_kind(&mut self, id: AttributeId, target: AttributeRef) -> Option<AttributeKind> {

@@ -2,12 +2,14 @@
 
 use super::Resolver;
 use super::data_type::Bounds;
-use super::rows::{Role, Row};
+use super::rows::{Listed, Role, Row};
 use crate::Severity;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{self, Body, DataTypeKind, Kind, Name, Underlying};
 use crate::tables::code::DomainRule;
 use crate::tables::{ExpressionId, Type, TypeId, TypeKind};
+
+pub const ITEM_IS_LEFT_OUT: &str = "the item is left out";
 
 impl Resolver {
     /// Returns the length of the chain of types that it builds on.
@@ -68,16 +70,22 @@ impl Resolver {
         // A select means the same with an item repeated, and ISO has published some.
         let severity = if written.is_select { Severity::Warning } else { Severity::Error };
         let names = self.within(self.current, severity, |this| {
-            this.distinct(written.items.iter().copied(), "item")
+            let items = written.items.iter().copied();
+            this.with_fallback("the repeat is left out", |this| this.distinct(items, "item"))
         });
         if !written.is_select {
             let items = names.iter().map(|&item| self.text(item).to_owned()).collect();
             return (TypeKind::Enumeration { is_extensible, based_on, items }, length);
         }
+
         // Listing an item does not interface it.
-        let find =
-            |name: Name| Some((name, self.expect(name, "type", &[Kind::Type, Kind::Entity])?));
-        self.types[id.index()].listed = names.into_iter().filter_map(find).collect();
+        for name in names {
+            let find = |this: &mut Self| this.expect(name, "type", &[Kind::Type, Kind::Entity]);
+            if let Some(key) = self.with_fallback(ITEM_IS_LEFT_OUT, find) {
+                self.types[id.index()].listed.push(Listed { name, key });
+            }
+        }
+
         let is_inherited = based_on.is_some_and(|base| {
             matches!(self.tables[base].kind, TypeKind::Select { is_entity_only: true, .. })
         });
@@ -87,28 +95,57 @@ impl Resolver {
 
     fn base(&mut self, name: Name, is_select: bool) -> Option<(TypeId, usize)> {
         let key = self.expect(name, "type", &[Kind::Type])?;
-        let row @ Row::Type(base) = self.require(key) else { return None };
+        let row @ Row::Type(named) = self.require(key) else { return None };
         let length = self.build_on(row, name, "based on")?;
-        let base = self.extended_type(key, base);
-        let wanted = if is_select { "a SELECT" } else { "an ENUMERATION" };
-        let message = match (&self.tables[base].kind, is_select) {
-            (TypeKind::Select { is_extensible, .. }, true)
-            | (TypeKind::Enumeration { is_extensible, .. }, false) => match is_extensible {
-                true => return Some((base, length)),
-                false => format!(
-                    "`{}` is not EXTENSIBLE, so no type can be BASED_ON it",
-                    self.text(name)
-                ),
-            },
-            (TypeKind::Alias(Type::Generic), _) => return None,
-            _ => {
-                format!("`{}` is not {wanted}, so {wanted} cannot be BASED_ON it", self.text(name))
+        let base = self.extended_type(key, named);
+        let base = self.choice_behind(base);
+
+        match (&self.tables[base].kind, is_select) {
+            (TypeKind::Select { .. }, true) | (TypeKind::Enumeration { .. }, false) => {
+                self.ensure_extensible(base, name);
+                Some((base, length))
             }
+            // It has an error of its own.
+            (TypeKind::Alias(Type::Generic), _) => None,
+            _ => {
+                let wanted = if is_select { "a SELECT" } else { "an ENUMERATION" };
+                let written = self.text(name);
+                let message =
+                    format!("`{written}` is not {wanted}, so {wanted} cannot be BASED_ON it");
+                let fault = Diagnostic::new(name.span, message)
+                    .related("it is declared at", self.scopes[key].name.span);
+                self.report(fault);
+                None
+            }
+        }
+    }
+
+    /// The select or enumeration that `named` renames, or else itself.
+    pub(super) fn choice_behind(&self, named: TypeId) -> TypeId {
+        match *self.tables.underlying(&Type::Defined(named)) {
+            Type::Defined(choice) => choice,
+            _ => named,
+        }
+    }
+
+    /// Opens `base`, which the current type is based on through `name`, if it is closed.
+    pub(super) fn ensure_extensible(&mut self, base: TypeId, name: Name) {
+        let (TypeKind::Select { is_extensible, .. } | TypeKind::Enumeration { is_extensible, .. }) =
+            &mut self.tables.types[base.index()].kind
+        else {
+            return;
         };
-        self.report(
-            Diagnostic::new(name.span, message)
-                .related("it is declared at", self.scopes[key].name.span),
-        );
-        None
+        let row = &mut self.types[base.index()];
+        if *is_extensible && !row.was_opened {
+            return;
+        }
+        *is_extensible = true;
+        row.was_opened = true;
+
+        let declared = self.scopes[row.key].name.span;
+        let message =
+            format!("`{}` is not EXTENSIBLE, so no type can be BASED_ON it", self.text(name));
+        let fault = Diagnostic::new(name.span, message).related("it is declared at", declared);
+        self.with_fallback("it is opened, as if it were EXTENSIBLE", |this| this.report(fault));
     }
 }

@@ -41,7 +41,9 @@ impl Resolver {
     pub(super) fn entity_rules(&mut self, id: EntityId) {
         let tree = self.scopes.tree(self.current);
         let Body::Entity(written) = &tree.body else { return };
-        let unique = written.unique.iter().filter_map(|rule| self.unique_rule(id, rule)).collect();
+        let unique = self.with_fallback("the UNIQUE rule is left out", |this| {
+            written.unique.iter().filter_map(|rule| this.unique_rule(id, rule)).collect()
+        });
         let domain = self.domain_rules(&written.domain, |this, rule| {
             this.defer(&rule.condition, Role::Condition)
         });

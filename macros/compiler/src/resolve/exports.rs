@@ -29,21 +29,13 @@ impl Resolver {
     /// A rule or subtype constraint comes along when all the entities that it is for are visible.
     /// It may then need further entities, which bring further rules.
     pub(super) fn interface_rules(&mut self) {
-        let mut schemas: BTreeSet<SchemaKey> = BTreeSet::new();
-        let mut named = self.scopes.roots.clone();
-        if !self.scopes.base.is_empty() {
-            named.extend(&self.scopes.additions);
-        }
-        for root in named {
-            schemas.extend(self.scopes.whole_imports(root));
-        }
         loop {
             let known = self.attached.len();
-            schemas.extend(self.schema_ids.keys());
-            for &schema in &schemas {
+            for schema in self.schemas_in_force() {
                 for key in self.scopes[schema].declarations.clone().map(Key) {
                     if matches!(self.scopes[key].kind, Kind::Rule | Kind::SubtypeConstraint)
                         && self.row(key).is_none()
+                        && !self.scopes.dropped.contains(&key)
                         && self.scopes.replace(key) == key
                         && let Some(entities) = self.visible_subjects(key)
                     {
@@ -59,8 +51,23 @@ impl Resolver {
         }
     }
 
+    /// The schemas whose rules and extensions count: those interfaced whole, and those that have
+    /// contributed a declaration.
+    pub(super) fn schemas_in_force(&mut self) -> BTreeSet<SchemaKey> {
+        let mut named = self.scopes.roots.clone();
+        if !self.scopes.base.is_empty() {
+            named.extend(&self.scopes.additions);
+        }
+
+        let mut schemas: BTreeSet<SchemaKey> = self.schema_ids.keys().copied().collect();
+        for root in named {
+            schemas.extend(self.scopes.whole_imports(root));
+        }
+        schemas
+    }
+
     /// The entities after the `FOR` of a rule or constraint, if all of them are visible.
-    fn visible_subjects(&mut self, key: Key) -> Option<Vec<Key>> {
+    pub(super) fn visible_subjects(&mut self, key: Key) -> Option<Vec<Key>> {
         let head = self
             .scopes
             .tokens(key)
@@ -122,7 +129,7 @@ impl Resolver {
         reached.split_off(namespace.len())
     }
 
-    fn item(&self, key: Key) -> Option<Item> {
+    pub(super) fn item(&self, key: Key) -> Option<Item> {
         match self.row(key).filter(|_| self.scopes[key].parent.is_none())? {
             Row::Entity(entity) => Some(Item::Entity(entity)),
             Row::Type(defined) => Some(Item::Type(defined)),

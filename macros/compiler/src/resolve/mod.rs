@@ -8,76 +8,50 @@
 mod additions;
 mod attribute;
 mod body;
+mod constants;
 mod data_type;
 mod defined_type;
 mod documentation;
+mod dropping;
 mod entity;
 mod exports;
+mod extensions;
+mod hidden;
 mod prune;
+mod reflection;
+mod resolved;
 mod rows;
 mod scope;
 mod subtypes;
 
 use std::collections::{BTreeMap, VecDeque};
-use std::path::PathBuf;
 
 use crate::diagnostic::Diagnostic;
-use crate::source::{Sources, Span};
 use crate::syntax::ast::{Kind, Name};
 use crate::tables::code::Program;
 use crate::tables::{SchemaId, Tables};
-use crate::{Documentation, Request, Severity, syntax};
+use crate::{Request, Severity, syntax};
 use rows::{EntityRow, Row, Task, TypeRow};
 use scope::{Key, SchemaKey, Scopes};
 
-/// The result of resolving, with the places that later checks report on.
-pub struct Resolved {
-    pub tables: Tables,
-    pub program: Program,
-    pub documentation: Documentation,
-    /// The name of each attribute, and its type.
-    pub attribute_spans: Vec<(Span, Span)>,
-    /// For each entity, whether a fault has cost it a supertype or an attribute.
-    pub is_partial: Vec<bool>,
-    /// For each defined type, whether it is a select that has lost an item that is not visible.
-    pub was_pruned: Vec<bool>,
-    pub diagnostics: Vec<Diagnostic>,
-    pub sources: Sources,
-    /// The macro argument that led to each file.
-    pub origins: Vec<Option<crate::Origin>>,
-}
-
-impl Resolved {
-    pub fn files_read(&self) -> Vec<PathBuf> {
-        self.sources.files.iter().filter_map(|file| file.path.clone()).collect()
-    }
-}
+pub use attribute::KEEPS_INHERITED_TYPE;
+pub use resolved::Resolved;
 
 pub fn resolve(request: &Request) -> Resolved {
     let mut resolver = Resolver::new(Scopes::open(request));
-    let mut namespaces = resolver.interface_schemas(&resolver.scopes.roots.clone());
-    resolver.interface_rules();
-    resolver.warn_of_overlaps(&namespaces);
-    resolver.interface_additions(&mut namespaces);
-    resolver.settle_replacements();
-    let was_pruned = resolver.prune_types();
-    resolver.prune_subtypes();
-    resolver.check_members();
-    resolver.prune_inverses();
-    resolver.export(&namespaces);
-    let documentation = resolver.documentation();
-    let files = 0..resolver.scopes.library.sources.files.len() as u32;
-    Resolved {
-        origins: files.map(|file| resolver.scopes.origin(crate::source::FileId(file))).collect(),
-        attribute_spans: resolver.attributes.iter().map(|row| (row.name.span, row.ty)).collect(),
-        is_partial: resolver.entities.iter().map(|row| row.is_partial).collect(),
-        was_pruned,
-        tables: resolver.tables,
-        program: resolver.program,
-        documentation,
-        diagnostics: resolver.scopes.diagnostics,
-        sources: resolver.scopes.library.sources,
+    resolver.run();
+
+    // Rows refer to each other by index, so one is left out by starting again without it.
+    while request.is_lenient && resolver.drop_faulty() {
+        resolver.scopes.unbind();
+        resolver = Resolver::new(resolver.scopes);
+        resolver.run();
     }
+
+    resolver.record_scopes();
+    let unreadable = resolver.scopes.library.search.warnings();
+    resolver.scopes.diagnostics.extend(unreadable);
+    Resolved::new(resolver)
 }
 
 struct Resolver {
@@ -87,6 +61,11 @@ struct Resolver {
     /// The declaration being resolved, and what a fault in this part of it amounts to.
     current: Key,
     severity: Severity,
+    /// What is done about an error in this part, if the declaration can stand without the part.
+    fallback: Option<&'static str>,
+    /// How many errors have been given their fallback.
+    mended: usize,
+    casualties: dropping::Casualties,
     /// By declaration: its row, and the declarations that it needs.
     rows: Vec<Option<Row>>,
     needs: Vec<Vec<Key>>,
@@ -113,6 +92,9 @@ impl Resolver {
             program: Program::default(),
             current: Key(0),
             severity: Severity::Error,
+            fallback: None,
+            mended: 0,
+            casualties: dropping::Casualties::default(),
             rows: Vec::new(),
             needs: Vec::new(),
             schema_ids: BTreeMap::new(),
@@ -128,16 +110,53 @@ impl Resolver {
         }
     }
 
+    fn run(&mut self) {
+        let mut namespaces = self.interface_schemas(&self.scopes.roots.clone());
+        self.interface_rules();
+        self.warn_of_overlaps(&namespaces);
+        self.interface_additions(&mut namespaces);
+        self.settle_replacements();
+
+        self.prune_types();
+        self.prune_subtypes();
+        self.check_members();
+        self.check_constants();
+        self.prune_inverses();
+        self.export(&namespaces);
+    }
+
     fn within<T>(&mut self, key: Key, severity: Severity, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = (self.current, self.severity);
-        (self.current, self.severity) = (key, severity);
+        let outer_key = std::mem::replace(&mut self.current, key);
+        let outer_severity = std::mem::replace(&mut self.severity, severity);
+        let outer_fallback = self.fallback.take();
+
         let result = work(self);
-        (self.current, self.severity) = outer;
+
+        self.current = outer_key;
+        self.severity = outer_severity;
+        self.fallback = outer_fallback;
+        result
+    }
+
+    /// Does `work` on a part that the current declaration can stand without. `outcome` says what
+    /// the caller does if that fails.
+    fn with_fallback<T>(&mut self, outcome: &'static str, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.fallback.replace(outcome);
+        let result = work(self);
+        self.fallback = outer;
         result
     }
 
     fn report(&mut self, fault: Diagnostic) {
         let fault = self.scopes.with_import_chain(fault, self.scopes[self.current].schema);
+        let fault = match (self.severity, self.fallback) {
+            (Severity::Warning, _) => fault,
+            (Severity::Error, Some(outcome)) => {
+                self.mended += 1;
+                fault.fallback(outcome)
+            }
+            (Severity::Error, None) => self.blame_current(fault),
+        };
         self.scopes.diagnostics.push(fault.with_severity(self.severity));
     }
 

@@ -61,7 +61,35 @@ pub struct TypeRow {
     pub key: Key,
     pub progress: Progress,
     /// The items that a select lists, visible or not.
-    pub listed: Vec<(Name, Key)>,
+    pub listed: Vec<Listed>,
+    /// The items that extensions which are not interfaced add to a select, or to an enumeration.
+    pub added: Vec<Listed>,
+    pub added_literals: Vec<Name>,
+    /// The items that a select has lost because they are not visible.
+    pub hidden: Vec<Key>,
+    /// Whether it is extensible only because something was wrongly based on it.
+    pub was_opened: bool,
+}
+
+impl TypeRow {
+    fn new(key: Key) -> Self {
+        Self {
+            key,
+            progress: Progress::Waiting,
+            listed: Vec::new(),
+            added: Vec::new(),
+            added_literals: Vec::new(),
+            hidden: Vec::new(),
+            was_opened: false,
+        }
+    }
+}
+
+/// An item of a select.
+#[derive(Clone, Copy)]
+pub struct Listed {
+    pub name: Name,
+    pub key: Key,
 }
 
 impl Resolver {
@@ -73,6 +101,7 @@ impl Resolver {
     pub(super) fn require(&mut self, key: Key) -> Row {
         let row = self.interface(key);
         self.needs[self.current.0].push(key);
+        self.note_dependency(key);
         row
     }
 
@@ -122,9 +151,11 @@ impl Resolver {
                     name,
                     schema,
                     kind: TypeKind::Alias(Type::Generic),
+                    nested: Vec::new(),
+                    stand_ins: Vec::new(),
                 });
                 self.program.types.push(Vec::new());
-                self.types.push(TypeRow { key, progress, listed: Vec::new() });
+                self.types.push(TypeRow::new(key));
                 self.shapes.push_back(Row::Type(id));
                 Row::Type(id)
             }

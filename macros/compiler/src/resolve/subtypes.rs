@@ -72,11 +72,18 @@ impl Resolver {
             ast::Combination::AndOr(parts) => (Combination::AndOr, parts),
             ast::Combination::And(parts) => {
                 // A side with no visible subtype cannot be met, and so forbids the others.
-                let parts: Vec<_> =
-                    parts.iter().map(|part| self.combination(supertype, part)).collect();
-                let is_visible = parts.iter().any(Option::is_some);
+                let mut sides = Vec::new();
+                for part in parts {
+                    let before = self.mended;
+                    let side = self.combination(supertype, part);
+                    let is_left_out = side.is_none() && self.mended > before;
+                    if !is_left_out {
+                        sides.push(side);
+                    }
+                }
+                let is_visible = sides.iter().any(Option::is_some);
                 let parts =
-                    parts.into_iter().map(|part| part.unwrap_or(Combination::OneOf(Vec::new())));
+                    sides.into_iter().map(|part| part.unwrap_or(Combination::OneOf(Vec::new())));
                 return is_visible.then(|| Combination::And(parts.collect()));
             }
         };
@@ -86,6 +93,12 @@ impl Resolver {
     }
 
     fn subtype(&mut self, supertype: EntityId, name: Name) -> Option<EntityId> {
+        self.with_fallback("it is left out of the constraint", |this| {
+            this.expect_subtype(supertype, name)
+        })
+    }
+
+    fn expect_subtype(&mut self, supertype: EntityId, name: Name) -> Option<EntityId> {
         let key = self.expect(name, "entity", &[Kind::Entity])?;
         let Row::Entity(entity) = self.row(key)? else { return None };
         if entity != supertype && self.is_a(entity, supertype) {

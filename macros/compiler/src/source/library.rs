@@ -1,12 +1,13 @@
 //! Finds the files that a macro call names, and the files that hold the schemas they import.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use express_schema_bundled::FILES as BUNDLED;
 
-use super::{FileId, SourceFile, Sources, decode, folder};
+use super::search::{Place, Search};
+use super::{FileId, SourceFile, Sources, decode};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::{Input, Origin, Request, limits};
 
@@ -17,26 +18,12 @@ pub struct Root {
     pub origin: Origin,
 }
 
-/// Where a text can be read from.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-enum Place {
-    Disk(PathBuf),
-    Bundled(usize),
-}
-
-/// Folders whose schemas rank equally; none stands for the bundled schemas.
-struct Rank {
-    folders: Vec<PathBuf>,
-    /// The places that hold each schema. Built on first use: a long form imports nothing.
-    index: Option<BTreeMap<String, Vec<Place>>>,
-}
-
 /// The places to look in, in order, and what has been read from them.
 pub struct Library {
     pub sources: Sources,
     pub roots: Vec<Root>,
+    pub search: Search,
     crate_root: PathBuf,
-    ranks: Vec<Rank>,
     loaded: BTreeMap<Place, FileId>,
 }
 
@@ -46,15 +33,19 @@ impl Library {
             sources: Sources::default(),
             roots: Vec::new(),
             crate_root: request.crate_root.clone(),
-            ranks: Vec::new(),
+            search: Search::new(&request.crate_root),
             loaded: BTreeMap::new(),
         };
         for (index, written) in request.search.iter().enumerate() {
             let folder = request.crate_root.join(written);
             if folder.is_dir() {
-                library.ranks.push(Rank { folders: vec![folder], index: None });
+                library.search.add_rank(vec![folder], Origin::Search(index));
             } else {
-                let what = if folder.exists() { "is not a folder" } else { "does not exist" };
+                let what = match folder.try_exists() {
+                    Ok(true) => "is not a folder".to_owned(),
+                    Ok(false) => "does not exist".to_owned(),
+                    Err(cause) => format!("cannot be read: {cause}"),
+                };
                 let error = Diagnostic::unplaced(format!("the search folder `{written}` {what}"))
                     .help("paths are relative to the folder of the crate's Cargo.toml");
                 diagnostics.push(error.on(Origin::Search(index)));
@@ -72,69 +63,14 @@ impl Library {
         }
         own_folders.sort();
         own_folders.dedup();
-        if !own_folders.is_empty() {
-            library.ranks.push(Rank { folders: own_folders, index: None });
-        }
-        library.ranks.push(Rank { folders: Vec::new(), index: None });
+        library.search.add_rank(own_folders, Origin::Input(0));
         library
     }
 
-    /// The files of the first rank that declares the schema `name`, given in lower case. Files
-    /// that hold nothing else win over those that do.
+    /// The files that may supply the schema `name`, given in lower case.
     pub fn holders(&mut self, name: &str) -> Result<Vec<FileId>, Diagnostic> {
-        for rank in 0..self.ranks.len() {
-            if self.ranks[rank].index.is_none() {
-                self.ranks[rank].index = Some(self.index(&self.ranks[rank].folders)?);
-            }
-            if let Some(places) = self.ranks[rank].index.as_ref().and_then(|all| all.get(name)) {
-                return places.clone().into_iter().map(|place| self.load(place)).collect();
-            }
-        }
-        Ok(Vec::new())
-    }
-
-    /// The names of the schemas seen so far.
-    pub fn known_schemas(&self) -> impl Iterator<Item = &str> {
-        let indexes = self.ranks.iter().filter_map(|rank| rank.index.as_ref());
-        indexes.flat_map(BTreeMap::keys).map(String::as_str)
-    }
-
-    /// Where imports are looked for, as a phrase.
-    pub fn searched(&self) -> String {
-        let folders = self.ranks.iter().flat_map(|rank| &rank.folders);
-        let folders: String = folders.map(|path| format!(", `{}`", self.display(path))).collect();
-        format!("the files named{folders} and the bundled schemas")
-    }
-
-    fn index(&self, folders: &[PathBuf]) -> Result<BTreeMap<String, Vec<Place>>, Diagnostic> {
-        let mut files = Vec::new();
-        for path in folders {
-            let found = folder::scan(path).ok_or_else(|| {
-                let (path, limit) = (self.display(path), limits::FOLDER_ENTRIES);
-                Diagnostic::unplaced(format!("`{path}` has over {limit} entries to search"))
-                    .help("keep the schemas in a folder of their own")
-            })?;
-            files.extend(found.into_iter().map(|(path, names)| (Place::Disk(path), names)));
-        }
-        if folders.is_empty() {
-            let names = BUNDLED.iter().map(|file| folder::schema_names(file.text));
-            files.extend(names.enumerate().map(|(index, names)| (Place::Bundled(index), names)));
-        }
-        let mut index: BTreeMap<String, Vec<Place>> = BTreeMap::new();
-        let (alone, shared): (Vec<_>, Vec<_>) = files.into_iter().partition(|f| f.1.len() == 1);
-        for group in [shared, alone] {
-            let mut better: BTreeMap<String, Vec<Place>> = BTreeMap::new();
-            for (place, names) in group {
-                for name in names {
-                    let places = better.entry(name).or_default();
-                    if !places.contains(&place) {
-                        places.push(place.clone());
-                    }
-                }
-            }
-            index.extend(better);
-        }
-        Ok(index)
+        let places = self.search.holders(name)?;
+        places.into_iter().map(|place| self.load(place)).collect()
     }
 
     fn open_input(&mut self, input: &Input, own: &mut Vec<PathBuf>) -> Result<FileId, Diagnostic> {
@@ -165,6 +101,9 @@ impl Library {
         let paths = [self.crate_root.join(written), schemas.join(written)];
         if let Some(path) = paths.iter().find(|path| path.is_file()) {
             return Ok(Place::Disk(path.clone()));
+        }
+        if let Some(cause) = paths.iter().find_map(|path| obstacle(path)) {
+            return Err(Diagnostic::unplaced(format!("cannot read `{written}`: {cause}")));
         }
         if let Some(index) = BUNDLED.iter().position(|f| f.name.eq_ignore_ascii_case(written)) {
             return Ok(Place::Bundled(index));
@@ -203,7 +142,7 @@ impl Library {
                 is_subset: BUNDLED[index].is_subset,
             },
             Place::Disk(path) => {
-                let name = self.display(&path);
+                let name = self.search.display(&path);
                 if fs::metadata(&path).is_ok_and(|file| file.len() > limits::FILE_BYTES) {
                     let limit = limits::FILE_BYTES >> 20;
                     let message = format!("`{name}` is larger than the limit of {limit} MiB");
@@ -224,12 +163,10 @@ impl Library {
         self.loaded.insert(identity, file);
         Ok(file)
     }
+}
 
-    fn display(&self, path: &Path) -> String {
-        match path.strip_prefix(&self.crate_root) {
-            Ok(relative) if relative.as_os_str().is_empty() => ".".to_owned(),
-            Ok(relative) => relative.display().to_string(),
-            Err(_) => path.display().to_string(),
-        }
-    }
+/// Why `path` cannot be looked at, unless that is because nothing is there.
+fn obstacle(path: &Path) -> Option<io::Error> {
+    let cause = fs::metadata(path).err()?;
+    (path.is_symlink() || cause.kind() == io::ErrorKind::PermissionDenied).then_some(cause)
 }

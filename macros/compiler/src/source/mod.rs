@@ -5,9 +5,13 @@
 mod decode;
 mod file;
 mod folder;
+mod index;
 mod lexer;
 mod library;
+mod search;
+mod survey;
 
 pub use file::{FileId, SourceFile, Sources, Span};
+pub use index::Naming;
 pub use lexer::{LexemeKind, Lexer};
 pub use library::Library;

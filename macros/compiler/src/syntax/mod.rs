@@ -6,6 +6,7 @@
 pub mod ast;
 mod build;
 mod error;
+mod extension;
 mod grammar;
 mod nesting;
 mod outline;
@@ -19,6 +20,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 pub use error::reserved;
+pub use extension::extension;
 pub use outline::{Outline, Piece, SchemaOutline};
 pub use remarks::Remarks;
 pub use symbol::{Interner, Symbol};

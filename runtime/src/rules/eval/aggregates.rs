@@ -80,6 +80,7 @@ impl<'m> Evaluator<'m> {
             left = self.unshared(left)?;
             let left = Rc::make_mut(&mut left);
             items.iter().for_each(|item| left.add(item.clone()));
+            left.names = left.names.or(others.and_then(|others| others.names));
         }
         Ok(left)
     }
@@ -92,19 +93,29 @@ impl<'m> Evaluator<'m> {
         self.spend(left.weight() + right.len())?;
         let mut rest = Aggregate::new(left.kind, left.partition(&right).1);
         rest.elements = left.elements;
+        rest.names = left.names;
         Ok(rest.into())
     }
 
     fn intersection(&mut self, left: &Aggregate<'m>, right: &Aggregate<'m>) -> Outcome<Datum<'m>> {
         if left.kind != AggregateKind::Set && right.kind != AggregateKind::Set {
             self.spend(left.weight() + right.len())?;
-            return Ok(Aggregate::new(AggregateKind::Bag, left.partition(right).0).into());
+            let mut common = Aggregate::new(AggregateKind::Bag, left.partition(right).0);
+            common.names = left.names;
+            return Ok(common.into());
         }
+
         // Looking the shorter up in the longer uses the index that the longer keeps.
-        let is_left_searched = left.holds_names || !right.holds_names && left.len() > right.len();
+        let is_left_searched = match (left.names, right.names) {
+            (Some(_), _) => true,
+            (None, Some(_)) => false,
+            (None, None) => left.len() > right.len(),
+        };
         let (searched, sought) = if is_left_searched { (left, right) } else { (right, left) };
         self.spend(sought.weight())?;
+
         let mut result = Aggregate::new(AggregateKind::Set, Vec::new());
+        result.names = sought.names;
         sought
             .iter()
             .filter(|item| searched.contains(item))

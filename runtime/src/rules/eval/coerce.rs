@@ -81,6 +81,7 @@ impl<'m> Evaluator<'m> {
             self.spend(aggregate.weight())?;
             let mut rebuilt = Aggregate::new(declared.kind, Vec::with_capacity(aggregate.len()));
             rebuilt.elements = elements;
+            rebuilt.names = aggregate.names;
             for item in aggregate.iter() {
                 rebuilt.add(self.coerce(item.clone(), &declared.element, this)?);
             }

@@ -280,6 +280,7 @@ impl<'m> Evaluator<'m> {
         let mut result = Aggregate::new(source.kind, items);
         (result.lower, result.upper, result.elements) =
             (if is_array { source.lower } else { 0 }, source.upper, source.elements);
+        result.names = source.names;
         Ok(result.into())
     }
 }

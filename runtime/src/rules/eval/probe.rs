@@ -156,7 +156,9 @@ impl<'m> Evaluator<'m> {
         };
         let is_simple = other.exists() && other.aggregate().is_none();
         let elements = other.aggregate().filter(|aggregate| {
-            !aggregate.has_gap() && !aggregate.holds_names && aggregate.weight() == aggregate.len()
+            !aggregate.has_gap()
+                && aggregate.names.is_none()
+                && aggregate.weight() == aggregate.len()
         });
         let (sought, is_by_element, result): (&[Datum<'m>], _, Datum<'m>) =
             match (operator, elements) {
@@ -195,7 +197,7 @@ impl Index {
         for (position, value) in (0..).zip(values) {
             let keys = match value.aggregate() {
                 Some(aggregate)
-                    if is_by_element && !aggregate.has_gap() && !aggregate.holds_names =>
+                    if is_by_element && !aggregate.has_gap() && aggregate.names.is_none() =>
                 {
                     aggregate
                 }

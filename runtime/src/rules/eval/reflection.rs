@@ -2,14 +2,14 @@
 
 use std::mem::{Discriminant, discriminant};
 
-use express_schema_tables::{AggregateKind, AttributeId, EntityId, Item, Tables, TypeId, TypeKind};
+use express_schema_tables::{AggregateKind, AttributeId, EntityId, Item, TypeId, TypeKind};
 
 use super::instance::address;
 use super::{Evaluator, Outcome};
 use crate::Logical;
 use crate::hash::HashMap;
 use crate::rules::value::{Aggregate, Data, Datum};
-use crate::schema::{Shape, TypeKey, Unit};
+use crate::schema::{TypeKey, Unit, declared_name};
 
 /// The users of an instance that has more than this many are kept.
 const WORTH_KEEPING: usize = 16;
@@ -28,34 +28,17 @@ pub struct Caches<'m> {
     users: HashMap<(u32, Option<Role>), Datum<'m>>,
 }
 
-fn qualified(unit: &Unit, item: Item) -> String {
+/// The declared name of `item`, and each that a schema named to the macro gives it with `AS`.
+fn all_names(unit: &Unit, item: Item) -> Vec<String> {
     let tables = unit.tables();
-    format!("{}.{}", tables[tables.schema_of(item)], tables.name_of(item)).to_ascii_uppercase()
-}
-
-/// Each name that a schema named to the macro gives with `AS`, after that schema's own.
-fn aliases(tables: &Tables) -> impl Iterator<Item = (&str, &str, Item)> {
-    tables.modules.iter().flat_map(move |module| {
-        let schema = tables[module.schema].as_str();
-        module
-            .exports
-            .iter()
-            .filter_map(move |export| Some((schema, export.alias.as_deref()?, export.item)))
-    })
-}
-
-/// The qualified name of `item`, and of its aliases.
-fn all_names(unit: &Unit, item: Item) -> impl Iterator<Item = String> {
-    let renamed = aliases(unit.tables()).filter(move |alias| alias.2 == item);
-    let renamed = renamed.map(|(schema, name, _)| format!("{schema}.{name}").to_ascii_uppercase());
-    std::iter::once(qualified(unit, item)).chain(renamed)
-}
-
-fn names<'m>(names: impl IntoIterator<Item = String>) -> Datum<'m> {
-    let mut set = Aggregate::new(AggregateKind::Set, Vec::new());
-    names.into_iter().for_each(|name| set.add(name.into()));
-    set.holds_names = true;
-    set.into()
+    let mut names = vec![declared_name(tables, item)];
+    for module in &tables.modules {
+        let exports = module.exports.iter().filter(|export| export.item == item);
+        for alias in exports.filter_map(|export| export.alias.as_deref()) {
+            names.push(format!("{}.{alias}", tables[module.schema]).to_ascii_uppercase());
+        }
+    }
+    names
 }
 
 impl<'m> Evaluator<'m> {
@@ -67,7 +50,7 @@ impl<'m> Evaluator<'m> {
             }
             let entities =
                 shape.lineage.iter().flat_map(|&id| all_names(shape.unit, Item::Entity(id)));
-            let types = names(entities.chain(self.selects(|select| {
+            let types = self.set_of_names(entities.chain(self.selects(|select| {
                 select.item_for_entity(shape, &self.population.units).is_some()
             })));
             return Ok(self
@@ -103,7 +86,15 @@ impl<'m> Evaluator<'m> {
                 select.item_for_type(own.keyword(), &self.population.units).is_some()
             }));
         }
-        Ok(self.reflection.value_types.entry(key).or_insert(names(all)).clone())
+        let types = self.set_of_names(all);
+        Ok(self.reflection.value_types.entry(key).or_insert(types).clone())
+    }
+
+    fn set_of_names(&self, names: impl IntoIterator<Item = String>) -> Datum<'m> {
+        let mut set = Aggregate::new(AggregateKind::Set, Vec::new());
+        names.into_iter().for_each(|name| set.add(name.into()));
+        set.names = Some(self.unit.names());
+        set.into()
     }
 
     fn selects(&self, holds: impl Fn(TypeKey) -> bool) -> impl Iterator<Item = String> {
@@ -136,44 +127,35 @@ impl<'m> Evaluator<'m> {
         Ok(users)
     }
 
-    /// What `SCHEMA.ENTITY.ATTRIBUTE` names. The schema may be the one that declares the entity or
-    /// one that was named to the macro.
+    /// What `SCHEMA.ENTITY.ATTRIBUTE` names.
     fn role(&mut self, role: &str) -> Option<Role> {
         if let Some(&known) = self.reflection.roles.get(role) {
             return known;
         }
-        let tables = self.tables;
-        let find = || {
-            let (schema, rest) = role.split_once('.')?;
-            let (entity, attribute) = rest.split_once('.')?;
-            let is_named = tables
-                .modules
-                .iter()
-                .any(|module| tables[module.schema].eq_ignore_ascii_case(schema));
-            let is_it = |row: &express_schema_tables::Entity| {
-                row.name.eq_ignore_ascii_case(entity)
-                    && (is_named || tables[row.schema].eq_ignore_ascii_case(schema))
-            };
-            let alias = aliases(tables).find(|alias| {
-                alias.0.eq_ignore_ascii_case(schema) && alias.1.eq_ignore_ascii_case(entity)
-            });
-            let entity = match alias {
-                Some((.., Item::Entity(id))) => id,
-                _ => {
-                    // Two schemas may each have an entity of this name.
-                    let named = (0..).zip(&tables.entities).filter(|(_, row)| is_it(row));
-                    EntityId(
-                        named
-                            .min_by_key(|(_, row)| {
-                                !tables[row.schema].eq_ignore_ascii_case(schema)
-                            })?
-                            .0,
-                    )
-                }
-            };
-            Some((entity, Shape::find(self.unit.shape(entity), attribute)?))
+        let found = self.find_role(&role.to_ascii_uppercase());
+        self.reflection.roles.insert(role.into(), found);
+        found
+    }
+
+    fn find_role(&self, role: &str) -> Option<Role> {
+        let (schema, rest) = role.split_once('.')?;
+        let (entity, attribute) = rest.split_once('.')?;
+        let entity = match self.unit.names().find(schema, entity) {
+            Some(Item::Entity(entity)) => entity,
+            _ => self.entity_of_the_call(schema, entity)?,
         };
-        *self.reflection.roles.entry(role.into()).or_insert(find())
+        Some((entity, self.unit.shape(entity).find(attribute)?))
+    }
+
+    /// The schemas named in one macro call share all their entities.
+    fn entity_of_the_call(&self, schema: &str, name: &str) -> Option<EntityId> {
+        let tables = self.tables;
+        let mut named = tables.modules.iter().map(|module| &tables[module.schema]);
+        if !named.any(|named| named.eq_ignore_ascii_case(schema)) {
+            return None;
+        }
+        let index = tables.entities.iter().position(|row| row.name.eq_ignore_ascii_case(name))?;
+        Some(EntityId(index as u32))
     }
 
     pub(super) fn roles_of(&mut self, target: &Datum<'m>) -> Outcome<Datum<'m>> {
@@ -187,10 +169,10 @@ impl<'m> Evaluator<'m> {
             let attribute = &shape.unit.tables()[slot.attribute];
             Ok(format!(
                 "{}.{}",
-                qualified(shape.unit, Item::Entity(attribute.owner)),
+                declared_name(shape.unit.tables(), Item::Entity(attribute.owner)),
                 attribute.name.to_ascii_uppercase()
             ))
         };
-        Ok(names(uses.iter().map(role).collect::<Outcome<Vec<String>>>()?))
+        Ok(self.set_of_names(uses.iter().map(role).collect::<Outcome<Vec<String>>>()?))
     }
 }

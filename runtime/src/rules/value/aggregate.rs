@@ -5,7 +5,7 @@ use express_schema_tables::{AggregateKind, Type};
 
 use super::{Data, Datum};
 use crate::hash::HashMap;
-use crate::schema::Ty;
+use crate::schema::{Names, Ty};
 
 /// Up to this many elements, looking at each is quicker than an index.
 const SCANNED: usize = 12;
@@ -18,8 +18,9 @@ pub struct Aggregate<'m> {
     pub lower: i64,
     pub upper: Option<i64>,
     pub elements: Elements,
-    /// Whether it is a result of `TYPEOF`, whose names match in any case.
-    pub holds_names: bool,
+    /// Set if it comes from `TYPEOF` or `ROLESOF`. Its names then match in any case, and under
+    /// any schema that interfaces them.
+    pub names: Option<&'static Names>,
     items: Vec<Datum<'m>>,
     depth: u32,
     /// The most values that a walk through it meets.
@@ -69,7 +70,7 @@ impl<'m> Aggregate<'m> {
             lower,
             upper: None,
             elements: Elements::Unknown,
-            holds_names: false,
+            names: None,
             items: Vec::new(),
             depth: 1,
             weight: 0,
@@ -122,15 +123,28 @@ impl<'m> Aggregate<'m> {
 
     #[inline]
     pub fn contains(&self, wanted: &Datum<'m>) -> bool {
-        match &wanted.data {
-            _ if self.find(wanted).is_some() => true,
-            Data::Text(name)
-                if self.holds_names
-                    && name.bytes().fold(false, |any, byte| any | byte.is_ascii_lowercase()) =>
-            {
-                self.find(&name.to_ascii_uppercase().into()).is_some()
-            }
-            _ => false,
+        self.find_any_spelling(wanted).is_some()
+    }
+
+    /// As [`Self::find`], but among names any spelling of `wanted` will do.
+    #[inline]
+    fn find_any_spelling(&self, wanted: &Datum<'m>) -> Option<usize> {
+        self.find(wanted).or_else(|| match (&wanted.data, self.names) {
+            (Data::Text(name), Some(names)) => self.find_respelled(name, names),
+            _ => None,
+        })
+    }
+
+    fn find_respelled(&self, name: &str, names: &'static Names) -> Option<usize> {
+        // Without an early exit this is vectorised.
+        let has_lower_case = name.bytes().fold(false, |any, byte| any | byte.is_ascii_lowercase());
+        if has_lower_case {
+            return self.find_any_spelling(&name.to_ascii_uppercase().into());
+        }
+
+        match names.translate(name) {
+            Some(declared) => self.find(&declared.into()),
+            None => self.find(&names.translate_role(name)?.into()),
         }
     }
 
@@ -214,16 +228,30 @@ impl<'m> Aggregate<'m> {
 
     /// Its elements that can each be paired with a different element of `other`, and the rest.
     pub fn partition(&self, other: &Self) -> (Vec<Datum<'m>>, Vec<Datum<'m>>) {
+        if self.names.is_some() && other.names.is_none() {
+            return self.partition_as_spelled(&self.respell(other));
+        }
+        self.partition_as_spelled(other)
+    }
+
+    /// Those of `others` that are among its names, as it spells them.
+    fn respell(&self, others: &Self) -> Self {
+        let found = others.iter().filter_map(|other| self.find_any_spelling(other));
+        Self::new(AggregateKind::Bag, found.map(|at| self[at].clone()).collect())
+    }
+
+    fn partition_as_spelled(&self, other: &Self) -> (Vec<Datum<'m>>, Vec<Datum<'m>>) {
         if self.kind == AggregateKind::Set {
             return self.iter().cloned().partition(|item| other.contains(item));
         }
+
         let mut unpaired: HashMap<usize, usize> = HashMap::default();
         for first in other.iter().filter_map(|item| other.find(item)) {
             *unpaired.entry(first).or_default() += 1;
         }
         self.iter().cloned().partition(|item| {
             let left = other
-                .find(item)
+                .find_any_spelling(item)
                 .and_then(|first| unpaired.get_mut(&first))
                 .filter(|left| **left > 0);
             left.map(|left| *left -= 1).is_some()

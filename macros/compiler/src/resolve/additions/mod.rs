@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Resolver;
 use super::exports::Namespace;
-use super::rows::Row;
+use super::rows::{Listed, Row};
 use super::scope::Key;
 use crate::Origin;
 use crate::diagnostic::Diagnostic;
@@ -164,7 +164,7 @@ impl Resolver {
             });
             for name in items.into_iter().flatten().filter(|name| added.contains(&name.symbol)) {
                 if let Ok(Some(item)) = self.scopes.lookup(key, name) {
-                    self.types[select.index()].listed.push((name, item));
+                    self.types[select.index()].listed.push(Listed { name, key: item });
                 }
             }
         }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::{Declared, Key, Provider, Schema, SchemaKey, Scopes};
 use crate::diagnostic::{Diagnostic, nearest};
-use crate::source::{FileId, Library};
+use crate::source::{FileId, Library, Naming};
 use crate::syntax::ast::{self, Body, Kind, Name, Underlying};
 use crate::syntax::{self, Interner, SchemaOutline, Symbol, Token};
-use crate::{Origin, Request};
+use crate::{Origin, Request, Severity};
 
 /// A schema of a file, by its place in the file's outline.
 type Copy = (FileId, usize);
@@ -25,6 +25,7 @@ impl Scopes {
             roots: Vec::new(),
             additions: Vec::new(),
             base: Default::default(),
+            dropped: Default::default(),
             files: Default::default(),
             origins: Default::default(),
             by_name: Default::default(),
@@ -51,7 +52,8 @@ impl Scopes {
         for name in named {
             if !scopes.by_name.contains_key(&name.symbol) {
                 let copies = scopes.copies(&files, name.symbol);
-                scopes.diagnostics.extend(scopes.conflict(&copies));
+                let conflict = scopes.conflict(&copies);
+                scopes.diagnostics.extend(conflict.map(|it| it.sacrifice("the first is used")));
                 let schema = scopes.enter(copies[0], None);
                 match scopes.origin(name.span.file) {
                     Some(Origin::With(_)) => scopes.additions.push(schema),
@@ -74,8 +76,7 @@ impl Scopes {
         }
         let mut error = match &self.by_name[&name.symbol] {
             Ok(schema) => return Ok(*schema),
-            Err(Some(error)) => error.clone(),
-            Err(None) => self.absent(name),
+            Err(error) => error.clone(),
         };
         error.span = Some(name.span);
         Err(self.with_import_chain(error, importer))
@@ -95,26 +96,51 @@ impl Scopes {
         key
     }
 
-    fn find(&mut self, name: Name, importer: SchemaKey) -> Result<SchemaKey, Option<Diagnostic>> {
+    fn find(&mut self, name: Name, importer: SchemaKey) -> Result<SchemaKey, Diagnostic> {
         let files = self.library.holders(self.interner.text(name.symbol))?;
-        let copies = self.copies(&files, name.symbol);
+        let mut copies = self.copies(&files, name.symbol);
+        self.discard_strays(&mut copies, name, importer);
         if let Some(conflict) = self.conflict(&copies) {
-            return Err(Some(conflict));
+            return Err(conflict);
         }
-        let copy = *copies.first().ok_or(None)?;
+        let Some(&copy) = copies.first() else { return Err(self.absent(name)) };
+
         if let Some(origin) = self.origin(self[importer].name.span.file) {
             self.origins.entry(copy.0).or_insert(origin);
         }
         Ok(self.enter(copy, Some(importer)))
     }
 
+    /// Keeps the `copies` whose files are best named for the schema, and warns of others that differ.
+    fn discard_strays(&mut self, copies: &mut Vec<Copy>, name: Name, importer: SchemaKey) {
+        let naming = |&(file, _): &Copy| match &self.library.sources[file].path {
+            Some(path) => Naming::of(path, self.interner.text(name.symbol)),
+            None => Naming::Unrelated,
+        };
+        let Some(best) = copies.iter().map(naming).max() else { return };
+        let strays: Vec<Copy> = copies.extract_if(.., |copy| naming(copy) < best).collect();
+
+        for stray in strays {
+            if self.is_same_code(copies[0], stray) {
+                continue;
+            }
+            let span = self.outline(stray).name.span;
+            let message = format!("this stray copy of `{}` is ignored", self.text(span));
+            let mut warning = Diagnostic::new(span, message)
+                .with_severity(Severity::Warning)
+                .related("the one that is used is at", self.outline(copies[0]).name.span);
+            warning.origin = self.origin(self[importer].name.span.file);
+            self.diagnostics.push(warning);
+        }
+    }
+
     fn absent(&self, name: Name) -> Diagnostic {
         let written = self.text(name.span);
         let loaded = self.schemas.iter().map(|schema| self.text(schema.name.span));
         Diagnostic::new(name.span, format!("cannot find the schema `{written}`"))
-            .suggest(nearest(written, self.library.known_schemas().chain(loaded)))
+            .suggest(nearest(written, self.library.search.known_schemas().chain(loaded)))
             .help("name the folder that holds it with `search = [\"folder\"]`")
-            .note(format!("searched {}", self.library.searched()))
+            .note(format!("searched {}", self.library.search.description()))
     }
 
     fn file(&mut self, id: FileId) -> &syntax::File {
@@ -135,16 +161,21 @@ impl Scopes {
         &self.files[&file].outline.schemas[index]
     }
 
-    /// The error, if `copies` differ in more than remarks, spacing and case.
-    fn conflict(&self, copies: &[Copy]) -> Option<Diagnostic> {
+    /// Whether two copies differ in nothing but remarks, spacing and case.
+    fn is_same_code(&self, a: Copy, b: Copy) -> bool {
         let code = |copy: Copy| {
             let tokens = &self.files[&copy.0].tokens.code[self.outline(copy).tokens.clone()];
             let literal =
                 |token: &Token| (token.symbol == Symbol::NONE).then(|| self.text(token.span));
             tokens.iter().map(move |token| (token.symbol, literal(token)))
         };
+        code(a).eq(code(b))
+    }
+
+    /// The error, if `copies` differ.
+    fn conflict(&self, copies: &[Copy]) -> Option<Diagnostic> {
         let (&first, others) = copies.split_first()?;
-        let &other = others.iter().find(|&&other| !code(first).eq(code(other)))?;
+        let &other = others.iter().find(|&&other| !self.is_same_code(first, other))?;
         let (first, other) = (self.outline(first).name.span, self.outline(other).name.span);
         let message = format!("there are two different schemas named `{}`", self.text(first));
         let error = Diagnostic::new(other, message)
@@ -182,7 +213,14 @@ impl Scopes {
             }
         }
         let interfaces = interfaces.into();
-        self.schemas.push(Schema { name, declarations, interfaces, imported_by, reach: None });
+        self.schemas.push(Schema {
+            name,
+            declarations,
+            interfaces,
+            imported_by,
+            reach: None,
+            has_read_imports: false,
+        });
         self.by_name.insert(name.symbol, Ok(schema));
         schema
     }

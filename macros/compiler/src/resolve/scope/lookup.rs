@@ -24,7 +24,7 @@ pub(super) struct Reach {
 /// The meanings of a name, and the imports of it that failed.
 #[derive(Default)]
 pub(super) struct Found {
-    keys: Vec<Key>,
+    pub keys: Vec<Key>,
     pub faults: Vec<Diagnostic>,
 }
 
@@ -47,6 +47,13 @@ fn can_be_interfaced(kind: Kind, is_use: bool) -> bool {
 impl Scopes {
     /// What `name` means in the declaration `within`. `Ok(None)` if it simply is not there.
     pub fn lookup(&mut self, within: Key, name: Name) -> Result<Option<Key>, Diagnostic> {
+        match self.meaning(within, name)? {
+            Some(key) if self.dropped.contains(&key) => Err(self.left_out(name)),
+            meaning => Ok(meaning),
+        }
+    }
+
+    fn meaning(&mut self, within: Key, name: Name) -> Result<Option<Key>, Diagnostic> {
         let mut scope = Some(within).filter(|_| !self.nested.is_empty());
         while let Some(algorithm) = scope {
             if let Some(&key) = self.nested.get(&(algorithm, name.symbol)) {
@@ -101,7 +108,8 @@ impl Scopes {
 
     /// Whether an enumeration that `schema` can see may have the item `symbol`.
     pub fn is_enumeration_item(&mut self, schema: SchemaKey, symbol: Symbol) -> bool {
-        if !self.word(symbol).is_enumeration_item {
+        if !self.word(symbol).is_enumeration_item && !self[schema].has_read_imports {
+            self.schemas[schema.0].has_read_imports = true;
             for interface in self[schema].interfaces.clone().iter() {
                 for &(item, _) in &interface.items {
                     self.imported(
@@ -131,12 +139,12 @@ impl Scopes {
     /// there. Reports the interfaces that fail and the names that clash.
     pub fn namespace(&mut self, root: SchemaKey) -> Vec<(Name, Key)> {
         let reach = self.reach(root);
-        self.diagnostics.extend(reach.missing_references.iter().cloned());
-        let mut names = Vec::new();
+        let mut failures = reach.missing_references.clone();
         for schema in std::iter::once(root).chain(reach.referenced.iter().copied()) {
-            let missing = self.reach(schema).missing.clone();
-            self.diagnostics.extend(missing);
+            failures.extend(self.reach(schema).missing.iter().cloned());
         }
+
+        let mut names = Vec::new();
         for schema in self.whole_imports(root) {
             let is_use = !reach.referenced.contains(&schema);
             let keys = self[schema].declarations.clone().map(Key);
@@ -149,25 +157,44 @@ impl Scopes {
                 {
                     let mut found = Found::default();
                     self.imported(schema, interface.is_use, interface.schema, item, &mut found);
-                    self.diagnostics.append(&mut found.faults);
+                    failures.append(&mut found.faults);
                     names.extend(found.keys.into_iter().map(|key| (alias, key)));
                 }
             }
         }
+        let outcome = "the import is ignored, and whatever needs it is left out";
+        self.diagnostics.extend(failures.into_iter().map(|fault| fault.sacrifice(outcome)));
+
         for (_, key) in &mut names {
             *key = self.replace(*key);
         }
+        names.retain(|(_, key)| !self.dropped.contains(key));
+
         let mut meanings: BTreeMap<Symbol, Key> = BTreeMap::new();
         names.retain(|&(name, key)| match meanings.get(&name.symbol) {
             None => meanings.insert(name.symbol, key).is_none(),
             Some(&first) => {
                 if first != key {
-                    self.diagnostics.push(self.clash(root, name, first, key));
+                    self.report_clash(root, name, first, key);
                 }
                 false
             }
         });
         names
+    }
+
+    /// A clash is the fault of the schema in which the two declarations first meet.
+    fn report_clash(&mut self, root: SchemaKey, name: Name, first: Key, second: Key) {
+        let is_inherited = self.whole_imports(root).into_iter().any(|schema| {
+            let mut found = Found::default();
+            self.offered(schema, name.symbol, &mut found);
+            schema != root && found.keys.contains(&first) && found.keys.contains(&second)
+        });
+
+        let fault = self.clash(root, name, first, second);
+        let outcome = "the first keeps the name";
+        let fault = if is_inherited { fault.fallback(outcome) } else { fault.sacrifice(outcome) };
+        self.diagnostics.push(fault);
     }
 
     /// Adds what `schema` declares under `symbol` or has made local by `USE`.
@@ -201,7 +228,7 @@ impl Scopes {
     }
 
     /// Adds what one item of an interface of `importer` stands for.
-    fn imported(
+    pub(super) fn imported(
         &mut self,
         importer: SchemaKey,
         is_use: bool,

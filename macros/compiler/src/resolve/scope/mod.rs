@@ -4,6 +4,7 @@
 //! it is interfaced.
 
 mod base;
+mod imports;
 mod load;
 mod lookup;
 mod parse;
@@ -19,6 +20,8 @@ use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Library, Span};
 use crate::syntax::ast::{self, Interface, Kind, Name};
 use crate::syntax::{self, Interner, Symbol};
+
+pub use imports::Imports;
 
 /// An index into [`Scopes::schemas`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +39,8 @@ pub struct Schema {
     imported_by: Option<SchemaKey>,
     /// The schemas that it interfaces whole, once known.
     reach: Option<Rc<lookup::Reach>>,
+    /// Whether the schemas that it imports items from have all been read.
+    has_read_imports: bool,
 }
 
 impl Schema {
@@ -82,9 +87,12 @@ pub struct Scopes {
     /// The schemas of the files in `with`.
     pub additions: Vec<SchemaKey>,
     pub base: base::Base,
+    /// The declarations that `lenient = true` has left out.
+    pub dropped: BTreeSet<Key>,
     files: BTreeMap<FileId, syntax::File>,
     origins: BTreeMap<FileId, Origin>,
-    by_name: BTreeMap<Symbol, Result<SchemaKey, Option<Diagnostic>>>,
+    /// Each schema that has been asked for. A failure is kept too: its message is slow to make.
+    by_name: BTreeMap<Symbol, Result<SchemaKey, Diagnostic>>,
     /// Indexed by symbol.
     words: Vec<Word>,
     nested: BTreeMap<(Key, Symbol), Key>,
@@ -116,6 +124,18 @@ impl Scopes {
     /// The tokens of a declaration at the level of a schema.
     pub fn tokens(&self, key: Key) -> &[syntax::Token] {
         &self.files[&self[key].name.span.file].tokens.code[self[key].tokens.clone()]
+    }
+
+    /// The select or enumeration `key`, if it is `BASED_ON` another. It is not parsed for this.
+    pub fn extension(&self, key: Key) -> Option<ast::Constructed> {
+        if self[key].kind == Kind::Type { syntax::extension(self.tokens(key)) } else { None }
+    }
+
+    /// Forgets what one pass of resolving has bound. What has been read and parsed is kept.
+    pub fn unbind(&mut self) {
+        self.base = base::Base::default();
+        self.nested.clear();
+        self.words.iter_mut().for_each(|word| word.meanings.clear());
     }
 
     /// The tokens of each entity in the files read, whether or not its schema is in use.

@@ -40,6 +40,10 @@ impl Scopes {
         error.suggest(known.or_else(|| simple_type(written).filter(|_| noun == "type")))
     }
 
+    pub(super) fn left_out(&self, name: Name) -> Diagnostic {
+        Diagnostic::new(name.span, format!("`{}` has been left out", self.text(name.span)))
+    }
+
     /// Searching all names is slow, and faults past the limit are not shown.
     fn is_worth_suggesting(&self) -> bool {
         self.diagnostics.len() <= 4 * limits::REPORTS

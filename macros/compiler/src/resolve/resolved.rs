@@ -1,0 +1,87 @@
+//! What resolving hands to the checks.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use super::Resolver;
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileId, Sources, Span};
+use crate::tables::code::Program;
+use crate::tables::{AttributeId, EntityId, Tables};
+use crate::{Documentation, Origin};
+
+/// The result of resolving, with the places that later checks report on.
+pub struct Resolved {
+    pub tables: Tables,
+    pub program: Program,
+    pub documentation: Documentation,
+    /// The name of each entity.
+    pub entity_spans: Vec<Span>,
+    pub attribute_spans: Vec<AttributeSpans>,
+    /// Each entity with its supertypes, which come first.
+    pub lineages: Vec<Rc<[EntityId]>>,
+    /// Each entity with its subtypes.
+    pub descendants: Vec<Vec<EntityId>>,
+    /// For each entity, whether a fault has cost it a supertype or an attribute.
+    pub is_partial: Vec<bool>,
+    /// For each defined type, whether it is a select that has lost an item that is not visible.
+    pub was_pruned: Vec<bool>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub sources: Sources,
+    /// The files that the macro call names. The others are only imported.
+    pub named_files: Vec<FileId>,
+    /// The macro argument that led to each file.
+    pub origins: Vec<Option<Origin>>,
+}
+
+pub struct AttributeSpans {
+    pub name: Span,
+    pub ty: Span,
+}
+
+impl Resolved {
+    pub(super) fn new(mut resolver: Resolver) -> Self {
+        let documentation = resolver.documentation();
+        let Resolver { scopes, tables, program, entities, attributes, types, .. } = resolver;
+
+        let mut descendants = vec![Vec::new(); entities.len()];
+        for (id, row) in (0..).map(EntityId).zip(&entities) {
+            row.lineage.iter().for_each(|above| descendants[above.index()].push(id));
+        }
+        let files = (0..scopes.library.sources.files.len() as u32).map(FileId);
+        let attribute_spans =
+            attributes.iter().map(|row| AttributeSpans { name: row.name.span, ty: row.ty });
+
+        Self {
+            tables,
+            program,
+            documentation,
+            entity_spans: entities.iter().map(|row| scopes[row.key].name.span).collect(),
+            attribute_spans: attribute_spans.collect(),
+            lineages: entities.iter().map(|row| row.lineage.clone()).collect(),
+            descendants,
+            is_partial: entities.iter().map(|row| row.is_partial).collect(),
+            was_pruned: types.iter().map(|row| !row.hidden.is_empty()).collect(),
+            origins: files.map(|file| scopes.origin(file)).collect(),
+            named_files: scopes.library.roots.iter().map(|root| root.file).collect(),
+            diagnostics: scopes.diagnostics,
+            sources: scopes.library.sources,
+        }
+    }
+
+    pub fn files_read(&self) -> Vec<PathBuf> {
+        self.sources.files.iter().filter_map(|file| file.path.clone()).collect()
+    }
+
+    /// All that `entity` declares or inherits, redeclarations after what they redeclare.
+    pub fn attributes_of(&self, entity: EntityId) -> impl Iterator<Item = AttributeId> {
+        let lineage = self.lineages[entity.index()].iter();
+        lineage.flat_map(|&owner| self.tables[owner].attributes.iter().copied())
+    }
+
+    /// `entity.attribute`, as a message has it.
+    pub fn quoted(&self, attribute: AttributeId) -> String {
+        let attribute = &self.tables[attribute];
+        format!("`{}.{}`", self.tables[attribute.owner].name, attribute.name)
+    }
+}
