@@ -22,6 +22,7 @@ pub fn expand(arguments: &Arguments) -> Result<TokenStream> {
         with: arguments.with.iter().map(|input| input.0.clone()).collect(),
         search: arguments.search.iter().map(syn::LitStr::value).collect(),
         is_lenient: arguments.is_lenient,
+        upstream: Default::default(),
     };
     let analysis = with_stack(|| analyze(&request)).map_err(bug)?;
     let mut output: TokenStream =
@@ -79,6 +80,7 @@ fn show(report: &Report, arguments: &Arguments) -> TokenStream {
     let span = match report.origin {
         Origin::Input(index) => arguments.inputs[index].1,
         Origin::With(index) => arguments.with[index].1,
+        Origin::Extern(_) => arguments.inputs[0].1,
         Origin::Search(index) => arguments.search[index].span(),
     };
     match (report.severity, arguments.warnings) {

@@ -1,8 +1,10 @@
 //! What the front end is asked, and what it answers.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::tables::{Tables, code::Program};
+use crate::upstream::{Handover, Reused, Upstream};
 
 /// The schemas of one macro invocation.
 #[derive(Debug, Clone, Default)]
@@ -12,6 +14,8 @@ pub struct Request {
     pub inputs: Vec<Input>,
     /// The schemas to put on top of the one of `inputs`.
     pub with: Vec<Input>,
+    /// The calls whose declarations are to be reused, each after those that it builds on.
+    pub upstream: Arc<[Upstream]>,
     /// Folders to look for imports in, as written.
     pub search: Vec<String>,
     /// Whether to go on past every fault that has a remedy, in the files named too.
@@ -31,11 +35,19 @@ pub enum Input {
 #[derive(Debug, Default)]
 pub struct Analysis {
     pub tables: Tables,
+    pub encoded_tables: Vec<u8>,
+    /// The [`tag`](crate::tables::tag) of the tables.
+    pub tag: u32,
     pub program: Program,
     pub documentation: Documentation,
     pub reports: Vec<Report>,
     /// The absolute path of each file whose content shaped the result.
     pub files_read: Vec<PathBuf>,
+    /// As in the request.
+    pub upstream: Arc<[Upstream]>,
+    /// In the order of the calls upstream.
+    pub reused: Vec<Reused>,
+    pub handover: Handover,
 }
 
 /// What the source says of each row of the [`Tables`] vector of the same name.
@@ -83,6 +95,8 @@ pub enum Origin {
     Input(usize),
     /// An index into [`Request::with`].
     With(usize),
+    /// The [`Upstream::argument`] of one of [`Request::upstream`].
+    Extern(usize),
     /// An index into [`Request::search`].
     Search(usize),
 }

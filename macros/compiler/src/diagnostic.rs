@@ -71,6 +71,10 @@ impl Diagnostic {
         Self { remedy: Some(Box::new(Remedy::Sacrifice(outcome.into()))), ..self }
     }
 
+    pub fn has_fallback(&self) -> bool {
+        matches!(self.remedy.as_deref(), Some(Remedy::Fallback(_)))
+    }
+
     /// Turns an error into a warning if its remedy may be applied, and otherwise says how it may.
     pub fn settle(mut self, is_imported: bool, is_lenient: bool) -> Self {
         let remedy = self.remedy.take_if(|_| self.severity == Severity::Error);

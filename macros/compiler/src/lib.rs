@@ -11,17 +11,20 @@ mod limits;
 mod resolve;
 mod source;
 mod syntax;
+pub mod upstream;
 
 pub use analysis::*;
 pub use express_schema_tables as tables;
 
 use diagnostic::Diagnostic;
+use tables::wire::Wire;
 
 /// Reads, resolves and checks the schemas of one macro call. Call it inside [`with_stack`].
 pub fn analyze(request: &Request) -> Analysis {
     let mut resolved = resolve::resolve(request);
     let mut faults = std::mem::take(&mut resolved.diagnostics);
     faults.extend(check::check(&mut resolved));
+    faults.retain(|fault| !resolved.upstream_text.accounts_for(fault));
 
     let settle = |mut fault: Diagnostic| {
         let file = fault.span.map(|span| span.file);
@@ -31,12 +34,18 @@ pub fn analyze(request: &Request) -> Analysis {
     };
     let faults = faults.into_iter().map(settle).collect();
 
+    let encoded_tables = resolved.tables.to_bytes();
     Analysis {
+        tag: tables::tag(&encoded_tables),
+        encoded_tables,
         reports: diagnostic::report(faults, &resolved.sources),
         files_read: resolved.files_read(),
         tables: resolved.tables,
         program: resolved.program,
         documentation: resolved.documentation,
+        upstream: request.upstream.clone(),
+        reused: resolved.reused,
+        handover: resolved.handover,
     }
 }
 

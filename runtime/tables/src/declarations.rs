@@ -3,7 +3,7 @@
 //! Invariants: every id is in range; neither supertypes nor [`TypeKind::Alias`] chains (through
 //! aggregates too) form a cycle; names are spelled as declared and compare without case.
 
-use crate::{Nested, StandIn, Type, ids, wire};
+use crate::{Borrowed, Nested, StandIn, Type, ids, wire};
 
 ids! {
     /// An index into [`Tables::schemas`].
@@ -33,6 +33,9 @@ wire! {
         pub attributes: Vec<Attribute>,
         pub types: Vec<DefinedType>,
         pub constants: Vec<Constant>,
+        pub borrowed: Vec<Borrowed>,
+        /// How many the program has, so that tables can be linked without decoding it.
+        pub expression_count: u32,
     }
 }
 
@@ -176,6 +179,18 @@ wire! {
     }
 }
 
+impl TypeKind {
+    /// Whether it is a select or an enumeration that others may be based on.
+    pub fn is_extensible(&self) -> bool {
+        match *self {
+            Self::Select { is_extensible, .. } | Self::Enumeration { is_extensible, .. } => {
+                is_extensible
+            }
+            Self::Alias(_) => false,
+        }
+    }
+}
+
 wire! {
     /// A constant of a schema.
     #[derive(Debug, Clone, PartialEq)]
@@ -209,6 +224,18 @@ index_by! {
 }
 
 impl Tables {
+    /// Its entities, and then its types.
+    pub fn data_items(&self) -> impl Iterator<Item = Item> + use<> {
+        let entities = (0..self.entities.len() as u32).map(|id| Item::Entity(EntityId(id)));
+        entities.chain((0..self.types.len() as u32).map(|id| Item::Type(TypeId(id))))
+    }
+
+    /// Its entities, its types and its constants.
+    pub fn items(&self) -> impl Iterator<Item = Item> + use<> {
+        let constants = (0..self.constants.len() as u32).map(|id| Item::Constant(ConstantId(id)));
+        self.data_items().chain(constants)
+    }
+
     /// The name that `item` was declared with.
     pub fn name_of(&self, item: Item) -> &str {
         match item {

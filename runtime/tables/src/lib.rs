@@ -4,6 +4,7 @@
 //! that a program which evaluates no rule never decodes one. Both sides are always built from the
 //! same version of this crate and the bytes are never stored, so the format has no version.
 
+mod borrowed;
 pub mod code;
 mod declarations;
 pub mod encoding;
@@ -12,6 +13,7 @@ mod select;
 mod types;
 pub mod wire;
 
+pub use borrowed::{AttributeNumber, Borrowed, tag};
 pub use declarations::*;
 pub use layout::Slot;
 pub use select::{Member, Nested, StandIn};

@@ -1,5 +1,7 @@
 //! What a select holds through the selects nested in it.
 
+use std::collections::{BTreeSet, VecDeque};
+
 use crate::{Tables, Type, TypeId, TypeKind, wire};
 
 wire! {
@@ -62,5 +64,28 @@ impl Tables {
     /// The members of `select` that are not selects themselves.
     pub fn leaves(&self, select: TypeId) -> impl Iterator<Item = &Type> {
         self.members(select).map(|member| member.ty).filter(|ty| self.as_select(ty).is_none())
+    }
+
+    /// The selects that `outer` holds, breadth first. A value under a type that renames a select should
+    /// bear that name, so such a way is taken only where there is no other.
+    pub fn find_nested(&self, outer: TypeId) -> Vec<Nested> {
+        let mut found = Vec::new();
+        let mut seen = BTreeSet::new();
+        let mut direct = VecDeque::from([(outer, None)]);
+        let mut renamed = VecDeque::new();
+
+        while let Some((select, way)) = direct.pop_front().or_else(|| renamed.pop_front()) {
+            if !seen.insert(select) {
+                continue;
+            }
+            found.extend(way.map(|item| Nested { select, item }));
+
+            for (index, ty) in (0..).zip(self.items_of(select)) {
+                let Some(inner) = self.as_select(ty) else { continue };
+                let queue = if *ty == Type::Defined(inner) { &mut direct } else { &mut renamed };
+                queue.push_back((inner, way.or(Some(index))));
+            }
+        }
+        found
     }
 }

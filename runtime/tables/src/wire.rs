@@ -1,5 +1,22 @@
 //! The byte encoding: LEB128 integers, length-prefixed sequences and tagged variants.
 
+/// The table that an id is an index into. Each is named after the id's type.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum IdKind {
+    SchemaId,
+    EntityId,
+    AttributeId,
+    TypeId,
+    ConstantId,
+    ExpressionId,
+    AlgorithmId,
+    StringId,
+    MemberId,
+}
+
+/// Gives the new number of an id.
+pub type Renumbering<'a> = &'a dyn Fn(IdKind, u32) -> u32;
+
 /// A value that can be embedded in generated code.
 pub trait Wire: Sized {
     /// Appends the encoding of `self`.
@@ -7,6 +24,9 @@ pub trait Wire: Sized {
 
     /// Takes one value off the front of `input`; `None` if `write` did not produce these bytes.
     fn read(input: &mut &[u8]) -> Option<Self>;
+
+    /// Changes every id in `self`, as linking its tables with others' requires.
+    fn renumber(&mut self, _numbers: Renumbering<'_>) {}
 
     /// The encoding of `self`.
     fn to_bytes(&self) -> Vec<u8> {
@@ -96,6 +116,12 @@ impl<T: Wire> Wire for Vec<T> {
     fn read(input: &mut &[u8]) -> Option<Self> {
         (0..usize::read(input)?).map(|_| T::read(input)).collect()
     }
+
+    fn renumber(&mut self, numbers: Renumbering<'_>) {
+        for item in self {
+            item.renumber(numbers);
+        }
+    }
 }
 
 impl<T: Wire> Wire for Option<T> {
@@ -109,6 +135,12 @@ impl<T: Wire> Wire for Option<T> {
     fn read(input: &mut &[u8]) -> Option<Self> {
         if bool::read(input)? { T::read(input).map(Some) } else { Some(None) }
     }
+
+    fn renumber(&mut self, numbers: Renumbering<'_>) {
+        if let Some(value) = self {
+            value.renumber(numbers);
+        }
+    }
 }
 
 impl<T: Wire> Wire for Box<T> {
@@ -118,6 +150,10 @@ impl<T: Wire> Wire for Box<T> {
 
     fn read(input: &mut &[u8]) -> Option<Self> {
         T::read(input).map(Box::new)
+    }
+
+    fn renumber(&mut self, numbers: Renumbering<'_>) {
+        T::renumber(self, numbers);
     }
 }
 
@@ -129,6 +165,11 @@ impl<A: Wire, B: Wire> Wire for (A, B) {
 
     fn read(input: &mut &[u8]) -> Option<Self> {
         Some((A::read(input)?, B::read(input)?))
+    }
+
+    fn renumber(&mut self, numbers: Renumbering<'_>) {
+        self.0.renumber(numbers);
+        self.1.renumber(numbers);
     }
 }
 
@@ -151,6 +192,10 @@ macro_rules! wire {
 
             fn read(_input: &mut &[u8]) -> Option<Self> {
                 Some(Self { $($field: $crate::wire::Wire::read(_input)?),* })
+            }
+
+            fn renumber(&mut self, _numbers: $crate::wire::Renumbering<'_>) {
+                $($crate::wire::Wire::renumber(&mut self.$field, _numbers);)*
             }
         }
     };
@@ -192,6 +237,15 @@ macro_rules! wire {
                     })*
                     None
                 }
+
+                fn renumber(&mut self, _numbers: $crate::wire::Renumbering<'_>) {
+                    match self {
+                        $(Self::$variant $(($($item),*))? $({ $($field),* })? => {
+                            $($(Wire::renumber($item, _numbers);)*)?
+                            $($(Wire::renumber($field, _numbers);)*)?
+                        })*
+                    }
+                }
             }
         };
     };
@@ -221,6 +275,10 @@ macro_rules! ids {
 
             fn read(input: &mut &[u8]) -> Option<Self> {
                 <u32 as $crate::wire::Wire>::read(input).map(Self)
+            }
+
+            fn renumber(&mut self, numbers: $crate::wire::Renumbering<'_>) {
+                self.0 = numbers($crate::wire::IdKind::$name, self.0);
             }
         }
     )*};

@@ -60,6 +60,9 @@ impl __rt::Debug for {name} {{ #[inline] fn fmt(&self, f: &mut __rt::Formatter<'
         put!(self, "}}");
         for &supertype in lineage {
             put!(self, "impl {} for {name} {{}}", self.trait_path(supertype));
+            for twin in self.twin_traits(supertype) {
+                put!(self, "impl {twin} for {name} {{}}");
+            }
         }
         let t = self.parameter().to_owned();
         put!(self, "impl<{t}: {getters}> {getters} for __rt::Stored<'_, {t}> {{}}");

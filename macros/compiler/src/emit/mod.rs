@@ -13,13 +13,16 @@ mod getters;
 pub mod names;
 mod plan;
 mod types;
+mod upstream;
 
 use std::fmt::Write;
 
 use crate::Analysis;
 use crate::tables::wire::Wire;
 use crate::tables::{ConstantId, Item, TypeKind};
+use crate::upstream::Home;
 use plan::Plan;
+pub use upstream::lacking;
 
 /// What to generate.
 #[derive(Debug, Clone, Default)]
@@ -32,19 +35,22 @@ pub struct Options {
     pub has_rules: bool,
 }
 
-/// One Rust module. Its body expects `__rt` in scope, and the other modules beside it.
+/// One Rust module. Its body expects `__rt` in scope, and the other modules beside it. In a call with
+/// `extern` it expects `__upstream` too.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Module {
     /// An identifier, raw if need be.
     pub name: String,
     pub documentation: String,
     pub body: String,
+    /// The items that it defines.
+    pub homes: Vec<Home>,
 }
 
 /// One module for each schema that was named.
 pub fn emit(analysis: &Analysis, options: &Options) -> Vec<Module> {
     let plan = Plan::new(analysis, options);
-    (0..plan.modules.len())
+    (0..plan.tables.modules.len())
         .map(|module| Writer { plan: &plan, module, out: String::new() }.module())
         .collect()
 }
@@ -91,11 +97,13 @@ impl Writer<'_> {
         let schema = &plan.tables[plan.tables.modules[index].schema];
         if index == 0 {
             self.unit();
+            self.extend_upstream();
         } else {
             put!(self, "use super::{}::__UNIT;", plan.modules[0].name);
         }
         self.doc(&format!("The schema `{schema}`, for reading and writing exchange files."));
-        put!(self, "pub const SCHEMA: __rt::Schema = __UNIT.schema({index});");
+        put!(self, "pub const SCHEMA: __rt::Schema = {};", self.schema());
+        self.choose_among_twins();
         for (at, entry) in plan.modules[index].entries.iter().enumerate() {
             match entry.item {
                 item if plan.home(item) != (index, at) => self.reexport(entry),
@@ -115,7 +123,8 @@ impl Writer<'_> {
             }
         }
         let documentation = docs::module(plan.tables, plan.documentation, index);
-        Module { name: plan.modules[index].name.clone(), documentation, body: self.out }
+        let name = plan.modules[index].name.clone();
+        Module { name, documentation, body: self.out, homes: plan.homes_in(index) }
     }
 
     fn unit(&mut self) {
@@ -123,11 +132,12 @@ impl Writer<'_> {
         self.out.push_str(
             "#[doc(hidden)] pub(super) static __UNIT: __rt::Unit = __rt::Unit::compiled(",
         );
-        for bytes in [self.plan.tables.to_bytes(), program] {
-            byte_string(&bytes, &mut self.out);
+        for bytes in [&self.plan.analysis.encoded_tables, &program] {
+            byte_string(bytes, &mut self.out);
             self.out.push(',');
         }
-        self.out.push_str(");\n");
+        self.out.push(')');
+        self.link();
     }
 
     fn reexport(&mut self, entry: &plan::Entry) {
@@ -140,8 +150,10 @@ impl Writer<'_> {
                 self.trait_path(entity),
                 entry.trait_name
             );
-            if prefix.is_empty() && self.has_stored_getters(entity) {
-                let home = &self.plan.modules[self.plan.home(entry.item).0].name;
+            let home = self.plan.home(entry.item).0;
+            let is_sibling = home != self.module && !self.plan.is_upstream(home);
+            if is_sibling && self.has_stored_getters(entity) {
+                let home = &self.plan.modules[home].name;
                 put!(self, "#[doc(hidden)] pub use super::{home}::__Stored{} as _;", entity.0);
             }
         }

@@ -1,16 +1,18 @@
 //! Decides what is generated, where, and under which names.
 
-use super::Options;
 use super::names::{self, Scope};
+use super::{Options, upstream};
 use crate::tables::code::Program;
 use crate::tables::*;
 use crate::{Analysis, Documentation};
 
 pub struct Plan<'a> {
+    pub analysis: &'a Analysis,
     pub tables: &'a Tables,
     pub program: &'a Program,
     pub documentation: &'a Documentation,
     pub has_rules: bool,
+    /// The call's own, and then those upstream.
     pub modules: Vec<ModulePlan>,
     pub lineages: Vec<Vec<EntityId>>,
     /// The direct subtypes of each entity that are generated.
@@ -44,6 +46,7 @@ impl<'a> Plan<'a> {
         let tables = &analysis.tables;
         let entities = (0..tables.entities.len() as u32).map(EntityId);
         let mut plan = Self {
+            analysis,
             tables,
             program: &analysis.program,
             documentation: &analysis.documentation,
@@ -64,6 +67,7 @@ impl<'a> Plan<'a> {
             }
         }
         plan.place_items(options);
+        plan.place_reused();
         let mut entities: Vec<EntityId> =
             entities.filter(|&id| plan.is_generated(Item::Entity(id))).collect();
         for &id in &entities {
@@ -94,11 +98,11 @@ impl<'a> Plan<'a> {
         &self.modules[module].entries[entry]
     }
 
-    fn is_generated(&self, item: Item) -> bool {
+    pub fn is_generated(&self, item: Item) -> bool {
         self.homes[self.index(item)].is_some()
     }
 
-    fn index(&self, item: Item) -> usize {
+    pub fn index(&self, item: Item) -> usize {
         match item {
             Item::Entity(id) => id.index(),
             Item::Type(id) => self.tables.entities.len() + id.index(),
@@ -133,8 +137,23 @@ impl<'a> Plan<'a> {
         }
     }
 
+    /// A borrowed item is at home upstream, though a module here may give it another name.
+    fn place_reused(&mut self) {
+        for borrowed in &self.tables.borrowed {
+            let item = self.index(borrowed.item);
+            self.homes[item] = None;
+        }
+        for module in upstream::modules(&self.analysis.reused) {
+            for (at, entry) in module.entries.iter().enumerate() {
+                let item = self.index(entry.item);
+                self.homes[item].get_or_insert((self.modules.len(), at));
+            }
+            self.modules.push(module);
+        }
+    }
+
     /// For each item, whether it is one of `only` or appears in the Rust of one that is wanted.
-    fn closure(&self, only: &[Item]) -> Vec<bool> {
+    pub fn closure(&self, only: &[Item]) -> Vec<bool> {
         fn mentioned(ty: &Type) -> Option<Item> {
             match ty {
                 Type::Entity(id) => Some(Item::Entity(*id)),

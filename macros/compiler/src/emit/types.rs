@@ -16,6 +16,9 @@ impl Writer<'_> {
     fn qualify(&self, item: Item, name: &str) -> String {
         match self.plan.home(item).0 {
             home if home == self.module => name.to_owned(),
+            home if self.plan.is_upstream(home) => {
+                format!("self::__upstream::{}::{name}", self.plan.modules[home].name)
+            }
             home => format!("super::{}::{name}", self.plan.modules[home].name),
         }
     }

@@ -14,8 +14,12 @@ pub type Namespace = Vec<(Name, Key)>;
 
 impl Resolver {
     pub(super) fn interface_schemas(&mut self, roots: &[SchemaKey]) -> Vec<Namespace> {
-        let namespaces: Vec<Namespace> =
+        let mut namespaces: Vec<Namespace> =
             roots.iter().map(|&root| self.scopes.namespace(root)).collect();
+        for namespace in &mut namespaces {
+            self.leave_out_borrowed(namespace);
+        }
+
         let mut keys = Vec::new();
         for &(_, key) in namespaces.iter().flatten() {
             keys.extend(self.row(key).is_none().then_some(key));
@@ -35,11 +39,15 @@ impl Resolver {
                 for key in self.scopes[schema].declarations.clone().map(Key) {
                     if matches!(self.scopes[key].kind, Kind::Rule | Kind::SubtypeConstraint)
                         && self.row(key).is_none()
+                        && !self.is_borrowed(key)
                         && !self.scopes.dropped.contains(&key)
                         && self.scopes.replace(key) == key
                         && let Some(entities) = self.visible_subjects(key)
                     {
                         self.interface(key);
+                        for &entity in &entities {
+                            self.interface(entity);
+                        }
                         self.attached.push((key, entities));
                     }
                 }
@@ -79,7 +87,8 @@ impl Resolver {
             .map(|token| Name { symbol: token.symbol, span: token.span })
             .collect();
         let visible = |name: Name| {
-            self.scopes.lookup(key, name).ok()?.filter(|&entity| self.row(entity).is_some())
+            let entity = self.scopes.lookup(key, name).ok()??;
+            (self.row(entity).is_some() || self.is_borrowed(entity)).then_some(entity)
         };
         names
             .into_iter()

@@ -8,6 +8,7 @@
 mod additions;
 mod attribute;
 mod body;
+mod borrowing;
 mod constants;
 mod data_type;
 mod defined_type;
@@ -24,7 +25,7 @@ mod rows;
 mod scope;
 mod subtypes;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{Kind, Name};
@@ -51,7 +52,7 @@ pub fn resolve(request: &Request) -> Resolved {
     resolver.record_scopes();
     let unreadable = resolver.scopes.library.search.warnings();
     resolver.scopes.diagnostics.extend(unreadable);
-    Resolved::new(resolver)
+    Resolved::new(resolver, request)
 }
 
 struct Resolver {
@@ -81,6 +82,8 @@ struct Resolver {
     depth: usize,
     /// Rules and subtype constraints that are interfaced, with the entities that they are for.
     attached: Vec<(Key, Vec<Key>)>,
+    /// The borrowed entities and constraints that name a subtype which this call brings.
+    widened: BTreeSet<Key>,
     bodies: body::State,
 }
 
@@ -106,15 +109,18 @@ impl Resolver {
             tasks: VecDeque::new(),
             depth: 0,
             attached: Vec::new(),
+            widened: BTreeSet::new(),
             bodies: body::State::default(),
         }
     }
 
     fn run(&mut self) {
+        self.scopes.build_on_loans();
         let mut namespaces = self.interface_schemas(&self.scopes.roots.clone());
         self.interface_rules();
         self.warn_of_overlaps(&namespaces);
         self.interface_additions(&mut namespaces);
+        self.borrow_mentions();
         self.settle_replacements();
 
         self.prune_types();
@@ -123,6 +129,8 @@ impl Resolver {
         self.check_constants();
         self.prune_inverses();
         self.export(&namespaces);
+        self.record_borrowed();
+        self.tables.expression_count = self.program.expressions.len() as u32;
     }
 
     fn within<T>(&mut self, key: Key, severity: Severity, work: impl FnOnce(&mut Self) -> T) -> T {

@@ -1,7 +1,7 @@
 //! Gives each select and enumeration its visible domain, once all that is visible is known, and
 //! records which selects each select holds. Nothing else walks through nested selects.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 use super::Resolver;
 use super::defined_type::ITEM_IS_LEFT_OUT;
@@ -9,7 +9,7 @@ use super::rows::{Listed, Row};
 use super::scope::Key;
 use crate::Severity;
 use crate::diagnostic::Diagnostic;
-use crate::tables::{Nested, Tables, Type, TypeId, TypeKind};
+use crate::tables::{Type, TypeId, TypeKind};
 
 /// The types whose items a select or an enumeration has.
 struct Family {
@@ -96,7 +96,7 @@ impl Resolver {
             }
         }
         for id in self.type_ids() {
-            self.tables.types[id.index()].nested = nested_selects(&self.tables, id);
+            self.tables.types[id.index()].nested = self.tables.find_nested(id);
         }
     }
 
@@ -166,27 +166,4 @@ impl Resolver {
             None => is_entity(item),
         }
     }
-}
-
-/// The selects that `outer` holds, breadth first. A value under a type that renames a select should
-/// bear that name, so such a way is taken only where there is no other.
-fn nested_selects(tables: &Tables, outer: TypeId) -> Vec<Nested> {
-    let mut found = Vec::new();
-    let mut seen = BTreeSet::new();
-    let mut direct = VecDeque::from([(outer, None)]);
-    let mut renamed = VecDeque::new();
-
-    while let Some((select, way)) = direct.pop_front().or_else(|| renamed.pop_front()) {
-        if !seen.insert(select) {
-            continue;
-        }
-        found.extend(way.map(|item| Nested { select, item }));
-
-        for (index, ty) in (0..).zip(tables.items_of(select)) {
-            let Some(inner) = tables.as_select(ty) else { continue };
-            let queue = if *ty == Type::Defined(inner) { &mut direct } else { &mut renamed };
-            queue.push_back((inner, way.or(Some(index))));
-        }
-    }
-    found
 }

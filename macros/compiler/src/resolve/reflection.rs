@@ -69,6 +69,7 @@ impl Resolver {
         }
         self.add_exports();
         self.add_presumed_items();
+        self.add_base_to_scopes();
     }
 
     /// `declared` and `imports`, with all that they interface implicitly.

@@ -4,11 +4,13 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::Resolver;
+use super::borrowing::UpstreamText;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources, Span};
 use crate::tables::code::Program;
 use crate::tables::{AttributeId, EntityId, Tables};
-use crate::{Documentation, Origin};
+use crate::upstream::{Handover, Reused};
+use crate::{Documentation, Origin, Request};
 
 /// The result of resolving, with the places that later checks report on.
 pub struct Resolved {
@@ -32,6 +34,9 @@ pub struct Resolved {
     pub named_files: Vec<FileId>,
     /// The macro argument that led to each file.
     pub origins: Vec<Option<Origin>>,
+    pub upstream_text: UpstreamText,
+    pub reused: Vec<Reused>,
+    pub handover: Handover,
 }
 
 pub struct AttributeSpans {
@@ -40,8 +45,11 @@ pub struct AttributeSpans {
 }
 
 impl Resolved {
-    pub(super) fn new(mut resolver: Resolver) -> Self {
+    pub(super) fn new(mut resolver: Resolver, request: &Request) -> Self {
         let documentation = resolver.documentation();
+        let upstream_text = resolver.upstream_text();
+        let reused = resolver.reused();
+        let handover = resolver.handover(request.is_lenient);
         let Resolver { scopes, tables, program, entities, attributes, types, .. } = resolver;
 
         let mut descendants = vec![Vec::new(); entities.len()];
@@ -56,6 +64,9 @@ impl Resolved {
             tables,
             program,
             documentation,
+            upstream_text,
+            reused,
+            handover,
             entity_spans: entities.iter().map(|row| scopes[row.key].name.span).collect(),
             attribute_spans: attribute_spans.collect(),
             lineages: entities.iter().map(|row| row.lineage.clone()).collect(),

@@ -218,6 +218,9 @@ impl Resolver {
     pub(super) fn finish(&mut self) {
         self.settle();
         while let Some((key, task)) = self.tasks.pop_front() {
+            if self.is_done_upstream(key, &task) {
+                continue;
+            }
             let severity = match task {
                 Task::Inverse(..) | Task::EntityRules(_) | Task::Formula(_, _, Role::Bound) => {
                     Severity::Error

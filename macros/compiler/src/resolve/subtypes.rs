@@ -104,7 +104,10 @@ impl Resolver {
         if entity != supertype && self.is_a(entity, supertype) {
             return Some(entity);
         }
-        if !self.entities[entity.index()].is_partial {
+        // In the base's edition of a standard, the entity may stand elsewhere in the hierarchy.
+        let is_of_another_edition =
+            self.scopes.base.contains(key) && !self.scopes.is_in_named_schema(self.current);
+        if !self.entities[entity.index()].is_partial && !is_of_another_edition {
             let (written, own) = (self.text(name), &self.tables[supertype].name);
             let fault =
                 Diagnostic::new(name.span, format!("`{written}` is not a subtype of `{own}`"))

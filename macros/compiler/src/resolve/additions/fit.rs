@@ -239,7 +239,7 @@ impl Resolver {
         }
     }
 
-    pub(super) fn schema_name(&self, key: Key) -> &str {
+    pub(in crate::resolve) fn schema_name(&self, key: Key) -> &str {
         self.text(self.scopes[self.scopes[key].schema].name)
     }
 

@@ -11,12 +11,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Resolver;
 use super::exports::Namespace;
 use super::rows::{Listed, Row};
-use super::scope::Key;
+use super::scope::{Key, SchemaKey};
 use crate::Origin;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{Body, Constructed, Kind, Underlying};
-use crate::tables::{Addition, Type, TypeId, TypeKind};
+use crate::tables::code::{ItemSet, Scope};
+use crate::tables::{Addition, EntityId, Type, TypeId, TypeKind};
 
 impl Resolver {
     /// Interfaces the added schemas, and joins their names to the base's in `namespaces`.
@@ -65,6 +66,31 @@ impl Resolver {
         self.open(key).unwrap_or(named)
     }
 
+    /// A rule of an added schema speaks of the base's declarations under the schemas that it would
+    /// have imported them from, even one that could not be found.
+    pub(super) fn add_base_to_scopes(&mut self) {
+        if self.scopes.base.is_empty() {
+            return;
+        }
+        let mut items = ItemSet::default();
+        for key in (0..self.rows.len()).map(Key).filter(|&key| self.scopes.base.contains(key)) {
+            if let Some(item) = self.item(key) {
+                items.insert(item);
+            }
+        }
+
+        for (index, scope) in self.program.scopes.iter_mut().enumerate() {
+            if !self.scopes.base.has_schema(SchemaKey(index)) {
+                scope.items.absorb(&items);
+            }
+        }
+        for schema in self.scopes.missing_schemas() {
+            let scope =
+                Scope { schema: schema.to_owned(), items: items.clone(), aliases: Vec::new() };
+            self.program.scopes.push(scope);
+        }
+    }
+
     fn refuse_additions(&mut self, count: usize) {
         // With no schema at all, the reason has been given.
         if count > 0 {
@@ -92,7 +118,7 @@ impl Resolver {
     }
 
     /// The entities that `namespace` holds or needs, and the base lacks.
-    fn added_entities(&self, namespace: &Namespace) -> Vec<crate::tables::EntityId> {
+    fn added_entities(&self, namespace: &Namespace) -> Vec<EntityId> {
         let explicit = namespace.iter().map(|&(_, key)| key);
         let keys = explicit.chain(self.implicit(namespace));
         let added = keys.filter(|&key| !self.scopes.base.contains(key));

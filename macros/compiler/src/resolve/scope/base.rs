@@ -1,5 +1,6 @@
-//! The base that `with` adds schemas to. A declaration outside the base gives way to the base's
-//! declaration of the same name, so that every lookup finds the base's.
+//! The base that a call builds on: the schema before `with`, and what the modules in `extern` have.
+//! A declaration outside the base gives way to the base's of the same name, which every lookup
+//! then finds.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -29,6 +30,10 @@ impl Base {
         self.schemas.insert(schema);
     }
 
+    pub fn has_schema(&self, schema: SchemaKey) -> bool {
+        self.schemas.contains(&schema)
+    }
+
     pub fn contains(&self, key: Key) -> bool {
         self.members.contains(&key)
     }
@@ -49,7 +54,7 @@ impl Scopes {
         let namesake = self.base.named(declared.name.symbol)?;
         let is_exempt = declared.parent.is_some()
             || self.base.contains(key)
-            || self.base.schemas.contains(&declared.schema);
+            || self.base.has_schema(declared.schema);
         (!is_exempt).then_some(namesake)
     }
 

@@ -10,7 +10,7 @@ use crate::syntax::{self, Interner, SchemaOutline, Symbol, Token};
 use crate::{Origin, Request, Severity};
 
 /// A schema of a file, by its place in the file's outline.
-type Copy = (FileId, usize);
+pub(super) type Copy = (FileId, usize);
 
 impl Scopes {
     /// Loads the schemas of the files that `request` names.
@@ -25,6 +25,7 @@ impl Scopes {
             roots: Vec::new(),
             additions: Vec::new(),
             base: Default::default(),
+            loans: Default::default(),
             dropped: Default::default(),
             files: Default::default(),
             origins: Default::default(),
@@ -61,6 +62,7 @@ impl Scopes {
                 }
             }
         }
+        scopes.open_upstream(request);
         scopes
     }
 
@@ -148,7 +150,7 @@ impl Scopes {
         self.files.entry(id).or_insert_with(|| syntax::File::new(id, text, &mut self.interner))
     }
 
-    fn copies(&mut self, files: &[FileId], name: Symbol) -> Vec<Copy> {
+    pub(super) fn copies(&mut self, files: &[FileId], name: Symbol) -> Vec<Copy> {
         let mut copies = Vec::new();
         for &file in files {
             let schemas = self.file(file).outline.schemas.iter().enumerate();
@@ -157,12 +159,12 @@ impl Scopes {
         copies
     }
 
-    fn outline(&self, (file, index): Copy) -> &SchemaOutline {
+    pub(super) fn outline(&self, (file, index): Copy) -> &SchemaOutline {
         &self.files[&file].outline.schemas[index]
     }
 
     /// Whether two copies differ in nothing but remarks, spacing and case.
-    fn is_same_code(&self, a: Copy, b: Copy) -> bool {
+    pub(super) fn is_same_code(&self, a: Copy, b: Copy) -> bool {
         let code = |copy: Copy| {
             let tokens = &self.files[&copy.0].tokens.code[self.outline(copy).tokens.clone()];
             let literal =
@@ -185,7 +187,7 @@ impl Scopes {
         Some(error)
     }
 
-    fn enter(&mut self, copy: Copy, imported_by: Option<SchemaKey>) -> SchemaKey {
+    pub(super) fn enter(&mut self, copy: Copy, imported_by: Option<SchemaKey>) -> SchemaKey {
         let schema = SchemaKey(self.schemas.len());
         let (file, text) = (&self.files[&copy.0], &self.library.sources[copy.0].text);
         let outline = &file.outline.schemas[copy.1];

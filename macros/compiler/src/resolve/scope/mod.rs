@@ -6,6 +6,7 @@
 mod base;
 mod imports;
 mod load;
+mod loans;
 mod lookup;
 mod parse;
 mod unknown;
@@ -22,6 +23,7 @@ use crate::syntax::ast::{self, Interface, Kind, Name};
 use crate::syntax::{self, Interner, Symbol};
 
 pub use imports::Imports;
+pub use loans::Loan;
 
 /// An index into [`Scopes::schemas`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,6 +89,7 @@ pub struct Scopes {
     /// The schemas of the files in `with`.
     pub additions: Vec<SchemaKey>,
     pub base: base::Base,
+    pub loans: loans::Loans,
     /// The declarations that `lenient = true` has left out.
     pub dropped: BTreeSet<Key>,
     files: BTreeMap<FileId, syntax::File>,
@@ -146,6 +149,12 @@ impl Scopes {
                 .filter(|piece| piece.kind == Kind::Entity)
                 .map(|piece| (piece.name, &file.tokens.code[piece.tokens.clone()]))
         })
+    }
+
+    /// The schemas that an import names, and that could not be found.
+    pub fn missing_schemas(&self) -> impl Iterator<Item = &str> {
+        let missing = self.by_name.iter().filter(|(_, found)| found.is_err());
+        missing.map(|(&name, _)| self.interner.text(name))
     }
 
     /// The macro argument that led to `file`.
