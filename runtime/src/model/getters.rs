@@ -10,9 +10,11 @@ use super::{Instance, Stored};
 use crate::base::Value;
 use crate::error::Error;
 use crate::schema::EntityKey;
-use crate::typed::{AnyField, Context, Entity, Field, Record, stored_value};
+use crate::store::Cell;
+use crate::typed::{AnyField, Context, Entity, Field, Reading, Record, stored_value};
 
 const CHECKED: &str = "the value has been checked against its attribute";
+const TEXT_STAND_IN: &str = "";
 
 /// Something whose attributes can be read: an entity's struct, or a [`Stored`] instance. It is the
 /// supertrait of the generated `As…` traits.
@@ -57,22 +59,28 @@ impl<T> InModel for Stored<'_, T> {
 }
 
 impl<'m> Instance<'m> {
-    /// The value of an explicit attribute, and whether a subtype derives it.
+    /// The cell of an explicit attribute with the means to read it, unless its value is computed.
     #[inline]
-    pub(crate) fn current(self, attribute: AttributeId) -> Result<(Value<'m>, bool), Error> {
+    pub(super) fn cell(self, attribute: AttributeId) -> Option<(Cell, Reading<'m>)> {
+        let population = &self.model.population;
+        let cell = population.cell(self.slot, attribute)?;
+        Some((cell, Reading::new(population, self.slot, attribute)))
+    }
+
+    /// The value of an explicit attribute that a subtype derives, or of an instance that a
+    /// derivation constructed.
+    pub(super) fn computed(self, attribute: AttributeId) -> Result<Value<'m>, Error> {
+        let population = &self.model.population;
         let position = self.shape().position(attribute).expect(CHECKED);
+
         match self.shape().slots[position].derived_by {
-            None => Ok((self.model.population.value(self.slot, position), false)),
+            None => Ok(population.value(self.slot, position)),
             #[cfg(feature = "rules")]
-            Some(_) => {
-                Ok((crate::rules::derive(&self.model.population, self.slot, attribute)?, true))
-            }
+            Some(_) => crate::rules::derive(population, self.slot, attribute),
             #[cfg(not(feature = "rules"))]
-            Some(id) => {
-                let message = format!(
-                    "`{}` is derived, which needs the feature `rules`",
-                    self.shape().qualified_name(id)
-                );
+            Some(derivation) => {
+                let name = self.shape().qualified_name(derivation);
+                let message = format!("`{name}` is derived, which needs the feature `rules`");
                 Err(Error::new(crate::ErrorKind::Unevaluated, message))
             }
         }
@@ -82,82 +90,104 @@ impl<'m> Instance<'m> {
 impl<'a> Source<'a> {
     /// The field for `attribute`, unless the struct's entity derives it.
     fn field(record: &'a dyn Record, attribute: u32) -> Option<(&'a dyn AnyField, &'static Slot)> {
-        let mut fields = record.shape().fields().enumerate();
-        fields
-            .find(|(_, (_, slot))| slot.attribute.0 == attribute)
-            .map(|(index, (_, slot))| (record.field(index), slot))
+        let mut fields = record.shape().fields().map(|(_, slot)| slot).enumerate();
+        let (index, slot) = fields.find(|(_, slot)| slot.attribute.0 == attribute)?;
+        Some((record.field(index), slot))
     }
 
-    /// `Unset` if it is derived and gives no value.
-    #[inline]
-    fn value(self, attribute: u32) -> (Value<'a>, Context<'a>) {
+    /// The value where there is no cell to read. `None` if it is derived and gives no value.
+    fn value(self, attribute: u32) -> Option<(Value<'a>, Context<'a>)> {
         match self {
             Self::Stored(instance) => {
-                let value = instance
-                    .current(AttributeId(attribute))
-                    .map_or(Value::Unset, |current| current.0);
-                (value, Context::of(&instance.model.population))
+                let value = instance.computed(AttributeId(attribute)).ok()?;
+                Some((value, Context::of(&instance.model.population)))
             }
             Self::Struct(record) => {
+                let (field, slot) = Self::field(record, attribute)?;
                 let mut context = Context::default();
-                let field = Self::field(record, attribute);
-                (
-                    field.map_or(Value::Unset, |(field, slot)| {
-                        stored_value(field, record.shape(), slot, &mut context)
-                    }),
-                    context,
-                )
+                let value = stored_value(field, record.shape(), slot, &mut context);
+                Some((value, context))
             }
         }
     }
 
     #[inline]
+    fn cell(self, attribute: u32) -> Option<(Cell, Reading<'a>)> {
+        let Self::Stored(instance) = self else { return None };
+        instance.cell(AttributeId(attribute))
+    }
+
+    #[inline]
     fn text(self, attribute: u32) -> Option<&'a str> {
-        let mut value = self.value(attribute).0;
+        match self.cell(attribute) {
+            Some((cell, reading)) => reading.text(cell),
+            None => self.unstored_text(attribute),
+        }
+    }
+
+    fn unstored_text(self, attribute: u32) -> Option<&'a str> {
+        let (mut value, _) = self.value(attribute)?;
         while let Value::Typed(_, inner) = value {
             value = *inner;
         }
         if let Value::String(Cow::Borrowed(text)) = value { Some(text) } else { None }
     }
 
-    fn optional<F: Field>(self, attribute: u32) -> Option<F> {
+    #[inline(never)]
+    fn unstored<F: Field>(self, attribute: u32) -> Option<F> {
         // A struct may hold either of two variants for one value, and should give back its own.
         if let Self::Struct(record) = self {
             let field: &dyn Any = Self::field(record, attribute)?.0;
-            if let Some(same) = field
-                .downcast_ref::<F>()
-                .map(Some)
-                .or(field.downcast_ref::<Option<F>>().map(Option::as_ref))
-            {
-                return same.cloned();
+            if let Some(same) = field.downcast_ref::<F>() {
+                return Some(same.clone());
+            }
+            if let Some(same) = field.downcast_ref::<Option<F>>() {
+                return same.clone();
             }
         }
-        let (value, context) = self.value(attribute);
+
+        let (value, context) = self.value(attribute)?;
         Option::<F>::decode(&value, &context)?
     }
 }
 
+#[inline]
 pub fn required<F: Field>(of: &(impl Attributes + ?Sized), attribute: u32) -> F {
-    of.__source().optional(attribute).expect(CHECKED)
+    let source = of.__source();
+    match source.cell(attribute) {
+        Some((cell, reading)) => reading.required(cell),
+        // A struct that holds a stand-in may have nothing that a wider type can decode.
+        None => source.unstored(attribute).or_else(|| F::stand_in(None)).expect(CHECKED),
+    }
 }
 
+#[inline]
 pub fn optional<F: Field>(of: &(impl Attributes + ?Sized), attribute: u32) -> Option<F> {
-    of.__source().optional(attribute)
+    let source = of.__source();
+    match source.cell(attribute) {
+        Some((Cell::UNSET, _)) => None,
+        Some((cell, reading)) => F::read(cell, &reading),
+        None => source.unstored(attribute),
+    }
 }
 
+#[inline]
 pub fn required_text(of: &(impl Attributes + ?Sized), attribute: u32) -> &str {
-    of.__source().text(attribute).expect(CHECKED)
+    optional_text(of, attribute).unwrap_or(TEXT_STAND_IN)
 }
 
+#[inline]
 pub fn optional_text(of: &(impl Attributes + ?Sized), attribute: u32) -> Option<&str> {
     of.__source().text(attribute)
 }
 
 /// As [`required_text`], borrowed from the model and not from the handle.
+#[inline]
 pub fn required_stored_text<'m>(of: impl Into<Instance<'m>>, attribute: u32) -> &'m str {
-    optional_stored_text(of, attribute).expect(CHECKED)
+    optional_stored_text(of, attribute).unwrap_or(TEXT_STAND_IN)
 }
 
+#[inline]
 pub fn optional_stored_text<'m>(of: impl Into<Instance<'m>>, attribute: u32) -> Option<&'m str> {
     Source::Stored(of.into()).text(attribute)
 }
@@ -186,6 +216,6 @@ fn inverse_users(
     let is_bag = matches!(&unit.tables()[declaration].ty, Type::Aggregate(declared) if declared.kind == AggregateKind::Bag);
     population
         .inverse_members(instance.slot, EntityKey { unit, id }, attribute, is_bag)
-        .filter(|&user| population.is_whole(user))
+        .filter(|&user| population.is_listed(user))
         .map(|user| Value::Ref(population.reference(user)))
 }

@@ -1,3 +1,5 @@
+//! An instance in a model, without a Rust type.
+
 use std::fmt;
 
 use express_schema_tables::AttributeId;
@@ -6,7 +8,7 @@ use super::{Model, Stored};
 use crate::base::{AnyRef, Value};
 use crate::error::{Error, ErrorKind};
 use crate::population::{COMPUTED, State};
-use crate::schema::Shape;
+use crate::schema::{EntityKey, Shape};
 use crate::typed::Entity;
 
 /// An instance of any entity, or of none that is known, read by name instead of by type.
@@ -17,7 +19,8 @@ pub struct Instance<'m> {
 }
 
 impl<'m> Instance<'m> {
-    /// The number after its `#` in a file. An instance that a derivation constructed has zero.
+    /// The number after its `#` in a file. It is zero for an instance that a derivation
+    /// constructed, and for a blank one.
     pub fn id(self) -> u64 {
         self.model.population.id(self.slot)
     }
@@ -39,60 +42,84 @@ impl<'m> Instance<'m> {
         self.shape().is_a(T::KEY)
     }
 
-    /// Whether it is a record of a file that does not fit the schema.
+    /// Whether it is a record of a file that does not fit the schema, for another reason than a
+    /// reference that leads nowhere.
     pub fn is_damaged(self) -> bool {
         self.model.population.state(self.slot) == State::Damaged
     }
 
-    /// Whether it and all that it refers to, at any remove, can be read through getters.
+    /// Whether neither it nor anything that it refers to, at any remove, has a fault.
     pub fn is_whole(self) -> bool {
         self.model.population.is_whole(self.slot)
     }
 
-    /// It as a `T`, if it is one and is [whole](Self::is_whole).
-    pub fn downcast<T: Entity>(self) -> Option<Stored<'m, T>> {
-        (self.is::<T>() && self.is_whole()).then(|| Stored::new(self))
+    /// Whether it only [stands in](Model#faulty-values) for the target of a reference that could
+    /// not be read.
+    pub fn is_blank(self) -> bool {
+        self.model.population.state(self.slot) == State::Blank
     }
 
-    /// It as a `T`, even if it refers to a damaged record. Follow its references with
-    /// [`Model::try_get`].
+    /// The attributes that could not be read, by the names that [`attribute`](Self::attribute) and
+    /// [`Model::set_attribute`] take. Their getters give `None`, a [stand-in](Model#faulty-values),
+    /// or an aggregate that has lost a member.
+    pub fn faults(self) -> impl ExactSizeIterator<Item = &'m str> + Clone + fmt::Debug {
+        let positions = self.model.population.faults(self.slot).into_iter();
+        let names: Vec<&str> = positions.map(|at| self.shape().labels()[at].as_str()).collect();
+        names.into_iter()
+    }
+
+    /// It as a `T`, if it is one. As with [`Model::all`], it must not lead to a reservation.
+    pub fn downcast<T: Entity>(self) -> Option<Stored<'m, T>> {
+        let is_typed = self.model.population.is_listed(self.slot) || self.is_blank();
+        (is_typed && self.is::<T>()).then(|| Stored::new(self))
+    }
+
+    /// It as a `T`, even if it leads to a reservation.
     ///
     /// # Errors
-    /// If it is not a `T`, or is itself damaged.
+    /// If it is not a `T`, is itself a reservation that has not been filled, or is blank.
     #[inline]
     pub fn readable<T: Entity>(self) -> Result<Stored<'m, T>, Error> {
-        if !self.model.population.state(self.slot).is_readable() {
-            return Err(self.model.population.unreadable(self.slot));
+        if self.model.population.state(self.slot).is_filled() && self.is::<T>() {
+            return Ok(Stored::new(self));
         }
-        if !self.is::<T>() {
-            let message =
-                format!("#{} is `{}`, not `{}`", self.id(), self.shape().name(), T::KEY.name());
-            return Err(Error::new(ErrorKind::WrongType, message));
+        Err(self.why_not(T::KEY))
+    }
+
+    #[cold]
+    fn why_not(self, entity: EntityKey) -> Error {
+        let population = &self.model.population;
+        if !population.state(self.slot).is_filled() || self.shape().leaves.is_empty() {
+            return population.unreadable(self.slot);
         }
-        Ok(Stored::new(self))
+
+        let message =
+            format!("#{} is `{}`, not `{}`", self.id(), self.shape().name(), entity.name());
+        Error::new(ErrorKind::WrongType, message)
     }
 
     /// The stored value of the explicit attribute `name`, in any case. If the instance has two of
     /// that name, write `entity.name`.
     pub fn attribute(self, name: &str) -> Option<Value<'m>> {
-        let position =
-            self.shape().position(self.shape().find(name)?).filter(|_| self.is_laid_out())?;
+        let position = self.shape().position(self.shape().find(name)?)?;
         Some(self.model.population.value(self.slot, position))
     }
 
     /// The name and stored value of each explicit attribute, inherited ones first. The name is
     /// one that [`attribute`](Self::attribute) takes.
     pub fn attributes(self) -> impl Iterator<Item = (&'m str, Value<'m>)> {
-        let labels = self.shape().labels().iter().enumerate().filter(move |_| self.is_laid_out());
+        let labels = self.shape().labels().iter().enumerate();
         labels.map(move |(at, label)| (label.as_str(), self.model.population.value(self.slot, at)))
     }
 
-    /// What a file had for a record whose values could not be matched to attributes, because its
+    /// What a file had for a record whose values do not match its attributes one for one: its
     /// entity is unknown, their count is wrong or its syntax is broken. It is an aggregate of
     /// parts, each an entity's name around its values, or else [`Value::Verbatim`].
     pub fn as_written(self) -> Option<Value<'m>> {
-        let population = &self.model.population;
-        Some(population.unpack(*population.kept.get(&self.slot)?))
+        #[cfg(feature = "part21")]
+        return self.model.population.as_written(self.slot);
+        #[cfg(not(feature = "part21"))]
+        None
     }
 
     /// The instances that refer to this one, each once, in the order of insertion.
@@ -112,10 +139,6 @@ impl<'m> Instance<'m> {
                 format!("`{}` does not have exactly one attribute `{name}`", self.shape().name());
             Error::new(ErrorKind::UnknownAttribute, message)
         })
-    }
-
-    fn is_laid_out(self) -> bool {
-        !self.model.population.kept.contains_key(&self.slot)
     }
 }
 

@@ -16,7 +16,7 @@ pub use stored::Stored;
 
 use crate::base::{AnyRef, Ref};
 use crate::error::Error;
-use crate::population::Population;
+use crate::population::{Population, is_blank};
 use crate::typed::Entity;
 
 /// A set of entity instances, from any number of schemas.
@@ -41,13 +41,22 @@ use crate::typed::Entity;
 ///
 /// Two models are equal if they have the same ids, of the same entities, with the same values.
 ///
-/// # Damaged records
+/// # Faulty values
 ///
-/// A model that was read from a file holds every record, even one that does not fit the schema.
-/// Getters cannot fail, so [`all`](Self::all), [`Instance::downcast`] and inverse attributes give
-/// only *whole* instances: those from which no chain of references leads to such a record. To see
-/// the others, use [`all_readable`](Self::all_readable) with [`try_get`](Self::try_get), or
-/// [`instances`](Self::instances).
+/// A model that was read from a file holds every record, and a fault costs only the value that it
+/// is in. An optional value then reads as `None`, and a set or a bag leaves the member out. A
+/// required value, or a member of a list or an array, reads as a stand-in:
+///
+/// | Type | Stand-in |
+/// |---|---|
+/// | `STRING`, `BINARY`, an aggregate | an empty one |
+/// | `REAL`, `NUMBER`; `INTEGER` | NaN; zero |
+/// | `BOOLEAN`; `LOGICAL` | false; unknown |
+/// | an enumeration; a select | its first item; the stand-in of its first item |
+/// | an entity | a reference to a [blank](Instance::is_blank) instance, which has no values |
+///
+/// [`Instance::faults`] names such attributes. A stand-in is never stored, written, or seen by a
+/// rule.
 #[derive(Clone, Default, PartialEq)]
 pub struct Model {
     pub(crate) population: Population,
@@ -69,24 +78,38 @@ impl Model {
         self.len() == 0
     }
 
-    /// The instance that `reference` points at.
+    /// The instance that `reference` points at, which may be a blank one.
     ///
     /// # Panics
-    /// Where [`try_get`](Self::try_get) returns an error.
+    /// If it is of another model, removed, or not yet filled.
+    #[inline]
     #[track_caller]
     pub fn get<T: Entity>(&self, reference: Ref<T>) -> Stored<'_, T> {
+        let any = AnyRef::from(reference);
+        if !self.population.holds(any, T::KEY) {
+            self.check_unusual(reference);
+        }
+        Stored::new(Instance { model: self, slot: any.slot })
+    }
+
+    #[cold]
+    #[track_caller]
+    fn check_unusual<T: Entity>(&self, reference: Ref<T>) {
         match self.try_get(reference) {
-            Ok(stored) => stored,
-            Err(error) => panic!("cannot get the `{}`: {error}", T::KEY.name()),
+            Err(error) if !is_blank(reference.into()) => {
+                panic!("cannot get the `{}`: {error}", T::KEY.name())
+            }
+            _ => {}
         }
     }
 
     /// The instance that `reference` points at.
     ///
     /// # Errors
-    /// If it is of another model, removed, not yet filled, or a damaged record of a file.
+    /// If it is of another model, removed, not yet filled, or blank.
     pub fn try_get<T: Entity>(&self, reference: Ref<T>) -> Result<Stored<'_, T>, Error> {
-        Instance { model: self, slot: self.population.slot_of(reference.into())? }.readable()
+        let slot = self.population.slot_of(reference.into())?;
+        Instance { model: self, slot }.readable()
     }
 
     /// The same instance as a `T`, if it is one.
@@ -94,22 +117,23 @@ impl Model {
         Some(self.instance(reference)?.downcast()?.to_ref())
     }
 
-    /// Every whole instance of `T` or its subtypes, in the order of insertion.
+    /// Every instance of `T` or its subtypes, in the order of insertion. While a
+    /// [reservation](Self::reserve) is not filled, it and what leads to it are left out.
     pub fn all<T: Entity>(&self) -> impl DoubleEndedIterator<Item = Stored<'_, T>> + Clone {
-        self.all_readable().filter(|stored| stored.as_instance().is_whole())
+        self.all_readable().filter(|stored| self.population.is_listed(stored.as_instance().slot))
     }
 
-    /// As [`all`](Self::all), with the instances that refer to a damaged record. Follow their
+    /// As [`all`](Self::all), with the instances that lead to a reservation. Follow their
     /// references with [`try_get`](Self::try_get).
     pub fn all_readable<T: Entity>(
         &self,
     ) -> impl DoubleEndedIterator<Item = Stored<'_, T>> + Clone {
-        let Population { shapes, records, states, .. } = &self.population;
-        let is_wanted: Vec<bool> = shapes.iter().map(|shape| shape.is_a(T::KEY)).collect();
-        let slots = (0..records.len()).filter(move |&slot| {
-            is_wanted[records[slot].shape as usize] && states[slot].is_readable()
+        let population = &self.population;
+        let is_wanted: Vec<bool> = population.shapes.iter().map(|it| it.is_a(T::KEY)).collect();
+        let slots = population.slots().filter(move |&slot| {
+            is_wanted[population.shape_index_of(slot)] && population.state(slot).is_filled()
         });
-        slots.map(|slot| Stored::new(Instance { model: self, slot: slot as u32 }))
+        slots.map(|slot| Stored::new(Instance { model: self, slot }))
     }
 
     /// Every instance, damaged ones included, in the order of insertion.
@@ -117,9 +141,11 @@ impl Model {
         self.population.slots().map(|slot| Instance { model: self, slot })
     }
 
-    /// The instance that `reference` points at, if this model has it.
+    /// The instance that `reference` points at, if this model has it or it is blank.
     pub fn instance(&self, reference: impl Into<AnyRef>) -> Option<Instance<'_>> {
-        Some(Instance { model: self, slot: self.population.present_slot(reference.into()).ok()? })
+        let reference = reference.into();
+        let is_here = self.population.present_slot(reference).is_ok() || is_blank(reference);
+        is_here.then_some(Instance { model: self, slot: reference.slot })
     }
 
     /// The instance that a file calls `#id`.

@@ -1,10 +1,15 @@
+//! An instance in a model, with its Rust type.
+
 use std::fmt;
 use std::marker::PhantomData;
 
+use express_schema_tables::Slot;
+
 use super::Instance;
-use crate::base::{AnyRef, Ref, SupertypeOf, Value};
-use crate::error::Error;
-use crate::typed::{Context, Entity, Fields};
+use crate::base::{AnyRef, Ref, SupertypeOf};
+use crate::error::{Error, ErrorKind};
+use crate::schema::Shape;
+use crate::typed::{Context, Entity, Fields, Held};
 
 /// An instance of the entity `T`, or of a subtype, in a model. Its getters come from the generated
 /// `As…` traits of `T` and its supertypes.
@@ -17,7 +22,7 @@ pub struct Stored<'m, T> {
 }
 
 impl<'m, T> Stored<'m, T> {
-    /// `instance` must be a readable `T`.
+    /// `instance` must be a `T`.
     pub(super) fn new(instance: Instance<'m>) -> Self {
         Self { instance, entity: PhantomData }
     }
@@ -47,19 +52,41 @@ impl<T: Entity> Stored<'_, T> {
     /// A copy of the attributes that `T` has.
     ///
     /// # Errors
-    /// If the instance is of a subtype that derives one of them, and that gives no value.
+    /// If one of them could be had only as a [stand-in](crate::Model#faulty-values), or the
+    /// instance is of a subtype that derives one of them, and that gives no value.
     pub fn to_entity(self) -> Result<T, Error> {
-        let (own, population) = (T::KEY.shape(), &self.instance.model.population);
-        let mut values: Vec<Value<'_>> = Vec::new();
-        for (position, slot) in own.fields() {
-            let (value, is_derived) = self.instance.current(slot.attribute)?;
-            if is_derived {
-                population.check(own, &[(position, value.clone())])?;
-            }
-            values.push(value);
-        }
-        Ok(T::__build(&mut Fields::decoding(&values, &Context::of(population))))
+        let (entity, stand_ins) = copy::<T>(self.instance)?;
+        let Some(&index) = stand_ins.first() else { return Ok(entity) };
+
+        let own = T::KEY.shape();
+        let (_, slot) = own.fields().nth(index).expect("a struct has a field for each attribute");
+        let name = own.qualified_name(slot.attribute);
+        let message = format!("`{name}` of #{} could not be read", self.instance.id());
+        Err(Error::new(ErrorKind::Damaged, message))
     }
+}
+
+/// The attributes of `instance` that `T` has, and the indexes of the fields that hold stand-ins.
+pub(super) fn copy<T: Entity>(instance: Instance<'_>) -> Result<(T, Vec<usize>), Error> {
+    let values = held_values(instance, T::KEY.shape())?;
+    let mut fields = Fields::reading(&values);
+    let entity = T::__build(&mut fields);
+    Ok((entity, fields.stand_ins))
+}
+
+/// The value of `instance` for each field of a struct of the shape `own`.
+fn held_values<'m>(instance: Instance<'m>, own: &Shape) -> Result<Vec<Held<'m>>, Error> {
+    let population = &instance.model.population;
+    let held = |(position, slot): (usize, &Slot)| {
+        if let Some((cell, reading)) = instance.cell(slot.attribute) {
+            return Ok(Held::Cell(cell, reading));
+        }
+
+        let value = instance.computed(slot.attribute)?;
+        population.check(own, &[(position, value.clone())])?;
+        Ok(Held::Computed(value, Context::of(population)))
+    };
+    own.fields().map(held).collect()
 }
 
 impl<T> Clone for Stored<'_, T> {

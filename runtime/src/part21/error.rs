@@ -1,3 +1,5 @@
+//! Why a file could not be read or written.
+
 use std::path::Path;
 use std::{fmt, io};
 
@@ -18,7 +20,7 @@ pub struct Error {
 pub enum ErrorKind {
     /// The system refused; [`source`](std::error::Error::source) has the [`io::Error`].
     Io,
-    /// The input is empty, or of another format.
+    /// The input is empty, of another format, or compressed and corrupt.
     NotPart21,
     /// The input is over the limit of size.
     TooLarge,
@@ -26,6 +28,8 @@ pub enum ErrorKind {
     Refused,
     /// The model holds something that a file cannot, such as NaN.
     Unwritable,
+    /// The reader was given an encoding or a table of short names that it cannot use.
+    InvalidOption,
 }
 
 impl Error {

@@ -1,7 +1,11 @@
+//! An exchange file in memory.
+
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
+use super::places::Places;
 use super::{Error, Header, Problem, write};
 use crate::{Model, Schema};
 
@@ -23,14 +27,18 @@ pub(super) struct Layout {
     /// The header as it was read, and the text of each required record that it does not hold in
     /// full. That text is written back unless the record's fields have been changed.
     pub read_header: Header,
-    pub malformed_records: [Option<String>; 3],
+    pub kept_records: [Option<Vec<u8>>; 3],
+    /// The bytes of each string of the header whose encoding is a guess.
+    pub header_spellings: BTreeMap<String, Vec<u8>>,
     /// The other records of the header.
-    pub other_records: Vec<String>,
+    pub other_records: Vec<Vec<u8>>,
     /// The sections before the data, such as `ANCHOR` and `REFERENCE`.
     pub front_matter: Vec<FrontMatter>,
     pub sections: Vec<Section>,
     /// What follows the end of the file proper, such as a signature.
     pub back_matter: Vec<u8>,
+    /// Where the record of each slot was.
+    pub places: Places,
 }
 
 #[derive(Debug, Clone)]
@@ -50,7 +58,7 @@ pub(super) struct Section {
     /// The ids of its records, in order. Left empty if it is the only section.
     pub ids: Vec<u64>,
     /// Text that is not a record.
-    pub fragments: Vec<String>,
+    pub fragments: Vec<Vec<u8>>,
 }
 
 impl File {
@@ -62,18 +70,28 @@ impl File {
     /// Writes the file. It buffers for itself.
     ///
     /// # Errors
-    /// If `writer` fails, or the model holds NaN, an infinity, a reservation that was never
-    /// filled, or two entities that a reader could not tell apart.
+    /// If `writer` fails, or the program has stored NaN or an infinity, or the model holds a
+    /// reservation that was never filled or two entities that a reader could not tell apart.
     pub fn write(&self, mut writer: impl Write) -> Result<(), Error> {
         write::write(&self.header, &self.model.population, &self.layout, &mut writer)
     }
 
     /// Writes the file to `path`. Whatever is there is replaced only once all has been written.
     ///
+    /// With the feature `compression`, a name that ends in `.stpZ` or `.gz` gives gzip, and one that
+    /// ends in `.ifcZIP` or `.zip` gives ZIP.
+    ///
     /// # Errors
     /// As [`write`](Self::write).
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        write::replace(path.as_ref(), |file| self.write(file))
-            .map_err(|error| error.at(path.as_ref()))
+        let path = path.as_ref();
+        #[cfg(feature = "compression")]
+        let fill = |file: &mut std::fs::File| {
+            super::compression::pack(path, file, |text| self.write(text))
+        };
+        #[cfg(not(feature = "compression"))]
+        let fill = |file: &mut std::fs::File| self.write(file);
+
+        write::replace(path, fill).map_err(|error| error.at(path))
     }
 }

@@ -18,12 +18,16 @@
 //! ```
 //!
 //! Reading fails only if the input is not such a file at all. Anything else that is wrong becomes
-//! a [`Problem`], and the record is kept and written back. [`Model`] says what typed access does
-//! near such a record.
+//! a [`Problem`], and the record is kept and written back. A fault costs only
+//! [the value that it is in](Model#faulty-values).
 
+#[cfg(feature = "compression")]
+mod compression;
 mod error;
 mod file;
+mod format;
 mod header;
+mod places;
 mod problem;
 mod read;
 mod write;
@@ -34,7 +38,7 @@ pub use error::{Error, ErrorKind};
 pub use file::File;
 pub use header::Header;
 pub use problem::{Problem, ProblemKind};
-pub use read::Reader;
+pub use read::{Reader, read_header};
 
 pub use crate::typed::Registrable;
 use crate::{Model, Schema};
@@ -42,7 +46,7 @@ use crate::{Model, Schema};
 /// Reads a file from memory. [`Reader`] has more options.
 ///
 /// # Errors
-/// If `bytes` are not an ISO 10303-21 file, or are over 1 GiB.
+/// If `bytes` are not an ISO 10303-21 file, plain or compressed, or are over 16 GiB of text.
 pub fn read(schema: Schema, bytes: impl AsRef<[u8]>) -> Result<File, Error> {
     Reader::new(schema).read(bytes)
 }

@@ -1,3 +1,5 @@
+//! What is wrong with a file that has been read.
+
 use std::fmt;
 
 /// Something wrong with a file that did not stop it being read.
@@ -24,9 +26,9 @@ pub struct Problem {
 #[non_exhaustive]
 pub enum ProblemKind {
     /// The standard forbids this, but its meaning is plain and it was read in full: lower case, a
-    /// bare backslash, an integer for a real. Each kind of it is reported once, with a count.
+    /// bare backslash, `.TRUE.`, a quoted number. Each kind of it is reported once, with a count.
     Nonstandard,
-    /// The text is not a record. It is kept as it is.
+    /// A value cannot be scanned, or the text is not a record. It is kept as it is.
     Syntax,
     /// The file ends too soon.
     Truncated,
@@ -35,12 +37,14 @@ pub enum ProblemKind {
     /// The header names no schema that the reader was given. The file is read all the same.
     SchemaMismatch,
     /// The file uses the abbreviated entity names of a part of ISO 10303, which no schema holds.
+    /// [`Reader::short_names`](super::Reader::short_names) takes a table of them.
     ShortNames,
     /// The schema has no such entity.
     UnknownEntity,
     /// Several of the reader's schemas have the entity, and the file does not say which it means.
     AmbiguousEntity,
-    /// The record has too many or too few values.
+    /// The record lacks a required value or a part, or has a part twice, or has too many
+    /// values to tell which are extra.
     AttributeCount,
     /// A required value is `$`.
     MissingValue,

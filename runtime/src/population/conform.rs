@@ -13,12 +13,16 @@ pub enum MisfitKind {
     Respelled,
     /// An integer for a real, or a whole real for an integer.
     LooseNumber,
+    /// NaN or an infinity that a file spelt out. Getters read it.
+    NotFinite,
     /// Something other than `*` for a derived attribute. Nothing reads it.
     NotStarred,
     /// A reference, not in a select, to a record that is missing or of another entity.
     Astray,
     Absent,
     WrongType,
+    /// The record lacks the value, or has it in text that could not be scanned.
+    Lost,
 }
 
 /// The gravest misfit in a value.
@@ -31,7 +35,7 @@ pub struct Misfit {
     pub declaration: u16,
 }
 
-type Fit = Result<(), Misfit>;
+pub type Fit = Result<(), Misfit>;
 
 #[inline]
 fn graver(a: Fit, b: Fit) -> Fit {
@@ -52,9 +56,11 @@ impl MisfitKind {
     /// The state of an instance whose gravest misfit is this.
     pub fn state(self) -> State {
         match self {
-            Self::Respelled | Self::LooseNumber | Self::NotStarred => State::Sound,
+            Self::Respelled | Self::LooseNumber | Self::NotFinite | Self::NotStarred => {
+                State::Sound
+            }
             Self::Astray => State::Astray,
-            Self::Absent | Self::WrongType => State::Damaged,
+            Self::Absent | Self::WrongType | Self::Lost => State::Damaged,
         }
     }
 }
@@ -66,7 +72,8 @@ impl Population {
         let slot = &shape.slots[position];
         let misfit = |kind| Err(Misfit { kind, cell, declaration: 0 });
         if slot.derived_by.is_some() {
-            return if cell == Cell::DERIVED { Ok(()) } else { misfit(MisfitKind::NotStarred) };
+            let is_empty = cell == Cell::DERIVED || cell == Cell::LOST;
+            return if is_empty { Ok(()) } else { misfit(MisfitKind::NotStarred) };
         }
         if cell == Cell::UNSET {
             return if slot.is_optional { Ok(()) } else { misfit(MisfitKind::Absent) };
@@ -94,14 +101,14 @@ impl Population {
     /// A value is stored as its attribute's first declaration has it. So for a redeclaration,
     /// `is_narrowing`, it may bear a type name that is not needed, or be the other kind of number.
     #[inline(always)]
-    fn fit(&self, arena: &Arena, form: &Form, cell: Cell, is_narrowing: bool) -> Fit {
+    pub fn fit(&self, arena: &Arena, form: &Form, cell: Cell, is_narrowing: bool) -> Fit {
         match (form, cell.tag()) {
             (Form::Real | Form::Number, Tag::Real)
             | (Form::Integer | Form::Number, Tag::Integer | Tag::BigInteger)
             | (Form::String, Tag::String)
             | (Form::Logical, Tag::Logical)
             | (Form::Binary, Tag::Binary) => Ok(()),
-            (Form::Entity(entity), Tag::Ref) if self.shape(cell.index()).is_a(*entity) => Ok(()),
+            (Form::Entity(entity), Tag::Ref) if self.shape(cell.slot()).is_a(*entity) => Ok(()),
             (Form::Aggregate { element, is_sparse }, Tag::List) => {
                 self.fit_each(arena, element, cell, *is_sparse, is_narrowing)
             }
@@ -118,7 +125,7 @@ impl Population {
         is_narrowing: bool,
     ) -> Fit {
         let mut fit = Ok(());
-        for &item in &arena.cells[arena.range_of(list)] {
+        for &item in arena.cells_of(list) {
             match self.fit(arena, form, item, is_narrowing) {
                 Err(_) if is_sparse && item == Cell::UNSET => {}
                 misfit @ Err(_) => fit = graver(fit, misfit),
@@ -132,6 +139,10 @@ impl Population {
         let misfit = |kind| Err(Misfit { kind, cell, declaration: 0 });
         let unless = |fits: bool, kind| if fits { Ok(()) } else { misfit(kind) };
         match (form, arena.view(cell)) {
+            (_, View::Unset) if cell == Cell::LOST => misfit(MisfitKind::Lost),
+            // Only a value with a spelling of its own comes this far.
+            (Form::String, View::String(_)) => Ok(()),
+            (Form::Real | Form::Number, View::Real(_)) => misfit(MisfitKind::NotFinite),
             (Form::Boolean, View::Logical(value)) => {
                 unless(value != Logical::Unknown, MisfitKind::WrongType)
             }
@@ -205,7 +216,7 @@ impl Population {
             }
             (Form::Select(key), View::Typed(name, _)) => {
                 if let Some((_, choice)) = key.item_for_type(name, &self.units) {
-                    self.normalize(cell.index() as usize + 1, &choice.form);
+                    self.normalize(self.arena.index_of_value(cell), &choice.form);
                 }
                 return;
             }
@@ -220,6 +231,9 @@ impl Population {
         let ty = shape.type_of(*declaration.unwrap_or(&slot.attribute));
         let name = shape.qualified_name(slot.attribute);
         let found = match arena.view(misfit.cell) {
+            View::Unset if misfit.kind == MisfitKind::Lost => {
+                "no value that can be read".to_owned()
+            }
             View::Unset => "no value".to_owned(),
             View::Derived => "`*`".to_owned(),
             View::Integer(value) => format!("the integer {value}"),

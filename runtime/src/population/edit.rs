@@ -2,93 +2,150 @@
 
 use std::sync::Arc;
 
-use super::{COMPUTED, MisfitKind, Population, Record, State, UNTYPED, Use};
+use super::{COMPUTED, MisfitKind, Population, Record, State, UNTYPED, Use, is_blank};
 use crate::base::Value;
 use crate::error::{Error, ErrorKind};
 use crate::hash::HashSet;
 use crate::schema::Shape;
-use crate::store::{Arena, Cell};
+use crate::store::{Arena, Cell, Tag};
 
 /// Less garbage than this is never worth collecting.
 const LEAST_GARBAGE: usize = 1 << 16;
 
 /// Values that have been checked, each with its position, in an arena of their own.
+#[derive(Default)]
 pub struct Checked {
     arena: Arena,
     cells: Vec<(usize, Cell)>,
+    /// Whether a value has been left unset because it referred to a blank instance.
+    has_gaps: bool,
+}
+
+/// What to do with a reference to a blank instance, which can never be stored.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Blanks {
+    Refuse,
+    /// The fault is handed on: the place is left unset, as in the file that the blank came from.
+    LeaveUnset,
 }
 
 impl Population {
     /// Checks each value as the one at its position in `shape`.
     pub fn check(&self, shape: &Shape, values: &[(usize, Value<'_>)]) -> Result<Checked, Error> {
-        let (mut arena, mut cells) = (Arena::default(), Vec::with_capacity(values.len()));
-        for &(position, ref value) in values {
-            let cell = self.pack(&mut arena, value, 0).map_err(|error| {
-                let name = shape.qualified_name(shape.slots[position].attribute);
-                Error::new(error.kind(), format!("`{name}`: {error}"))
-            })?;
-            match self.conform(&arena, shape, position, cell) {
-                Err(misfit) if misfit.kind > MisfitKind::LooseNumber => {
-                    let kind = if misfit.kind == MisfitKind::NotStarred {
-                        ErrorKind::ReadOnly
-                    } else {
-                        ErrorKind::WrongType
-                    };
-                    return Err(Error::new(kind, self.explain(&arena, shape, position, misfit)));
-                }
-                _ => cells.push((position, cell)),
-            }
+        let mut checked = Checked::default();
+        for (position, value) in values {
+            self.check_value(shape, *position, value, Blanks::Refuse, &mut checked)?;
         }
-        Ok(Checked { arena, cells })
+        Ok(checked)
     }
 
-    /// Adds an instance with `values`, or reserves one if there are none.
+    fn check_value(
+        &self,
+        shape: &Shape,
+        position: usize,
+        value: &Value<'_>,
+        blanks: Blanks,
+        checked: &mut Checked,
+    ) -> Result<(), Error> {
+        let name_attribute = |error: Error| {
+            let name = shape.qualified_name(shape.slots[position].attribute);
+            Error::new(error.kind(), format!("`{name}`: {error}"))
+        };
+
+        let mut has_blank = false;
+        if blanks == Blanks::LeaveUnset {
+            value.for_each_ref(&mut |target| has_blank |= is_blank(target));
+        }
+        let packed = match has_blank {
+            true => self.pack(&mut checked.arena, &without_blanks(value), 0),
+            false => self.pack(&mut checked.arena, value, 0),
+        };
+        let cell = packed.map_err(name_attribute)?;
+
+        if let Err(misfit) = self.conform(&checked.arena, shape, position, cell) {
+            let kind = match misfit.kind {
+                MisfitKind::Respelled | MisfitKind::LooseNumber => None,
+                MisfitKind::Absent if has_blank => None,
+                MisfitKind::NotStarred => Some(ErrorKind::ReadOnly),
+                _ => Some(ErrorKind::WrongType),
+            };
+            if let Some(kind) = kind {
+                return Err(Error::new(
+                    kind,
+                    self.explain(&checked.arena, shape, position, misfit),
+                ));
+            }
+        }
+
+        checked.has_gaps |= has_blank;
+        checked.cells.push((position, cell));
+        Ok(())
+    }
+
+    /// Adds an instance with `values`.
     pub fn add(
         &mut self,
         shape: &Arc<Shape>,
-        values: Option<&[(usize, Value<'_>)]>,
+        values: &[(usize, Value<'_>)],
+        blanks: Blanks,
     ) -> Result<u32, Error> {
-        let checked = self.check_storing(shape, values.unwrap_or_default())?;
-        let slot = self.records.len() as u32;
-        if slot == COMPUTED {
-            return Err(Error::new(ErrorKind::Limit, "the model is full"));
-        }
-        let id = self.next_id();
-        let (start, index) = (self.arena.cells.len() as u32, self.shape_index(shape));
-        let blank =
-            shape.slots.iter().map(|slot| slot.derived_by.map_or(Cell::UNSET, |_| Cell::DERIVED));
-        self.arena.cells.extend(blank);
-        self.records.push(Record { id, start, shape: index });
-        self.states.push(State::Sound);
-        if values.is_none() {
-            self.set_state(slot, State::Reserved);
-        }
-        self.count += 1;
-        if let Some(by_id) = self.by_id.get_mut() {
-            by_id
-                .insert(by_id.partition_point(|&other| self.records[other as usize].id < id), slot);
-        }
+        let checked = self.check_storing(shape, values, blanks)?;
+        let slot = self.push_record(shape)?;
+
         self.write(slot, &checked);
+        if checked.has_gaps {
+            self.set_state(slot, self.judge(slot));
+        }
+        Ok(slot)
+    }
+
+    /// Adds an instance whose values are to come.
+    pub fn reserve(&mut self, shape: &Arc<Shape>) -> Result<u32, Error> {
+        let slot = self.push_record(shape)?;
+        self.set_state(slot, State::Reserved);
+        self.forget_derivations();
+        Ok(slot)
+    }
+
+    /// Adds a record with the next id and no values.
+    fn push_record(&mut self, shape: &Arc<Shape>) -> Result<u32, Error> {
+        let slot = self.records.len() as u32;
+        if slot == COMPUTED || !self.arena.has_room(shape.slots.len()) {
+            return Err(full());
+        }
+
+        let id = self.next_id();
+        let record = Record::new(id, self.shape_index(shape), self.arena.cells.len());
+        for place in &shape.slots {
+            self.arena.cells.push(place.derived_by.map_or(Cell::UNSET, |_| Cell::DERIVED));
+        }
+        self.records.push(record);
+        self.states.push(State::Sound);
+        self.count += 1;
+
+        if let Some(by_id) = self.by_id.get_mut() {
+            let index = by_id.partition_point(|&other| self.records[other as usize].id < id);
+            by_id.insert(index, slot);
+        }
         Ok(slot)
     }
 
     /// Replaces some values of the instance in `slot`, which may mend it.
     pub fn set(&mut self, slot: u32, values: &[(usize, Value<'_>)]) -> Result<(), Error> {
-        if self.kept.contains_key(&slot) {
-            let message =
-                format!("the values of #{} could not be matched to attributes", self.id(slot));
-            return Err(Error::new(ErrorKind::Damaged, message));
-        }
         let shape = self.shape(slot).clone();
-        let checked = self.check_storing(&shape, values)?;
+        let checked = self.check_storing(&shape, values, Blanks::Refuse)?;
+
+        for &(position, _) in &checked.cells {
+            self.make_room(slot, position);
+        }
         self.write(slot, &checked);
+        if !checked.cells.is_empty() {
+            self.revise_leftover(slot);
+        }
+
         if self.state(slot) != State::Sound {
-            let cells = self.cells(slot).iter().enumerate();
-            let misfits = cells.filter_map(|(position, &cell)| {
-                self.conform(&self.arena, &shape, position, cell).err()
-            });
-            let state =
-                misfits.map(|misfit| misfit.kind).max().map_or(State::Sound, MisfitKind::state);
+            let state = self.judge(slot);
+            // A reservation stays one until it has all its values.
             if state == State::Sound || self.state(slot) != State::Reserved {
                 self.set_state(slot, state);
             }
@@ -97,29 +154,62 @@ impl Population {
         Ok(())
     }
 
+    /// Text that could not be scanned runs over all the lost values after it. Once one of those is
+    /// set, writing the text would put that value out of its place.
+    fn make_room(&mut self, slot: u32, position: usize) {
+        let cells = self.cells(slot);
+        if cells[position] != Cell::LOST {
+            return;
+        }
+
+        let last_kept = cells[..position].iter().rposition(|&cell| cell != Cell::LOST);
+        if let Some(rest) = last_kept.filter(|&at| self.arena.meaning_of(cells[at]).is(Tag::Rest)) {
+            let index = self.index_of(slot, rest);
+            self.arena.cells[index] = Cell::LOST;
+        }
+    }
+
+    /// After a change, a record is written from its values and no longer as it was read.
+    fn revise_leftover(&mut self, slot: u32) {
+        let Some(leftover) = self.leftovers.get_mut(&slot) else { return };
+        leftover.original = None;
+
+        if leftover.extras.is_empty() && self.faults(slot).is_empty() {
+            self.leftovers.remove(&slot);
+            // What is still lost is derived.
+            let cells = self.index_of(slot, 0)..self.index_of(slot, self.shape(slot).slots.len());
+            for cell in self.arena.cells[cells].iter_mut().filter(|cell| **cell == Cell::LOST) {
+                *cell = Cell::DERIVED;
+            }
+        }
+    }
+
     /// Removes `slots`, unless an instance that is not among them refers to one.
     pub fn remove(&mut self, slots: &[u32]) -> Result<(), Error> {
         let doomed: HashSet<u32> = slots.iter().copied().collect();
         for &slot in slots {
             if let Some(user) = self.uses(slot).iter().find(|user| !doomed.contains(&user.slot)) {
-                let (id, other, name) =
-                    (self.id(slot), self.id(user.slot), self.shape(user.slot).name());
-                return Err(Error::new(
-                    ErrorKind::Referenced,
-                    format!("#{id} is still referred to by #{other} ({name})"),
-                ));
+                let message = format!(
+                    "#{} is still referred to by #{} ({})",
+                    self.id(slot),
+                    self.id(user.slot),
+                    self.shape(user.slot).name()
+                );
+                return Err(Error::new(ErrorKind::Referenced, message));
             }
         }
+
         for slot in doomed {
-            for (position, cell) in self.positions(slot).collect::<Vec<_>>() {
+            let held: Vec<(u32, Cell)> = self.positions(slot).collect();
+            for (position, cell) in held {
                 self.release(Use { slot, position }, cell);
             }
-            self.kept.remove(&slot);
-            let record = &mut self.records[slot as usize];
-            (record.start, record.shape) = (0, UNTYPED);
             self.set_state(slot, State::Removed);
+            self.leftovers.remove(&slot);
+            self.records[slot as usize] = Record::new(self.id(slot), UNTYPED, 0);
             self.count -= 1;
         }
+
         self.forget_derivations();
         self.collect_garbage();
         Ok(())
@@ -130,6 +220,7 @@ impl Population {
             self.highest_id += 1;
             return self.highest_id;
         }
+
         // A file has used the highest id of all, so take the lowest that is free.
         let ids = self.slots_by_id().iter().map(|&slot| self.id(slot)).filter(|&id| id > 0);
         (1..).zip(ids).take_while(|(free, id)| free == id).count() as u64 + 1
@@ -139,37 +230,45 @@ impl Population {
         &self,
         shape: &Shape,
         values: &[(usize, Value<'_>)],
+        blanks: Blanks,
     ) -> Result<Checked, Error> {
-        let checked = self.check(shape, values)?;
-        checked
-            .cells
-            .iter()
-            .try_for_each(|&(_, cell)| self.check_storable(&checked.arena, cell))?;
+        let mut checked = Checked::default();
+        for (position, value) in values {
+            self.check_value(shape, *position, value, blanks, &mut checked)?;
+        }
+
+        for &(_, cell) in &checked.cells {
+            self.check_storable(&checked.arena, cell)?;
+        }
         if !self.arena.has_room(checked.arena.size() + shape.slots.len()) {
-            return Err(Error::new(ErrorKind::Limit, "the model is full"));
+            return Err(full());
         }
         Ok(checked)
     }
 
     fn write(&mut self, slot: u32, checked: &Checked) {
-        let (start, shape) = (self.records[slot as usize].start as usize, self.shape(slot).clone());
+        let shape = self.shape(slot).clone();
         for &(position, cell) in &checked.cells {
-            let (user, cell) =
-                (Use { slot, position: position as u32 }, self.arena.copy(&checked.arena, cell));
-            let old = std::mem::replace(&mut self.arena.cells[start + position], cell);
-            if old != Cell::UNSET {
-                self.release(user, old);
-            }
-            self.normalize(start + position, &shape.forms[position]);
-            self.relink(user, cell, true);
+            let user = Use { slot, position: position as u32 };
+            let index = self.index_of(slot, position);
+            let cell = self.arena.copy(&checked.arena, cell);
+
+            let old = std::mem::replace(&mut self.arena.cells[index], cell);
+            self.release(user, old);
+            self.normalize(index, &shape.forms[position]);
+            self.link(user, cell);
             self.reconsider(slot, cell);
         }
         self.forget_derivations();
     }
 
+    /// Forgets all that is known of `cell`, which `user` no longer holds.
     fn release(&mut self, user: Use, cell: Cell) {
-        self.relink(user, cell, false);
-        self.garbage += self.arena.size_of(cell);
+        self.unlink(user, cell);
+        self.liberties.remove(&user);
+        if cell != Cell::UNSET {
+            self.garbage += self.arena.size_of(cell);
+        }
     }
 
     fn forget_derivations(&mut self) {
@@ -182,14 +281,33 @@ impl Population {
         if self.garbage < LEAST_GARBAGE.max(self.arena.size() / 2) {
             return;
         }
+
         let mut arena = Arena::default();
         for slot in 0..self.records.len() {
-            let cells: Vec<Cell> =
-                self.cells(slot as u32).iter().map(|&cell| arena.copy(&self.arena, cell)).collect();
-            self.records[slot].start = arena.cells.len() as u32;
-            arena.cells.extend(cells);
+            let cells = self.cells(slot as u32).iter();
+            let copies: Vec<Cell> = cells.map(|&cell| arena.copy(&self.arena, cell)).collect();
+            let record = &mut self.records[slot];
+            *record = Record::new(record.id, record.shape(), arena.cells.len());
+            arena.cells.extend(copies);
         }
-        self.kept.values_mut().for_each(|cell| *cell = arena.copy(&self.arena, *cell));
-        (self.arena, self.garbage) = (arena, 0);
+        for cell in self.leftovers.values_mut().flat_map(|leftover| leftover.cells_mut()) {
+            *cell = arena.copy(&self.arena, *cell);
+        }
+
+        self.arena = arena;
+        self.garbage = 0;
+    }
+}
+
+fn full() -> Error {
+    Error::new(ErrorKind::Limit, "the model is full")
+}
+
+fn without_blanks<'a>(value: &Value<'a>) -> Value<'a> {
+    match value {
+        Value::Ref(target) if is_blank(*target) => Value::Unset,
+        Value::Aggregate(items) => Value::Aggregate(items.iter().map(without_blanks).collect()),
+        Value::Typed(name, inner) => Value::Typed(name.clone(), Box::new(without_blanks(inner))),
+        other => other.clone(),
     }
 }

@@ -20,15 +20,15 @@ impl Population {
         if (shape.unit, &shape.leaves) != (twin_shape.unit, &twin_shape.leaves) {
             return false;
         }
-        match (self.kept.get(&slot), other.kept.get(&twin)) {
-            (Some(&kept), Some(&twin_kept)) => self.same_value(kept, other, twin_kept),
-            (None, None) => self
-                .cells(slot)
-                .iter()
-                .zip(other.cells(twin))
-                .all(|(&a, &b)| self.same_value(a, other, b)),
-            _ => false,
-        }
+
+        let cells = self.positions(slot).map(|(_, cell)| cell);
+        let twin_cells = other.positions(twin).map(|(_, cell)| cell);
+        let original = self.leftover(slot).and_then(|leftover| leftover.original);
+        let twin_original = other.leftover(twin).and_then(|leftover| leftover.original);
+
+        let mut twins = twin_cells.chain(twin_original);
+        let mut is_matched = |cell| twins.next().is_some_and(|it| self.same_value(cell, other, it));
+        cells.chain(original).all(&mut is_matched) && twins.next().is_none()
     }
 
     fn same_value(&self, cell: Cell, other: &Self, twin: Cell) -> bool {

@@ -1,14 +1,21 @@
 //! The instances of a model as shapes and cells, with no Rust types attached.
 //!
-//! Invariants: a slot is never used twice; an instance whose state is `Sound` or `Astray` has
-//! values that fit their forms, so reading them cannot fail.
+//! Invariants: a slot is never used twice; every reference in a cell is to a slot that has a
+//! record; an instance whose state is `Sound` has values that fit their forms.
 
+#[cfg(feature = "part21")]
+mod as_written;
+mod blank;
 #[cfg(feature = "rules")]
 mod computed;
 mod conform;
-mod damage;
 mod edit;
 mod equality;
+mod exposure;
+mod faults;
+#[cfg(feature = "part21")]
+mod loading;
+mod record;
 mod referrers;
 mod values;
 
@@ -17,93 +24,74 @@ use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
+#[cfg(feature = "part21")]
+pub use as_written::Part;
+pub use blank::{blank, is_blank};
 #[cfg(feature = "rules")]
 pub use computed::{Computed, Entry, Subject};
 #[cfg(feature = "part21")]
 pub use conform::Misfit;
 pub use conform::MisfitKind;
+pub use edit::Blanks;
+use express_schema_tables::{AttributeId, EntityId};
+#[cfg(feature = "part21")]
+pub use record::Extra;
+pub use record::{Leftover, Liberty, Record, State};
 pub use referrers::Use;
 
 use crate::base::AnyRef;
 use crate::error::{Error, ErrorKind};
 use crate::hash::HashMap;
-use crate::schema::{Shape, Unit};
+use crate::schema::{EntityKey, Shape, Unit};
 use crate::store::{Arena, Cell};
-use express_schema_tables::EntityId;
 
-/// Slots from here on are instances that a derivation constructed.
+/// Slots from here on are not stored: they are instances that a derivation constructed.
 pub const COMPUTED: u32 = 1 << 31;
+
+/// Slots from here on are blank instances.
+const BLANK: u32 = COMPUTED | 1 << 30;
 
 /// The index of the shape of a record that is of no known entity.
 pub const UNTYPED: u32 = 0;
 
-#[derive(Debug, Clone, Copy)]
-pub struct Record {
-    pub id: u64,
-    /// Where its values start among the cells.
-    pub start: u32,
-    pub shape: u32,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum State {
-    Sound,
-    /// Readable, but it refers to an instance that is missing or of the wrong entity.
-    Astray,
-    /// A value does not fit, or the entity is not known.
-    Damaged,
-    Reserved,
-    /// Stands for an id that a file refers to and does not define.
-    #[cfg_attr(not(feature = "part21"), allow(dead_code))]
-    Missing,
-    Removed,
-}
-
-impl State {
-    #[inline]
-    pub fn is_present(self) -> bool {
-        !matches!(self, Self::Missing | Self::Removed)
-    }
-
-    #[inline]
-    pub fn is_readable(self) -> bool {
-        matches!(self, Self::Sound | Self::Astray)
-    }
-}
-
 pub struct Population {
     pub arena: Arena,
-    pub records: Vec<Record>,
-    pub states: Vec<State>,
+    records: Vec<Record>,
+    states: Vec<State>,
     pub shapes: Vec<Arc<Shape>>,
     shape_indexes: HashMap<(&'static Unit, Vec<EntityId>), u32>,
     /// The units of its instances, and the extensions that their selects may use.
     pub units: Vec<&'static Unit>,
-    /// What a file said for each record that could not be laid out: a list of parts, each a typed
-    /// list, or verbatim text.
-    pub kept: BTreeMap<u32, Cell>,
+    /// By slot, for each record of a file that did not match its entity value for value.
+    leftovers: BTreeMap<u32, Leftover>,
+    /// The values that are still as a file gave them, and that it took a liberty with.
+    liberties: BTreeMap<Use, Liberty>,
     /// How many records are present.
     pub count: usize,
-    pub highest_id: u64,
-    /// Whether a file has given it a record that is not sound.
-    pub has_damage: bool,
-    /// How many reservations are not yet filled.
-    unfilled: usize,
-    /// The stamp of the slots from each one on. A clone stamps its new slots differently.
-    epochs: Vec<(u32, NonZeroU32)>,
+    highest_id: u64,
+    exposure: exposure::Exposure,
+    /// In the order of their first slots. A clone stamps its new slots differently.
+    epochs: Vec<Epoch>,
     /// Bytes of the arena that nothing points at.
     garbage: usize,
     /// The slots in the order of their ids.
     by_id: OnceLock<Vec<u32>>,
     referrers: OnceLock<Vec<Vec<Use>>>,
-    exposed: OnceLock<Vec<bool>>,
     #[cfg(feature = "rules")]
     computed: OnceLock<Box<Computed>>,
 }
 
+/// The slots that one model made, up to those of the next epoch.
+#[derive(Clone, Copy)]
+struct Epoch {
+    first_slot: u32,
+    stamp: NonZeroU32,
+}
+
 fn new_stamp() -> NonZeroU32 {
     static NEXT: AtomicU32 = AtomicU32::new(1);
-    NonZeroU32::new(NEXT.fetch_add(1, Ordering::Relaxed)).unwrap_or_else(new_stamp)
+    let next = NonZeroU32::new(NEXT.fetch_add(1, Ordering::Relaxed));
+    next.filter(|&stamp| stamp != blank::STAMP).unwrap_or_else(new_stamp)
 }
 
 impl Default for Population {
@@ -115,16 +103,15 @@ impl Default for Population {
             shapes: vec![Shape::untyped()],
             shape_indexes: HashMap::default(),
             units: Vec::new(),
-            kept: BTreeMap::new(),
+            leftovers: BTreeMap::new(),
+            liberties: BTreeMap::new(),
             count: 0,
             highest_id: 0,
-            has_damage: false,
-            unfilled: 0,
-            epochs: vec![(0, new_stamp())],
+            exposure: exposure::Exposure::default(),
+            epochs: vec![Epoch { first_slot: 0, stamp: new_stamp() }],
             garbage: 0,
             by_id: OnceLock::new(),
             referrers: OnceLock::new(),
-            exposed: OnceLock::new(),
             #[cfg(feature = "rules")]
             computed: OnceLock::new(),
         }
@@ -133,8 +120,10 @@ impl Default for Population {
 
 impl Clone for Population {
     fn clone(&self) -> Self {
-        let end = self.records.len() as u32;
-        let shared = self.epochs.iter().copied().filter(|epoch| epoch.0 < end);
+        let own = Epoch { first_slot: self.records.len() as u32, stamp: new_stamp() };
+        let shared = self.epochs.iter().filter(|epoch| epoch.first_slot < own.first_slot);
+
+        // The indexes are left to be built again when they are needed.
         Self {
             arena: self.arena.clone(),
             records: self.records.clone(),
@@ -142,12 +131,12 @@ impl Clone for Population {
             shapes: self.shapes.clone(),
             shape_indexes: self.shape_indexes.clone(),
             units: self.units.clone(),
-            kept: self.kept.clone(),
+            leftovers: self.leftovers.clone(),
+            liberties: self.liberties.clone(),
             count: self.count,
             highest_id: self.highest_id,
-            has_damage: self.has_damage,
-            unfilled: self.unfilled,
-            epochs: shared.chain([(end, new_stamp())]).collect(),
+            exposure: self.exposure.clone(),
+            epochs: shared.copied().chain([own]).collect(),
             garbage: self.garbage,
             ..Self::default()
         }
@@ -157,19 +146,37 @@ impl Clone for Population {
 impl Population {
     #[inline]
     pub fn shape(&self, slot: u32) -> &Arc<Shape> {
+        match self.records.get(slot as usize) {
+            Some(record) => &self.shapes[record.shape() as usize],
+            None => self.unstored_shape(slot),
+        }
+    }
+
+    #[cold]
+    fn unstored_shape(&self, slot: u32) -> &Arc<Shape> {
         #[cfg(feature = "rules")]
-        if slot >= COMPUTED {
+        if slot < BLANK {
             return &self.computed().entry(slot).shape;
         }
-        &self.shapes[self.records[slot as usize].shape as usize]
+        blank::shape(slot)
+    }
+
+    /// The index among [`Self::shapes`] of the shape of a stored instance.
+    #[inline]
+    pub fn shape_index_of(&self, slot: u32) -> usize {
+        self.records[slot as usize].shape() as usize
     }
 
     #[inline]
     pub fn state(&self, slot: u32) -> State {
-        self.states.get(slot as usize).copied().unwrap_or(State::Sound)
+        match self.states.get(slot as usize) {
+            Some(&state) => state,
+            None if slot >= BLANK => State::Blank,
+            None => State::Sound,
+        }
     }
 
-    /// Zero for a computed instance.
+    /// Zero for an instance that is not stored.
     #[inline]
     pub fn id(&self, slot: u32) -> u64 {
         self.records.get(slot as usize).map_or(0, |record| record.id)
@@ -179,7 +186,28 @@ impl Population {
     #[inline]
     pub fn cells(&self, slot: u32) -> &[Cell] {
         let record = self.records[slot as usize];
-        &self.arena.cells[record.start as usize..][..self.shapes[record.shape as usize].slots.len()]
+        let width = self.shapes[record.shape() as usize].slots.len();
+        &self.arena.cells[record.start()..][..width]
+    }
+
+    /// The cell for the explicit attribute whose first declaration this is. `None` if its value is
+    /// computed.
+    #[inline]
+    pub fn cell(&self, slot: u32, attribute: AttributeId) -> Option<Cell> {
+        let Some(record) = self.records.get(slot as usize) else {
+            return (slot >= BLANK).then_some(Cell::UNSET);
+        };
+
+        let shape = &self.shapes[record.shape() as usize];
+        let position = shape.position(attribute)?;
+        let is_stored = shape.slots[position].derived_by.is_none();
+        is_stored.then(|| self.arena.cells[record.start() + position])
+    }
+
+    /// Where in the arena the value at `position` of a stored instance is.
+    #[inline]
+    pub fn index_of(&self, slot: u32, position: usize) -> usize {
+        self.records[slot as usize].start() + position
     }
 
     /// The slots of the records that are present.
@@ -189,33 +217,38 @@ impl Population {
 
     #[inline]
     pub fn reference(&self, slot: u32) -> AnyRef {
-        #[cfg(feature = "rules")]
-        if slot >= COMPUTED {
-            return AnyRef { slot, stamp: self.computed().stamp };
+        match self.epochs[..] {
+            [only] if slot < COMPUTED => AnyRef { slot, stamp: only.stamp },
+            _ => AnyRef { slot, stamp: self.stamp_of(slot) },
         }
-        AnyRef {
-            slot,
-            stamp: self.epochs[self.epochs.partition_point(|epoch| epoch.0 <= slot) - 1].1,
+    }
+
+    fn stamp_of(&self, slot: u32) -> NonZeroU32 {
+        match slot {
+            BLANK.. => blank::STAMP,
+            #[cfg(feature = "rules")]
+            COMPUTED.. => self.computed().stamp,
+            _ => {
+                let begun = self.epochs.partition_point(|epoch| epoch.first_slot <= slot);
+                self.epochs[begun - 1].stamp
+            }
         }
     }
 
     /// The slot that `reference` stands for, whatever state it is in.
     #[inline]
     pub fn slot_of(&self, reference: AnyRef) -> Result<u32, Error> {
-        let is_in_range =
-            reference.slot >= COMPUTED || (reference.slot as usize) < self.records.len();
-        if is_in_range && self.reference(reference.slot) == reference {
-            return Ok(reference.slot);
-        }
-        Err(Error::new(
-            ErrorKind::ForeignRef,
-            match reference.slot {
-                COMPUTED.. => {
-                    "the reference is to a derived value of another model, or from before a change"
-                }
-                _ => "the reference is from another model",
-            },
-        ))
+        let slot = reference.slot;
+        let is_in_range = (slot as usize) < self.records.len() || slot >= COMPUTED;
+        if is_in_range && self.reference(slot) == reference { Ok(slot) } else { Err(foreign(slot)) }
+    }
+
+    /// Whether `reference` is to a stored instance of `entity` that has its values.
+    #[inline]
+    pub fn holds(&self, reference: AnyRef, entity: EntityKey) -> bool {
+        let slot = reference.slot;
+        let is_filled = self.states.get(slot as usize).is_some_and(|state| state.is_filled());
+        is_filled && self.reference(slot) == reference && self.shape(slot).is_a(entity)
     }
 
     /// As [`Self::slot_of`], for a record that is present.
@@ -226,19 +259,22 @@ impl Population {
 
     /// As [`Self::present_slot`], for an instance that no derivation constructed.
     pub fn stored_slot(&self, reference: AnyRef) -> Result<u32, Error> {
-        match self.present_slot(reference)? {
-            COMPUTED.. => Err(Error::new(
-                ErrorKind::ReadOnly,
-                "the instance was constructed by a derivation, and is not stored",
-            )),
-            slot => Ok(slot),
+        let slot = self.present_slot(reference)?;
+        if slot >= COMPUTED {
+            let message = "the instance was constructed by a derivation, and is not stored";
+            return Err(Error::new(ErrorKind::ReadOnly, message));
         }
+        Ok(slot)
     }
 
-    /// Why the record in `slot`, which is not readable, is not.
+    /// Why the record in `slot`, which cannot be read, cannot.
     #[cold]
     pub fn unreadable(&self, slot: u32) -> Error {
         let (kind, what) = match self.state(slot) {
+            State::Blank => {
+                let message = "the reference stands in for one that could not be read";
+                return Error::new(ErrorKind::Missing, message);
+            }
             State::Removed => (ErrorKind::Removed, "has been removed"),
             State::Missing => (ErrorKind::Missing, "is referred to, but is not in the file"),
             State::Reserved => (ErrorKind::Missing, "is reserved and has not been filled"),
@@ -258,7 +294,8 @@ impl Population {
 
     fn any_slot_with_id(&self, id: u64) -> Option<u32> {
         let slots = self.slots_by_id();
-        Some(slots[slots.binary_search_by_key(&id, |&slot| self.id(slot)).ok()?])
+        let index = slots.binary_search_by_key(&id, |&slot| self.id(slot)).ok()?;
+        Some(slots[index])
     }
 
     fn slots_by_id(&self) -> &[u32] {
@@ -281,10 +318,22 @@ impl Population {
         if shape.leaves.is_empty() {
             return UNTYPED;
         }
+
         self.register(shape.unit);
         *self.shape_indexes.entry((shape.unit, shape.leaves.clone())).or_insert_with(|| {
             self.shapes.push(shape.clone());
             self.shapes.len() as u32 - 1
         })
     }
+}
+
+#[cold]
+fn foreign(slot: u32) -> Error {
+    let message = match slot {
+        COMPUTED.. => {
+            "the reference is to a derived value of another model, or from before a change"
+        }
+        _ => "the reference is from another model",
+    };
+    Error::new(ErrorKind::ForeignRef, message)
 }

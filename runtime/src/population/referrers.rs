@@ -10,7 +10,7 @@ use crate::store::Cell;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Use {
     pub slot: u32,
-    /// Past the last attribute for a record that could not be laid out.
+    /// Past the last attribute for values that no attribute takes.
     pub position: u32,
 }
 
@@ -76,21 +76,34 @@ impl Population {
         count
     }
 
-    /// Each cell of a record with its position, what was kept of it included.
-    pub(super) fn positions(&self, slot: u32) -> impl Iterator<Item = (u32, Cell)> {
-        (0..).zip(self.cells(slot).iter().chain(self.kept.get(&slot)).copied())
+    /// Each cell of a record with its position. Extra values come after the last attribute.
+    pub fn positions(&self, slot: u32) -> impl Iterator<Item = (u32, Cell)> {
+        let extras = self.leftover(slot).map_or(&[][..], |leftover| &leftover.extras);
+        let extras = extras.iter().map(|extra| extra.values);
+        (0..).zip(self.cells(slot).iter().copied().chain(extras))
     }
 
-    /// Notes that `user` has gained or lost the references in `cell`.
-    pub(super) fn relink(&mut self, user: Use, cell: Cell, is_gained: bool) {
+    /// Notes that `user` has gained the references in `cell`.
+    pub(super) fn link(&mut self, user: Use, cell: Cell) {
         let Some(index) = self.referrers.get_mut() else { return };
         index.resize(self.records.len(), Vec::new());
+
         self.arena.for_each_ref(cell, &mut |target| {
             let uses = &mut index[target as usize];
-            match (uses.binary_search(&user), is_gained) {
-                (Err(at), true) => uses.insert(at, user),
-                (Ok(at), false) => drop(uses.remove(at)),
-                _ => {}
+            if let Err(at) = uses.binary_search(&user) {
+                uses.insert(at, user);
+            }
+        });
+    }
+
+    /// Notes that `user` has lost the references in `cell`.
+    pub(super) fn unlink(&mut self, user: Use, cell: Cell) {
+        let Some(index) = self.referrers.get_mut() else { return };
+
+        self.arena.for_each_ref(cell, &mut |target| {
+            let uses = &mut index[target as usize];
+            if let Ok(at) = uses.binary_search(&user) {
+                uses.remove(at);
             }
         });
     }

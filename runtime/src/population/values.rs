@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use express_schema_tables::is_name;
 
-use super::{COMPUTED, Population};
+use super::{BLANK, COMPUTED, Population};
 use crate::base::{Binary, Value};
 use crate::error::{Error, ErrorKind};
 use crate::store::{Arena, Cell, NESTING, Tag, View};
@@ -13,11 +13,12 @@ impl Population {
     /// The value at `position` of the instance in `slot`.
     #[inline]
     pub fn value(&self, slot: u32, position: usize) -> Value<'_> {
-        #[cfg(feature = "rules")]
-        if slot >= COMPUTED {
-            return self.computed().entry(slot).value(position);
+        match slot {
+            BLANK.. => Value::Unset,
+            #[cfg(feature = "rules")]
+            COMPUTED.. => self.computed().entry(slot).value(position),
+            _ => self.unpack(self.arena.cells[self.index_of(slot, position)]),
         }
-        self.unpack(self.arena.cells[self.records[slot as usize].start as usize + position])
     }
 
     pub fn unpack(&self, cell: Cell) -> Value<'_> {

@@ -109,9 +109,9 @@ impl Exporter<'_> {
                 Value::Aggregate(items.collect::<Outcome<_>>()?)
             }
             // Getters will be called on it, and they cannot fail.
-            &Data::Stored(slot) if !self.population.is_whole(slot) => {
+            &Data::Stored(slot) if !self.population.is_listed(slot) => {
                 let reason = format!(
-                    "it leads to #{}, which is damaged or refers to a damaged record",
+                    "it leads to #{}, which is missing or leads to a reservation",
                     self.population.id(slot)
                 );
                 return Err(Stop::new(UnevaluatedKind::DamagedInstance, reason));

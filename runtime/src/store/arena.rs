@@ -1,9 +1,11 @@
+//! The home of all that does not fit in a cell.
+
 use std::ops::Range;
 
 use super::{Cell, Tag};
 use crate::base::Logical;
 
-/// The cells and text that cells point at. A payload is a 32-bit offset under a 16-bit length; a
+/// The cells and text that cells point at. A payload is a 36-bit offset under a 12-bit length; a
 /// longer run has the length [`LONG`], and starts with its real length.
 #[derive(Debug, Clone, Default)]
 pub struct Arena {
@@ -11,9 +13,12 @@ pub struct Arena {
     pub text: String,
 }
 
-const LONG: usize = 0xffff;
+/// Enough for the cells or the text of the largest file that is read.
+pub const OFFSET_BITS: u32 = 36;
+const OFFSET_MASK: u64 = (1 << OFFSET_BITS) - 1;
+const LONG: usize = 0xfff;
 /// A long text starts with its length in this many hexadecimal digits.
-const LENGTH_DIGITS: usize = 8;
+const LENGTH_DIGITS: usize = OFFSET_BITS as usize / 4;
 
 /// A cell, unpacked.
 #[derive(Debug, Clone, Copy)]
@@ -34,13 +39,25 @@ pub enum View<'a> {
 
 #[inline]
 fn run(tag: Tag, offset: usize, length: usize) -> Cell {
-    Cell::new(tag, (length.min(LONG) as u64) << 32 | u64::from(offset as u32))
+    let length = length.min(LONG) as u64;
+    Cell::new(tag, length << OFFSET_BITS | offset as u64 & OFFSET_MASK)
+}
+
+#[inline]
+fn offset_of(cell: Cell) -> usize {
+    (cell.payload() & OFFSET_MASK) as usize
+}
+
+#[inline]
+fn length_of(cell: Cell) -> usize {
+    (cell.payload() >> OFFSET_BITS) as usize
 }
 
 impl Arena {
-    /// Whether offsets would still fit their 32 bits after `more` cells or bytes.
+    /// Whether offsets would still fit their bits after `more` cells or bytes.
     pub fn has_room(&self, more: usize) -> bool {
-        self.cells.len().max(self.text.len()).saturating_add(more) <= u32::MAX as usize
+        let used = self.cells.len().max(self.text.len());
+        used.saturating_add(more) as u64 <= OFFSET_MASK
     }
 
     #[inline]
@@ -72,70 +89,102 @@ impl Arena {
     #[inline]
     pub fn push_typed(&mut self, name: &str, value: Cell) -> Cell {
         let name = self.push_text(Tag::String, name);
-        self.push_pair(name, value)
+        self.push_pair(Tag::Typed, name, value)
     }
 
-    /// A typed value whose name is in the arena already.
     #[inline]
-    pub fn push_pair(&mut self, name: Cell, value: Cell) -> Cell {
-        self.cells.extend([name, value]);
-        run(Tag::Typed, self.cells.len() - 2, 2)
+    pub fn push_pair(&mut self, tag: Tag, first: Cell, second: Cell) -> Cell {
+        let offset = self.cells.len();
+        self.cells.extend([first, second]);
+        run(tag, offset, 2)
     }
 
     /// The text of a cell whose tag says that it has some.
     #[inline]
     pub fn text_of(&self, cell: Cell) -> &str {
-        let (offset, length) = (cell.index() as usize, (cell.payload() >> 32) as usize);
-        if length < LONG {
-            return &self.text[offset..offset + length];
+        let offset = offset_of(cell);
+        match length_of(cell) {
+            LONG => self.long_text(offset),
+            length => &self.text[offset..offset + length],
         }
-        let (digits, text) = self.text[offset..].split_at(LENGTH_DIGITS);
-        &text[..usize::from_str_radix(digits, 16).unwrap_or_default()]
     }
 
-    /// Where the items of a list are, or the name and value of a typed cell.
+    #[cold]
+    fn long_text(&self, offset: usize) -> &str {
+        let (digits, text) = self.text[offset..].split_at(LENGTH_DIGITS);
+        let length = usize::from_str_radix(digits, 16).expect("a long text starts with its length");
+        &text[..length]
+    }
+
+    /// Where the cells are that `cell` points at.
     #[inline]
     pub fn range_of(&self, cell: Cell) -> Range<usize> {
-        let (offset, length) = (cell.index() as usize, (cell.payload() >> 32) as usize);
-        if length < LONG {
-            offset..offset + length
-        } else {
-            offset + 1..offset + 1 + self.cells[offset].payload() as usize
+        let offset = offset_of(cell);
+        match length_of(cell) {
+            LONG => offset + 1..offset + 1 + self.cells[offset].payload() as usize,
+            length => offset..offset + length,
         }
+    }
+
+    /// The items of a list, or the two halves of a pair.
+    #[inline]
+    pub fn cells_of(&self, cell: Cell) -> &[Cell] {
+        &self.cells[self.range_of(cell)]
+    }
+
+    /// Where the value of a typed cell is.
+    pub fn index_of_value(&self, typed: Cell) -> usize {
+        offset_of(typed) + 1
+    }
+
+    /// `cell` without the spelling that a file gave it.
+    #[inline]
+    pub fn meaning_of(&self, cell: Cell) -> Cell {
+        if cell.is(Tag::Spelled) { self.cells[offset_of(cell)] } else { cell }
     }
 
     #[inline]
     pub fn view(&self, cell: Cell) -> View<'_> {
+        let cell = self.meaning_of(cell);
         match cell.tag() {
             Tag::Real => View::Real(cell.as_real()),
             Tag::Unset => View::Unset,
             Tag::Derived => View::Derived,
             Tag::Logical => View::Logical(cell.as_logical()),
             Tag::Integer => View::Integer(cell.as_integer()),
-            Tag::Ref => View::Ref(cell.index()),
-            Tag::BigInteger => View::Integer(self.text_of(cell).parse().unwrap_or_default()),
+            Tag::Ref => View::Ref(cell.slot()),
+            Tag::BigInteger => View::Integer(self.big_integer(cell)),
             Tag::String => View::String(self.text_of(cell)),
             Tag::Binary => View::Binary(self.text_of(cell)),
             Tag::Enumeration => View::Enumeration(self.text_of(cell)),
-            Tag::Verbatim => View::Verbatim(self.text_of(cell)),
-            Tag::List => View::List(&self.cells[self.range_of(cell)]),
+            Tag::Verbatim | Tag::Rest => View::Verbatim(self.text_of(cell)),
+            Tag::List => View::List(self.cells_of(cell)),
             Tag::Typed => {
-                let at = cell.index() as usize;
-                View::Typed(self.text_of(self.cells[at]), self.cells[at + 1])
+                let name = self.text_of(self.cells[offset_of(cell)]);
+                View::Typed(name, self.cells[self.index_of_value(cell)])
             }
+            Tag::Spelled => unreachable!("a value has one spelling"),
         }
     }
 
+    #[cold]
+    fn big_integer(&self, cell: Cell) -> i64 {
+        self.text_of(cell).parse().expect("a big integer is stored as its digits")
+    }
+
     /// Calls `visit` with the slot of each reference in `cell`.
+    #[inline]
     pub fn for_each_ref(&self, cell: Cell, visit: &mut impl FnMut(u32)) {
-        match cell.tag() {
-            Tag::Ref => visit(cell.index()),
-            Tag::List | Tag::Typed => {
-                self.cells[self.range_of(cell)]
-                    .iter()
-                    .for_each(|&item| self.for_each_ref(item, visit));
-            }
-            _ => {}
+        if cell.is(Tag::Ref) {
+            visit(cell.slot());
+        } else if cell.is(Tag::List) || cell.is(Tag::Typed) {
+            self.for_each_ref_inside(cell, visit);
+        }
+    }
+
+    fn for_each_ref_inside(&self, cell: Cell, visit: &mut impl FnMut(u32)) {
+        for &item in self.cells_of(cell) {
+            self.for_each_ref(item, visit);
         }
     }
 
@@ -146,31 +195,85 @@ impl Arena {
 
     /// The bytes that `cell` takes, with what it points at.
     pub fn size_of(&self, cell: Cell) -> usize {
-        size_of::<Cell>()
-            + match cell.tag() {
-                Tag::List | Tag::Typed => {
-                    self.cells[self.range_of(cell)].iter().map(|&item| self.size_of(item)).sum()
-                }
-                Tag::BigInteger | Tag::String | Tag::Binary | Tag::Enumeration | Tag::Verbatim => {
-                    self.text_of(cell).len()
-                }
-                _ => 0,
-            }
+        let pointed_at = match cell.tag() {
+            tag if tag.has_cells() => self.cells_of(cell).iter().map(|&it| self.size_of(it)).sum(),
+            tag if tag.has_text() => self.text_of(cell).len(),
+            _ => 0,
+        };
+        size_of::<Cell>() + pointed_at
     }
 
     /// Copies `cell`, and what it points at, out of `other`.
     pub fn copy(&mut self, other: &Arena, cell: Cell) -> Cell {
-        match other.view(cell) {
-            View::List(items) => {
-                let items: Vec<Cell> = items.iter().map(|&item| self.copy(other, item)).collect();
-                self.push_list(&items)
+        match cell.tag() {
+            Tag::List => {
+                let items = other.cells_of(cell).iter();
+                let copies: Vec<Cell> = items.map(|&item| self.copy(other, item)).collect();
+                self.push_list(&copies)
             }
-            View::Typed(name, value) => {
-                let value = self.copy(other, value);
-                self.push_typed(name, value)
+            tag @ (Tag::Typed | Tag::Spelled) => {
+                let halves = other.cells_of(cell);
+                let first = self.copy(other, halves[0]);
+                let second = self.copy(other, halves[1]);
+                self.push_pair(tag, first, second)
             }
-            _ if cell.tag() >= Tag::BigInteger => self.push_text(cell.tag(), other.text_of(cell)),
+            tag if tag.has_text() => self.push_text(tag, other.text_of(cell)),
             _ => cell,
         }
+    }
+}
+
+/// The bytes that a file had for a value, where writing the value would give others.
+#[cfg(feature = "part21")]
+impl Arena {
+    pub fn push_spelled(&mut self, value: Cell, bytes: &[u8]) -> Cell {
+        let characters: String = bytes.iter().copied().map(char::from).collect();
+        let spelling = self.push_text(Tag::String, &characters);
+        self.push_pair(Tag::Spelled, value, spelling)
+    }
+
+    pub fn spelling_of(&self, spelled: Cell) -> impl Iterator<Item = u8> {
+        let spelling = self.cells_of(spelled)[1];
+        self.text_of(spelling).chars().map(|character| character as u8)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runs_of_every_length_come_back() {
+        let mut arena = Arena::default();
+        for length in [0, 1, LONG - 1, LONG, LONG + 1, 100_000] {
+            let text = "x".repeat(length);
+            let cell = arena.push_text(Tag::String, &text);
+            assert_eq!(arena.text_of(cell), text);
+
+            let items: Vec<Cell> = (0..length as u32).map(Cell::reference).collect();
+            let cell = arena.push_list(&items);
+            assert_eq!(arena.cells_of(cell), items);
+        }
+    }
+
+    #[test]
+    #[cfg(target_pointer_width = "64")]
+    fn an_offset_past_32_bits_is_kept_apart_from_the_length() {
+        let cell = run(Tag::List, OFFSET_MASK as usize, LONG - 1);
+        assert_eq!(cell.tag(), Tag::List);
+        assert_eq!((offset_of(cell), length_of(cell)), (OFFSET_MASK as usize, LONG - 1));
+    }
+
+    #[test]
+    fn a_copy_takes_all_that_it_points_at() {
+        let mut from = Arena::default();
+        let big = from.push_integer(i64::MIN);
+        let list = from.push_list(&[big]);
+        let typed = from.push_typed("COUNTS", list);
+
+        let mut to = Arena { cells: vec![Cell::UNSET; 3], text: "taken".into() };
+        let copy = to.copy(&from, typed);
+        let View::Typed("COUNTS", list) = to.view(copy) else { panic!("{:?}", to.view(copy)) };
+        assert!(matches!(to.view(to.cells_of(list)[0]), View::Integer(i64::MIN)));
     }
 }

@@ -3,7 +3,7 @@
 mod arena;
 mod cell;
 
-pub use arena::{Arena, View};
+pub use arena::{Arena, OFFSET_BITS, View};
 pub use cell::{Cell, Tag};
 
 /// How deep aggregates and typed values may lie inside each other.

@@ -6,9 +6,10 @@ use std::hash::Hasher;
 
 use express_schema_tables::{Type, TypeKind};
 
-use super::{AnyField, Context, Field};
+use super::{AnyField, Context, Enclosing, Field, Reading};
 use crate::base::Value;
 use crate::schema::{Builder, Ty, TypeKey};
+use crate::store::{Cell, View};
 
 /// An enum whose variants are the items of a select or enumeration, in the order of the tables.
 /// One that is extensible has a last variant for what extensions add.
@@ -26,6 +27,8 @@ pub trait Choice: Any + fmt::Debug + Clone + PartialEq {
 pub enum Payload<'a> {
     Copy(&'a dyn AnyField),
     Decode(&'a Value<'a>, &'a Context<'a>),
+    Read(Cell, &'a Reading<'a>),
+    StandIn(&'a Enclosing<'a>),
 }
 
 /// `variant` around `payload`, if that is of its type.
@@ -33,6 +36,8 @@ pub fn wrap<F: Field, C>(payload: &Payload<'_>, variant: fn(F) -> C) -> Option<C
     let field = match *payload {
         Payload::Copy(field) => (field as &dyn Any).downcast_ref().cloned(),
         Payload::Decode(value, context) => F::decode(value, context),
+        Payload::Read(cell, reading) => F::read(cell, reading),
+        Payload::StandIn(within) => F::stand_in(Some(within)),
     };
     field.map(variant)
 }
@@ -58,6 +63,26 @@ impl<C: Choice> Field for C {
     fn decode(value: &Value<'_>, context: &Context<'_>) -> Option<Self> {
         let value = without_renaming(C::KEY, value);
         C::__build(variant_for(C::KEY, value, context)?, &Payload::Decode(value, context))
+    }
+
+    #[inline]
+    fn read(cell: Cell, reading: &Reading<'_>) -> Option<Self> {
+        let (variant, cell) = stored_variant(C::KEY, cell, reading)?;
+        reading.within_select(|| C::__build(variant, &Payload::Read(cell, reading)))
+    }
+
+    /// The first variant that has a stand-in.
+    fn stand_in(within: Option<&Enclosing<'_>>) -> Option<Self> {
+        if within.is_some_and(|within| within.includes(C::KEY)) {
+            return None;
+        }
+
+        let items = match C::KEY.kind() {
+            TypeKind::Select { items, .. } => items.len(),
+            _ => 0,
+        };
+        let within = Enclosing { select: C::KEY, outer: within };
+        (0..=items as u32).find_map(|variant| C::__build(variant, &Payload::StandIn(&within)))
     }
 
     fn describe(builder: &mut Builder) -> Type {
@@ -95,8 +120,7 @@ fn encode<'a>(
 fn without_renaming<'a, 'v>(key: TypeKey, value: &'a Value<'v>) -> &'a Value<'v> {
     match value {
         Value::Typed(name, inner)
-            if matches!(**inner, Value::Typed(..) | Value::Ref(_))
-                && key.unit.find_type(name).and_then(TypeKey::renamed_select) == Some(key) =>
+            if matches!(**inner, Value::Typed(..) | Value::Ref(_)) && is_renaming(key, name) =>
         {
             inner
         }
@@ -118,6 +142,37 @@ fn variant_for(key: TypeKey, value: &Value<'_>, context: &Context<'_>) -> Option
         }
         _ => None,
     }
+}
+
+/// As [`variant_for`], for a stored value. It also gives the cell that the variant is to read.
+fn stored_variant(key: TypeKey, cell: Cell, reading: &Reading<'_>) -> Option<(u32, Cell)> {
+    let population = reading.population;
+    let arena = &population.arena;
+
+    if let TypeKind::Enumeration { items, .. } = key.kind() {
+        let View::Enumeration(name) = reading.view(cell) else { return None };
+        let (owner, index) = key.enumeration_item(name, &population.units)?;
+        return Some((if owner == key { index } else { items.len() as u32 }, cell));
+    }
+
+    match arena.view(cell) {
+        View::Ref(slot) => {
+            Some((key.item_for_entity(population.shape(slot), &population.units)?, cell))
+        }
+        View::Typed(name, inner)
+            if matches!(arena.view(inner), View::Typed(..) | View::Ref(_))
+                && is_renaming(key, name) =>
+        {
+            stored_variant(key, inner, reading)
+        }
+        View::Typed(name, _) => Some((key.item_for_type(name, &population.units)?.0, cell)),
+        _ => None,
+    }
+}
+
+/// Whether the type `name` only renames the select `key`.
+fn is_renaming(key: TypeKey, name: &str) -> bool {
+    key.unit.find_type(name).and_then(TypeKey::renamed_select) == Some(key)
 }
 
 /// The same EXPRESS value as another Rust type, if that type has it.

@@ -5,9 +5,10 @@ use std::fmt;
 
 use express_schema_tables::Slot;
 
-use super::{AnyField, Context, Field};
+use super::{AnyField, Context, Field, Reading};
 use crate::base::Value;
 use crate::schema::{EntityKey, Shape, Ty};
+use crate::store::Cell;
 
 /// A struct that stands for an entity. [`express_schema!`](crate::express_schema) and
 /// [`derive(Entity)`](derive@crate::Entity) implement it, and nothing else should.
@@ -52,28 +53,53 @@ impl<T: Entity> Record for T {
 pub struct Fields<'a> {
     source: Source<'a>,
     next: usize,
+    /// The indexes of the fields so far that are or hold a stand-in.
+    pub(crate) stand_ins: Vec<usize>,
 }
 
 enum Source<'a> {
     Copy(&'a dyn Record),
-    Decode(&'a [Value<'a>], &'a Context<'a>),
+    Stored(&'a [Held<'a>]),
+}
+
+/// The value of an explicit attribute.
+pub enum Held<'m> {
+    Cell(Cell, Reading<'m>),
+    /// One that a derivation gave. It fits its attribute.
+    Computed(Value<'m>, Context<'m>),
 }
 
 impl<'a> Fields<'a> {
-    /// `values` must fit the attributes that they are for.
-    pub(crate) fn decoding(values: &'a [Value<'a>], context: &'a Context<'a>) -> Self {
-        Self { source: Source::Decode(values, context), next: 0 }
+    fn new(source: Source<'a>) -> Self {
+        Self { source, next: 0, stand_ins: Vec::new() }
+    }
+
+    pub(crate) fn reading(values: &'a [Held<'a>]) -> Self {
+        Self::new(Source::Stored(values))
     }
 }
 
 /// The next field.
 pub fn take<F: Field>(fields: &mut Fields<'_>) -> F {
-    let field = match fields.source {
-        Source::Copy(record) => (record.field(fields.next) as &dyn Any).downcast_ref().cloned(),
-        Source::Decode(values, context) => F::decode(&values[fields.next], context),
-    };
+    let index = fields.next;
     fields.next += 1;
-    field.expect("the value has been checked against its attribute")
+
+    match fields.source {
+        Source::Copy(record) => {
+            let field = (record.field(index) as &dyn Any).downcast_ref().cloned();
+            field.expect("a struct takes its own fields")
+        }
+        Source::Stored(values) => match &values[index] {
+            Held::Cell(cell, reading) => {
+                let field = reading.required(*cell);
+                fields.stand_ins.extend(reading.has_stand_in().then_some(index));
+                field
+            }
+            Held::Computed(value, context) => {
+                F::decode(value, context).expect("the value has been checked against its attribute")
+            }
+        },
+    }
 }
 
 /// Lets generated code list its fields with no `match` and no casts.
@@ -83,7 +109,7 @@ pub fn nth<'a>(fields: &[&'a dyn AnyField], index: usize) -> &'a dyn AnyField {
 }
 
 pub fn clone_entity<T: Entity>(entity: &T) -> T {
-    T::__build(&mut Fields { source: Source::Copy(entity), next: 0 })
+    T::__build(&mut Fields::new(Source::Copy(entity)))
 }
 
 pub fn equal_entities(a: &dyn Record, b: &dyn Record) -> bool {

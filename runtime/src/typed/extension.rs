@@ -6,9 +6,10 @@ use std::marker::PhantomData;
 
 use express_schema_tables::Type;
 
-use super::{Choice, Context, Entity, Field};
+use super::{Choice, Context, Enclosing, Entity, Field, Reading};
 use crate::base::{Ref, Value};
-use crate::schema::{Builder, TypeKey};
+use crate::schema::{Builder, Form, TypeKey};
+use crate::store::Cell;
 
 /// A value that a [`derive(ExtendSelect)`](derive@crate::ExtendSelect) enum added to the select `S`.
 ///
@@ -78,7 +79,7 @@ impl<S> Extension<S> {
     }
 }
 
-impl<S: 'static> Field for Extension<S> {
+impl<S: Choice> Field for Extension<S> {
     fn encode(&self, context: &mut Context<'_>) -> Value<'_> {
         self.context.extensions.iter().for_each(|unit| context.note_extension(unit));
         self.context.shapes.iter().for_each(|(&target, shape)| context.note_shape(target, shape));
@@ -92,6 +93,14 @@ impl<S: 'static> Field for Extension<S> {
             context.shapes.extend(outer.shape(target).map(|shape| (target, shape.clone())))
         });
         Some(Self { value: value.clone().into_owned(), context, select: PhantomData })
+    }
+
+    fn read(cell: Cell, reading: &Reading<'_>) -> Option<Self> {
+        reading.through_value(cell, &Form::Select(S::KEY))
+    }
+
+    fn stand_in(_: Option<&Enclosing<'_>>) -> Option<Self> {
+        Some(Self { value: Value::Unset, context: Context::default(), select: PhantomData })
     }
 
     fn describe(_: &mut Builder) -> Type {
@@ -121,9 +130,9 @@ impl<S> fmt::Debug for Extension<S> {
 }
 
 impl<E> ExtensionItem<E> {
-    /// The item's EXPRESS name, in lower case.
+    /// The item's EXPRESS name, in lower case. It is empty for a stand-in.
     pub fn name(self) -> &'static str {
-        &self.extension.items()[self.index as usize]
+        self.extension.items().get(self.index as usize).map_or("", String::as_str)
     }
 }
 
@@ -137,6 +146,14 @@ impl<E: Choice> Field for ExtensionItem<E> {
         let Value::Enumeration(name) = value.untyped() else { return None };
         let (extension, index) = E::KEY.enumeration_item(name, context.units())?;
         Some(Self { extension, index, enumeration: PhantomData })
+    }
+
+    fn read(cell: Cell, reading: &Reading<'_>) -> Option<Self> {
+        reading.through_value(cell, &Form::Enumeration(E::KEY))
+    }
+
+    fn stand_in(_: Option<&Enclosing<'_>>) -> Option<Self> {
+        Some(Self { extension: E::KEY, index: u32::MAX, enumeration: PhantomData })
     }
 
     fn describe(_: &mut Builder) -> Type {
@@ -178,6 +195,14 @@ impl Field for NoRoot {
     }
 
     fn decode(_: &Value<'_>, _: &Context<'_>) -> Option<Self> {
+        None
+    }
+
+    fn read(_: Cell, _: &Reading<'_>) -> Option<Self> {
+        None
+    }
+
+    fn stand_in(_: Option<&Enclosing<'_>>) -> Option<Self> {
         None
     }
 

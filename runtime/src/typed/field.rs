@@ -1,16 +1,17 @@
-//! Converts the Rust type of an attribute to and from a [`Value`].
+//! Converts the Rust type of an attribute to and from a [`Value`], and reads it from a cell.
 
 use std::any::Any;
 use std::collections::BTreeMap;
 use std::fmt::Debug;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use express_schema_tables::{AggregateKind, AggregateType, Bound, Type};
 
-use super::Entity;
+use super::{Enclosing, Entity, Reading};
 use crate::base::{AnyRef, Array, Bag, Binary, List, Logical, Ref, Set, Value};
-use crate::population::Population;
-use crate::schema::{Builder, Shape, Unit};
+use crate::population::{Population, blank};
+use crate::schema::{Builder, Form, Shape, Unit};
+use crate::store::{Cell, Tag, View};
 
 /// What choosing the variant of a select needs to know: the entities of the instances referred to,
 /// and the extensions in use. A model knows both; without one, they are noted while encoding.
@@ -66,6 +67,13 @@ pub trait Field: Any + Debug + Clone + PartialEq {
 
     fn decode(value: &Value<'_>, context: &Context<'_>) -> Option<Self>;
 
+    /// `None` if `cell` holds no value of this type.
+    fn read(cell: Cell, reading: &Reading<'_>) -> Option<Self>;
+
+    /// What a required value reads as if it cannot be had. `None` for a select that has no item
+    /// but those `within`.
+    fn stand_in(within: Option<&Enclosing<'_>>) -> Option<Self>;
+
     fn describe(builder: &mut Builder) -> Type;
 }
 
@@ -87,8 +95,15 @@ impl<F: Field> AnyField for F {
     }
 }
 
+/// Each row gives a Rust type, its EXPRESS type, and how it is encoded, decoded and read.
 macro_rules! simple_fields {
-    ($($rust:ty: $express:expr, |$this:ident| $encode:expr, $($pattern:pat => $decode:expr),*;)*) => {$(
+    ($($rust:ty {
+        express: $express:expr,
+        stand_in: $stand_in:expr,
+        encode: |$this:ident| $encode:expr,
+        decode: $($pattern:pat => $decode:expr),+;
+        read: |$cell:ident, $reading:ident| $read:expr,
+    })*) => {$(
         impl Field for $rust {
             fn encode(&self, _: &mut Context<'_>) -> Value<'_> {
                 let $this = self;
@@ -97,9 +112,18 @@ macro_rules! simple_fields {
 
             fn decode(value: &Value<'_>, _: &Context<'_>) -> Option<Self> {
                 match value.untyped() {
-                    $($pattern => $decode,)*
+                    $($pattern => $decode,)+
                     _ => None,
                 }
+            }
+
+            #[inline]
+            fn read($cell: Cell, $reading: &Reading<'_>) -> Option<Self> {
+                $read
+            }
+
+            fn stand_in(_: Option<&Enclosing<'_>>) -> Option<Self> {
+                Some($stand_in)
             }
 
             fn describe(_: &mut Builder) -> Type {
@@ -110,17 +134,91 @@ macro_rules! simple_fields {
 }
 
 simple_fields! {
-    i64: Type::Integer, |value| *value,
-        Value::Integer(value) => Some(*value),
-        Value::Real(value) => (*value as i64 as f64 == *value).then_some(*value as i64);
-    f64: Type::Real, |value| *value,
-        Value::Real(value) => Some(*value),
-        Value::Integer(value) => Some(*value as f64);
-    bool: Type::Boolean, |value| *value, Value::Logical(value) => value.to_bool();
-    Logical: Type::Logical, |value| *value, Value::Logical(value) => Some(*value);
-    String: Type::String(None), |text| text.as_str(), Value::String(text) => Some(text.to_string());
-    Binary: Type::Binary(None), |bits| bits.clone(), Value::Binary(bits) => Some(bits.clone());
-    AnyRef: Type::GenericEntity, |target| *target, Value::Ref(target) => Some(*target);
+    i64 {
+        express: Type::Integer,
+        stand_in: 0,
+        encode: |value| *value,
+        decode: Value::Integer(value) => Some(*value), Value::Real(value) => whole(*value);
+        read: |cell, reading| match cell.is(Tag::Integer) {
+            true => Some(cell.as_integer()),
+            false => read_unusual_integer(cell, reading),
+        },
+    }
+    f64 {
+        express: Type::Real,
+        stand_in: f64::NAN,
+        encode: |value| *value,
+        decode: Value::Real(value) => Some(*value), Value::Integer(value) => Some(*value as f64);
+        read: |cell, reading| match cell.is(Tag::Real) {
+            true => Some(cell.as_real()),
+            false => read_unusual_real(cell, reading),
+        },
+    }
+    bool {
+        express: Type::Boolean,
+        stand_in: false,
+        encode: |value| *value,
+        decode: Value::Logical(value) => value.to_bool();
+        read: |cell, reading| Logical::read(cell, reading)?.to_bool(),
+    }
+    Logical {
+        express: Type::Logical,
+        stand_in: Logical::Unknown,
+        encode: |value| *value,
+        decode: Value::Logical(value) => Some(*value);
+        read: |cell, reading| {
+            let cell = reading.bare(cell);
+            cell.is(Tag::Logical).then(|| cell.as_logical())
+        },
+    }
+    String {
+        express: Type::String(None),
+        stand_in: String::new(),
+        encode: |text| text.as_str(),
+        decode: Value::String(text) => Some(text.to_string());
+        read: |cell, reading| reading.text(cell).map(str::to_owned),
+    }
+    Binary {
+        express: Type::Binary(None),
+        stand_in: Binary::new(),
+        encode: |bits| bits.clone(),
+        decode: Value::Binary(bits) => Some(bits.clone());
+        read: |cell, reading| match reading.view(cell) {
+            View::Binary(digits) => Some(Binary::from_hex(digits)),
+            _ => None,
+        },
+    }
+    AnyRef {
+        express: Type::GenericEntity,
+        stand_in: blank(&UNTYPED),
+        encode: |target| *target,
+        decode: Value::Ref(target) => Some(*target);
+        read: |cell, reading| reading.reference(cell, None),
+    }
+}
+
+static UNTYPED: LazyLock<Arc<Shape>> = LazyLock::new(Shape::untyped);
+
+fn whole(value: f64) -> Option<i64> {
+    // Beyond this, a cast saturates and then rounds back to the same real.
+    let is_in_range = value.abs() < i64::MAX as f64;
+    (is_in_range && value.fract() == 0.0).then_some(value as i64)
+}
+
+fn read_unusual_integer(cell: Cell, reading: &Reading<'_>) -> Option<i64> {
+    match reading.view(cell) {
+        View::Integer(value) => Some(value),
+        View::Real(value) => whole(value),
+        _ => None,
+    }
+}
+
+fn read_unusual_real(cell: Cell, reading: &Reading<'_>) -> Option<f64> {
+    match reading.view(cell) {
+        View::Real(value) => Some(value),
+        View::Integer(value) => Some(value as f64),
+        _ => None,
+    }
 }
 
 impl Field for Value<'static> {
@@ -130,6 +228,14 @@ impl Field for Value<'static> {
 
     fn decode(value: &Value<'_>, _: &Context<'_>) -> Option<Self> {
         Some(value.clone().into_owned())
+    }
+
+    fn read(cell: Cell, reading: &Reading<'_>) -> Option<Self> {
+        reading.through_value(cell, &Form::Any)
+    }
+
+    fn stand_in(_: Option<&Enclosing<'_>>) -> Option<Self> {
+        Some(Value::Unset)
     }
 
     fn describe(_: &mut Builder) -> Type {
@@ -147,6 +253,15 @@ impl<T: Entity> Field for Ref<T> {
         AnyRef::decode(value, context).map(Ref::new)
     }
 
+    #[inline]
+    fn read(cell: Cell, reading: &Reading<'_>) -> Option<Self> {
+        reading.reference(cell, Some(T::KEY)).map(Ref::new)
+    }
+
+    fn stand_in(_: Option<&Enclosing<'_>>) -> Option<Self> {
+        Some(Ref::new(blank(T::KEY.shape())))
+    }
+
     fn describe(builder: &mut Builder) -> Type {
         builder.external(T::KEY.unit, Type::Entity(T::KEY.id))
     }
@@ -161,6 +276,15 @@ impl<F: Field> Field for Option<F> {
 
     fn decode(value: &Value<'_>, context: &Context<'_>) -> Option<Self> {
         if *value == Value::Unset { Some(None) } else { F::decode(value, context).map(Some) }
+    }
+
+    #[inline]
+    fn read(cell: Cell, reading: &Reading<'_>) -> Option<Self> {
+        Some(if cell == Cell::UNSET { None } else { F::read(cell, reading) })
+    }
+
+    fn stand_in(_: Option<&Enclosing<'_>>) -> Option<Self> {
+        Some(None)
     }
 
     fn describe(builder: &mut Builder) -> Type {
@@ -180,6 +304,15 @@ macro_rules! aggregate_fields {
                 items.iter().map(|item| F::decode(item, context)).collect()
             }
 
+            #[inline]
+            fn read(cell: Cell, reading: &Reading<'_>) -> Option<Self> {
+                Some(read_items(AggregateKind::$kind, reading.items(cell)?, reading).into())
+            }
+
+            fn stand_in(_: Option<&Enclosing<'_>>) -> Option<Self> {
+                Some(Self::new())
+            }
+
             fn describe(builder: &mut Builder) -> Type {
                 aggregate(AggregateKind::$kind, [$low as i128, $high as i128], F::IS_OPTIONAL, F::describe(builder))
             }
@@ -193,6 +326,21 @@ aggregate_fields! {
     Set<LOW: usize, HIGH: usize>: Set, LOW, HIGH;
     Bag<LOW: usize, HIGH: usize>: Bag, LOW, HIGH;
     Array<LOW: i64, HIGH: i64>: Array, LOW, HIGH;
+}
+
+#[inline]
+fn read_items<F: Field>(kind: AggregateKind, items: &[Cell], reading: &Reading<'_>) -> Vec<F> {
+    let keeps_places = matches!(kind, AggregateKind::List | AggregateKind::Array);
+
+    let mut members = Vec::with_capacity(items.len());
+    for &item in items {
+        match F::read(item, reading) {
+            Some(member) => members.push(member),
+            None if keeps_places => members.extend(reading.stand_in()),
+            None => {}
+        }
+    }
+    members
 }
 
 fn aggregate(kind: AggregateKind, bounds: [i128; 2], is_sparse: bool, element: Type) -> Type {

@@ -32,8 +32,7 @@ pub fn name(path: &Path) -> &str {
 
 /// The schema that the header of the exchange file at `path` names, or the nearest that there is.
 pub fn schema_for(path: &Path) -> Schema {
-    let header: part21::Header =
-        part21::open(schemas::header_section::SCHEMA, path).unwrap().header;
+    let header: part21::Header = part21::read_header(path).unwrap();
     let named: String = header.schemas.join(" ").to_ascii_uppercase();
     let choices: [(&str, Schema); 10] = [
         ("IFC2X3", schemas::ifc2x3::SCHEMA),

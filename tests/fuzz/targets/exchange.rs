@@ -24,10 +24,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(file) = part21::read(SCHEMA, bytes) else { return };
     let model = &file.model;
     model.all::<Disposition>().for_each(|disposition| _ = model.get(disposition.status()).name());
-    model.all_readable::<Address>().for_each(|address| drop(address.to_entity().unwrap()));
+    for address in model.all::<Address>() {
+        assert!(address.to_entity().is_ok() || address.as_instance().faults().len() > 0);
+    }
     for holds in model.all::<Holds>() {
         let pair = model.get(holds.a());
-        drop((holds.to_entity().unwrap(), pair.name(), pair.total()));
+        drop((holds.to_entity(), holds.measure(), holds.shifted(), pair.name(), pair.total()));
     }
     drop(format!("{model:?}{}", Validator::new().step_limit(100_000).validate(model)));
 

@@ -113,7 +113,7 @@ fn what_cannot_be_evaluated_is_listed_with_its_reason() {
 #[test]
 fn a_rule_on_a_damaged_instance_has_not_passed() {
     let file =
-        part21::read(SCHEMA, suite::exchange_file(SCHEMA, "#1=NODE(#9);#2=NODE(#1);#3=NODE($,$);"))
+        part21::read(SCHEMA, suite::exchange_file(SCHEMA, "#1=NODE(#9);#2=NODE(#1);#3=NODE(?);"))
             .unwrap();
     let report = file.model.validate();
     assert_eq!(

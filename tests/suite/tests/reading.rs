@@ -170,12 +170,13 @@ fn one_bad_record_costs_no_other_and_is_written_back() {
     for (record, kind, column, cause) in [
         ("#2=GADGET(#1,'x',(1,2));", Kind::UnknownEntity, 1, "no entity `GADGET`"),
         ("#2=(GADGET()NOTE('x'));", Kind::UnknownEntity, 1, "no entity `GADGET`"),
-        ("#2=NOTE('a','b');", Kind::AttributeCount, 1, "takes 1 value, but has 2"),
+        ("#2=NOTE('a','b');", Kind::Nonstandard, 1, "more values than attributes"),
+        ("#2=NOTE();", Kind::AttributeCount, 1, "takes 1 value, but has 0"),
         ("#2=(LENGTH_UNIT()SI_UNIT('m'));", Kind::AttributeCount, 1, "`UNIT` is missing"),
         ("#2=NOTE(5);", Kind::WrongType, 9, "must be STRING, but has the integer 5"),
         ("#2=NOTE(*);", Kind::WrongType, 9, "but has `*`"),
         ("#2=NOTE($);", Kind::MissingValue, 9, "but has no value"),
-        ("#2=MIXED(1,2.,.U.,\"0\");", Kind::WrongType, 12, "must be amount"),
+        ("#2=MIXED(1,.V.,.U.,\"0\");", Kind::WrongType, 12, "must be amount"),
         ("#2=MIXED(1,$,.Q.,\"0\");", Kind::WrongType, 14, "`.Q.`"),
         (
             "#2=MIXED(99999999999999999999,$,.U.,\"0\");",
@@ -200,7 +201,9 @@ fn one_bad_record_costs_no_other_and_is_written_back() {
             "{problem}"
         );
         assert!(problem.message.contains(cause), "{problem}");
-        assert_eq!((texts(&file), file.model.len()), (vec!["before", "after"], 3));
+        let texts = texts(&file);
+        assert_eq!((texts[0], texts[texts.len() - 1], file.model.len()), ("before", "after", 3));
+        assert_eq!(texts.len(), if record.contains("NOTE") { 3 } else { 2 }, "{record}");
         let out = written(&file);
         assert!(out.contains(record), "{out}");
         assert_eq!(part21::read(SCHEMA, out).unwrap().model, file.model);
@@ -229,36 +232,26 @@ fn a_duplicate_id_and_stray_text_are_kept() {
 }
 
 #[test]
-fn typed_access_is_never_led_to_a_damaged_record() {
+fn damage_hides_nothing_and_still_shows_in_what_is_whole() {
     let mut file =
         read("#1=NOTE(5);#2=LINK(#1);#3=CHAIN(#2);#4=NOTE('fine');#5=LINK(#4);#6=LINK(#99);");
     let model = &mut file.model;
-    assert_eq!(
-        (
-            model.all::<Link>().count(),
-            model.all::<Chain>().count(),
-            model.all_readable::<Link>().count()
-        ),
-        (1, 0, 3)
-    );
-    assert!(model.by_id(3).unwrap().downcast::<Chain>().is_none());
+    let whole = |model: &express_schema::Model| {
+        model.instances().filter(|it| it.is_whole()).map(|it| it.id()).collect::<Vec<_>>()
+    };
+    assert_eq!((model.all::<Link>().count(), model.all_readable::<Link>().count()), (3, 3));
+    assert_eq!(whole(model), [4, 5]);
+    assert!(model.by_id(3).unwrap().downcast::<Chain>().is_some());
     let outcomes: Vec<_> = model
         .all_readable::<Link>()
         .map(|link| model.try_get(link.target()).map(|note| note.text()).map_err(|e| e.kind()))
         .collect();
-    assert_eq!(
-        outcomes,
-        [
-            Err(express_schema::ErrorKind::Damaged),
-            Ok("fine"),
-            Err(express_schema::ErrorKind::Missing)
-        ]
-    );
+    assert_eq!(outcomes, [Ok(""), Ok("fine"), Err(express_schema::ErrorKind::Missing)]);
 
     let damaged = model.by_id(1).unwrap();
     assert_eq!((damaged.is_damaged(), damaged.attribute("text")), (true, Some(Value::Integer(5))));
     model.set_attribute(damaged.to_ref(), "text", "mended").unwrap();
-    assert_eq!((model.all::<Link>().count(), model.all::<Chain>().count()), (2, 1));
+    assert_eq!(whole(model), [1, 2, 3, 4, 5]);
     let new = model.insert(Note { text: "".into() });
     assert_eq!(model.get(new).as_instance().id(), 100);
 }
@@ -372,7 +365,7 @@ fn nesting_and_size_past_the_limits_are_refused() {
         assert!(file.problems[0].message.contains("64 levels") && texts(&file) == ["after"]);
     }
     let huge = tempfile::NamedTempFile::new().unwrap();
-    huge.as_file().set_len((1 << 30) + 1).unwrap();
+    huge.as_file().set_len((16 << 30) + 1).unwrap();
     assert_eq!(part21::open(SCHEMA, huge.path()).unwrap_err().kind(), ErrorKind::TooLarge);
 }
 
@@ -409,6 +402,8 @@ fn a_path_gives_what_its_bytes_give() {
         "#0=NO\nTE('wrapped');",
         "ENDSEC;\nDATA;",
         "endsec;\nDATA('second',('S'));",
+        "#0=MIXED(1,LABEL('it's'),?,$);",
+        "#0=&SCOPE #7000=NOTE('inner;'); ENDSCOPE LINK(#7000);",
     ];
     for (seed, surprise) in (0..).zip(surprises) {
         let mut random = fastrand::Rng::with_seed(seed);

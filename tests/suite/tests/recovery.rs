@@ -17,8 +17,13 @@ fn read(data: &str) -> File {
     part21::read(SCHEMA, exchange_file(SCHEMA, data)).unwrap()
 }
 
+/// Those of the notes that have no fault.
 fn texts(file: &File) -> Vec<&str> {
-    file.model.all::<Note>().map(|note| note.text()).collect()
+    file.model
+        .all::<Note>()
+        .filter(|note| !note.as_instance().is_damaged())
+        .map(|note| note.text())
+        .collect()
 }
 
 fn add_note(file: &mut File, text: &str) -> u64 {
@@ -74,14 +79,14 @@ fn a_fault_before_the_data_costs_none_of_it() {
 fn an_id_in_kept_text_is_not_given_out() {
     let plain = exchange_file(SCHEMA, "#1=NOTE('');");
     for text in [
-        exchange_file(SCHEMA, "#1=LINK(#7,);"),
+        exchange_file(SCHEMA, "#1=LINK(#7 ?);"),
         exchange_file(SCHEMA, "#7 NOTE('');"),
         plain.replace("DATA;", "ANCHOR;<a>=#7;ENDSEC;DATA;"),
     ] {
         assert_eq!(add_note(&mut part21::read(SCHEMA, &text).unwrap(), ""), 8, "{text}");
     }
-    assert_eq!(add_note(&mut read(&format!("#1=LINK(#{},);", u64::MAX)), ""), 2);
-    assert!(read("#1=LINK(#7,);#1=NOTE('');").model.by_id(8).is_some());
+    assert_eq!(add_note(&mut read(&format!("#1=LINK(#{} ?);", u64::MAX)), ""), 2);
+    assert!(read("#1=LINK(#7 ?);#1=NOTE('');").model.by_id(8).is_some());
 }
 
 #[test]
@@ -104,7 +109,24 @@ fn places_count_characters_and_lines_as_an_editor_does() {
 }
 
 #[test]
-fn a_user_defined_keyword_is_not_the_entity_of_that_name() {
-    let file = read("#1=!NOTE('a');");
-    assert!(texts(&file).is_empty() && written(&file).contains("#1=!NOTE('a');"));
+fn a_user_defined_keyword_is_the_entity_of_that_name() {
+    let file = read("#1=!NOTE('a');#2=!GADGET(#1);");
+    let kinds: Vec<Kind> = file.problems.iter().map(|problem| problem.kind).collect();
+    assert_eq!((texts(&file), kinds), (vec!["a"], vec![Kind::Nonstandard, Kind::UnknownEntity]));
+    assert!(written(&file).contains("#1=NOTE('a');\n#2=!GADGET(#1);"));
+}
+
+#[test]
+fn scopes_are_read_and_written_side_by_side() {
+    let file = read(
+        "#1=&SCOPE\n#2=NOTE('inner');\n#3=&SCOPE #4=NOTE('deep'); ENDSCOPE LINK(#4);\n\
+         ENDSCOPE /#2,#3/ LINK(#2);\n#5=LINK(#4);",
+    );
+    assert!(matches!(&file.problems[..], [only] if only.message.contains("&SCOPE")));
+    let flat = "#2=NOTE('inner');\n#4=NOTE('deep');\n#3=LINK(#4);\n#1=LINK(#2);\n#5=LINK(#4);";
+    assert!(written(&file).contains(flat), "{}", written(&file));
+
+    let open = read("#1=&SCOPE #2=NOTE('inner');");
+    assert_eq!(texts(&open), ["inner"]);
+    assert!(open.problems.iter().any(|problem| problem.message.contains("no `ENDSCOPE`")));
 }

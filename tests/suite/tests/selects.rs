@@ -80,8 +80,11 @@ fn a_narrowed_select_takes_only_the_names_of_its_type() {
     {
         let file = read(data);
         assert_eq!(file.problems[0].kind, ProblemKind::WrongType, "{data}");
-        assert_eq!(file.model.all::<Cell>().count(), 0, "{data}");
+        let cell = file.model.all::<Cell>().next().unwrap();
+        assert!(cell.as_instance().faults().eq(["v"]) && cell.to_entity().is_ok(), "{data}");
     }
+    let mass = read("#1=SPAN_CELL(MASS(1.));");
+    assert!(mass.model.all::<SpanCell>().next().unwrap().span_cell_v().is_nan());
     let file = read("#1=AXIS_CELL(AXIS(.T.));");
     assert_eq!(file.model.all::<AxisCell>().next().unwrap().axis_cell_v(), Axis::T);
 }

@@ -187,7 +187,7 @@ fn a_mutated_file_is_read_walked_validated_and_written() {
         }
         let file = part21::read(SCHEMA, &bytes).unwrap();
         for cell in file.model.all::<Cell>() {
-            if let Some(Datum::Cell(next)) = cell.to_entity().unwrap().content {
+            if let Some(Datum::Cell(next)) = cell.content() {
                 assert!(file.model.try_get(next).is_ok(), "seed {seed}");
             }
         }

@@ -1,88 +1,106 @@
-//! What the first pass makes of a run of records.
-
-use std::sync::Arc;
+//! What the first pass makes of consecutive records.
 
 use super::findings::Findings;
 use super::parameters::BIG_ID;
-use super::scanner::{CommentEnd, ascii};
-use crate::population::Record;
-use crate::schema::Shape;
+use super::scanner::ascii;
+use crate::part21::places::{Place, Places};
+use crate::population::{Leftover, Liberty, Record, Use};
 use crate::store::{Arena, Cell, Tag};
 
-/// The shape of a record whose syntax is broken.
-pub const NO_SHAPE: u32 = u32::MAX;
-
-/// A run of records, with ids for references and shapes counted from zero.
+/// Records whose references hold ids, and whose shapes are numbered as in a
+/// [`Lookup`](super::catalog::Lookup). A record's index here becomes its slot.
 #[derive(Default)]
 pub struct Batch {
     pub arena: Arena,
     pub records: Vec<Record>,
-    /// Where each record starts in the file.
-    pub offsets: Vec<u32>,
-    pub shapes: Vec<Arc<Shape>>,
-    /// The index of each record that could not be laid out, with what it said.
-    pub kept: Vec<(u32, Cell)>,
+    /// Where each record starts, for those that are not yet in the [`Places`] of the file.
+    pub starts: Vec<Place>,
+    /// How many lines end before the end of its text.
+    pub line_ends: usize,
+    pub leftovers: Vec<(u32, Leftover)>,
+    pub liberties: Vec<(Use, Liberty)>,
     pub big_ids: Vec<u64>,
-    pub fragments: Vec<String>,
+    /// Text that is not a record.
+    pub fragments: Vec<Vec<u8>>,
     pub findings: Findings,
     /// The highest id in text that is kept as it is, which a new instance must not get.
     pub highest_mention: u64,
     /// How many records have an unknown keyword of six letters or fewer.
     pub short_names: usize,
-    /// What its scanner had learnt, so that the next section does not search again.
-    pub comment_end: Option<CommentEnd>,
+    /// Whether any string has bytes outside ASCII, and so waits for an encoding to be chosen.
+    pub has_raw_text: bool,
 }
 
 impl Batch {
     /// Notes the ids in `text`.
     pub fn mention(&mut self, text: &[u8]) {
-        let id = |after: &[u8]| {
-            ascii(&after[..after.iter().take_while(|byte| byte.is_ascii_digit()).count()])
-                .parse()
-                .ok()
-        };
-        self.highest_mention = text
-            .split(|&byte| byte == b'#')
-            .skip(1)
-            .filter_map(id)
-            .fold(self.highest_mention, u64::max);
+        for after in text.split(|&byte| byte == b'#').skip(1) {
+            let digits = after.iter().take_while(|byte| byte.is_ascii_digit()).count();
+            if let Ok(id) = ascii(&after[..digits]).parse() {
+                self.highest_mention = self.highest_mention.max(id);
+            }
+        }
     }
 
-    /// Adds the records of `later`, moving all that points into its arena.
-    pub fn append(&mut self, mut later: Batch) {
+    pub fn move_starts(&mut self, places: &mut Places) {
+        self.starts.drain(..).for_each(|place| places.push(place));
+    }
+
+    /// Takes all of `later`, which follows it in the file. That is left empty, with its room.
+    pub fn absorb(&mut self, later: &mut Batch) {
+        let first_slot = self.records.len() as u32;
+        let first_cell = self.arena.cells.len();
+        let shift = Shift {
+            cells: first_cell as u64,
+            text: self.arena.text.len() as u64,
+            big_ids: self.big_ids.len() as u64,
+        };
+
+        self.arena.cells.extend(later.arena.cells.drain(..).map(|cell| shift.apply(cell)));
+        self.arena.text.push_str(&later.arena.text);
+        later.arena.text.clear();
+        self.big_ids.append(&mut later.big_ids);
+
+        let records = later.records.drain(..);
+        self.records
+            .extend(records.map(|it| Record::new(it.id, it.shape(), first_cell + it.start())));
+        let starts = later.starts.drain(..);
+        self.starts
+            .extend(starts.map(|it| Place { line_ends: self.line_ends + it.line_ends, ..it }));
+        self.line_ends += std::mem::take(&mut later.line_ends);
+
+        for (slot, mut leftover) in later.leftovers.drain(..) {
+            leftover.cells_mut().for_each(|cell| *cell = shift.apply(*cell));
+            self.leftovers.push((first_slot + slot, leftover));
+        }
+        for (place, liberty) in later.liberties.drain(..) {
+            self.liberties.push((Use { slot: first_slot + place.slot, ..place }, liberty));
+        }
+
         self.findings.append(std::mem::take(&mut later.findings));
         self.fragments.append(&mut later.fragments);
-        self.short_names += later.short_names;
-        self.comment_end = later.comment_end;
         self.highest_mention = self.highest_mention.max(later.highest_mention);
-        if self.records.is_empty() {
-            let Self { findings, fragments, short_names, highest_mention, .. } =
-                std::mem::take(self);
-            return *self = Self { findings, fragments, short_names, highest_mention, ..later };
-        }
-        let (cells, text, big_ids) = (
-            self.arena.cells.len() as u64,
-            self.arena.text.len() as u64,
-            self.big_ids.len() as u64,
-        );
-        let moved = |cell: Cell| match cell.tag() {
-            tag @ (Tag::List | Tag::Typed) => Cell::new(tag, cell.payload() + cells),
-            Tag::Ref if cell.payload() >= BIG_ID => Cell::new(Tag::Ref, cell.payload() + big_ids),
-            tag if tag >= Tag::BigInteger => Cell::new(tag, cell.payload() + text),
-            _ => cell,
+        self.short_names += std::mem::take(&mut later.short_names);
+        self.has_raw_text |= later.has_raw_text;
+    }
+}
+
+/// How far all that a cell can point at moves when one batch is put after another.
+struct Shift {
+    cells: u64,
+    text: u64,
+    big_ids: u64,
+}
+
+impl Shift {
+    #[inline]
+    fn apply(&self, cell: Cell) -> Cell {
+        let by = match cell.tag() {
+            tag if tag.has_cells() => self.cells,
+            tag if tag.has_text() => self.text,
+            Tag::Ref if cell.payload() >= BIG_ID => self.big_ids,
+            _ => 0,
         };
-        let (records, shapes) = (self.records.len() as u32, self.shapes.len() as u32);
-        self.arena.cells.extend(later.arena.cells.into_iter().map(moved));
-        self.arena.text.push_str(&later.arena.text);
-        self.kept
-            .extend(later.kept.into_iter().map(|(record, cell)| (records + record, moved(cell))));
-        self.records.extend(later.records.into_iter().map(|Record { id, start, shape }| Record {
-            id,
-            start: start + cells as u32,
-            shape: shape.saturating_add(shapes),
-        }));
-        self.offsets.append(&mut later.offsets);
-        self.shapes.append(&mut later.shapes);
-        self.big_ids.append(&mut later.big_ids);
+        cell.shifted(by)
     }
 }

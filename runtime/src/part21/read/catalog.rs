@@ -1,26 +1,73 @@
 //! Finds the shape of a record from its keywords.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use express_schema_tables::{EntityId, Item};
 
 use super::findings::Deviation;
 use super::scanner::normal;
+use super::short_names::ShortNames;
 use super::words;
+use crate::population::UNTYPED;
 use crate::schema::{Renaming, Schema, Shape};
 
-/// A schema that keywords are looked up in. Those of a lower rank come first.
-pub type Ranked = (u8, Schema);
+/// A schema that keywords are looked up in.
+#[derive(Clone, Copy)]
+pub struct Ranked {
+    pub rank: Rank,
+    pub schema: Schema,
+}
+
+/// Why a section is taken to be of a schema, from the best reason to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rank {
+    /// A derive has no name that a file could give.
+    Derived,
+    NamedBySection,
+    NamedByHeader,
+    NotNamed,
+}
+
+/// What all the threads that read a file share.
+pub struct Lookup<'a> {
+    pub short_names: &'a ShortNames,
+    /// The shapes that records refer to by index. One may be here more than once.
+    shapes: Mutex<Vec<Arc<Shape>>>,
+}
+
+impl<'a> Lookup<'a> {
+    pub fn new(short_names: &'a ShortNames) -> Self {
+        Self { short_names, shapes: Mutex::new(vec![Shape::untyped()]) }
+    }
+
+    fn number(&self, shape: &Arc<Shape>) -> u32 {
+        if shape.leaves.is_empty() {
+            return UNTYPED;
+        }
+
+        let mut shapes = self.shapes.lock().unwrap_or_else(PoisonError::into_inner);
+        shapes.push(shape.clone());
+        shapes.len() as u32 - 1
+    }
+
+    pub fn shapes(&self) -> Vec<Arc<Shape>> {
+        self.shapes.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
 
 /// How the values of a record become those of an instance.
-pub struct Plan {
+pub struct Mapping {
     pub shape: Arc<Shape>,
-    /// For each part as written: where its values go, and how many it must have.
-    pub parts: Vec<(usize, usize)>,
+    /// The shape's index in the [`Lookup`].
+    pub number: u32,
+    pub is_complex: bool,
+    /// One for each part as written. `None` if it is unknown or repeated.
+    pub parts: Vec<Option<Target>>,
     /// A keyword that is no entity.
     pub unknown: Option<String>,
-    /// Why the parts cannot make an instance, whatever their values.
+    /// Which part is missing or repeated.
     pub fault: Option<String>,
     /// Which other schema has the entity.
     pub ambiguity: Option<String>,
@@ -28,130 +75,209 @@ pub struct Plan {
     pub renamings: Vec<Renaming<'static>>,
 }
 
+/// Where the values of one part go.
+#[derive(Clone)]
+pub struct Target {
+    pub entity: EntityId,
+    pub positions: Range<usize>,
+}
+
+/// An entity whose records need only be copied.
+#[derive(Clone, Copy, Default)]
+pub struct Plain {
+    /// Its shape's index in the [`Lookup`].
+    pub number: u32,
+    /// How many values it has.
+    pub width: u32,
+}
+
+/// One thread's memory of the keywords that it has met.
 pub struct Catalog<'a> {
+    pub lookup: &'a Lookup<'a>,
     schemas: &'a [Ranked],
-    pub plans: Vec<Plan>,
-    /// The keywords of each plan, and a direct-mapped cache in front of them.
-    known: HashMap<Vec<u8>, u32>,
-    recent: Vec<(Box<[u8]>, u32, u32)>,
+    known: HashMap<Vec<u8>, Arc<Mapping>>,
+    /// A direct-mapped cache in front of `known`.
+    recent: Vec<(Box<[u8]>, Plain)>,
+    /// Room to join the keywords of a record in.
+    key: Vec<u8>,
 }
 
 const RECENT: usize = 2048;
 
-impl<'a> Catalog<'a> {
-    pub fn new(schemas: &'a [Ranked]) -> Self {
-        Self {
-            schemas,
-            plans: Vec::new(),
-            known: HashMap::new(),
-            recent: vec![Default::default(); RECENT],
-        }
+/// The entities that one schema has for the keywords of a record.
+struct Candidate {
+    ranked: Ranked,
+    entities: Vec<Option<EntityId>>,
+}
+
+impl Candidate {
+    /// Lower is better.
+    fn distance(&self) -> (usize, Rank) {
+        (self.entities.iter().filter(|entity| entity.is_none()).count(), self.ranked.rank)
     }
 
-    /// The plan and the number of values of an entity met lately, if its keyword calls for no report.
-    #[inline(always)]
-    pub fn recall(&self, keyword: &[u8]) -> Option<(u32, usize)> {
-        keyword.first()?;
-        let (known, plan, count) = &self.recent[words::place(keyword, RECENT)];
-        (**known == *keyword).then_some((*plan, *count as usize))
-    }
-
-    /// The index of the plan for a record of one entity.
-    pub fn simple(&mut self, keyword: &[u8]) -> u32 {
-        let index = self.find(keyword, false);
-        let plan = &self.plans[index as usize];
-        if plan.unknown.is_none()
-            && plan.renamings.is_empty()
-            && !keyword.iter().any(u8::is_ascii_lowercase)
-        {
-            self.recent[words::place(keyword, RECENT)] =
-                (keyword.into(), index, plan.shape.slots.len() as u32);
-        }
-        index
-    }
-
-    /// The index of the plan for `keywords`, which for a complex record each end with a space.
-    pub fn find(&mut self, keywords: &[u8], is_complex: bool) -> u32 {
-        if let Some(&index) = self.known.get(keywords) {
-            return index;
-        }
-        let text = normal(keywords);
-        self.plans.push(self.plan(&text.split_terminator(' ').collect::<Vec<_>>(), is_complex));
-        self.known.insert(keywords.to_vec(), self.plans.len() as u32 - 1);
-        self.plans.len() as u32 - 1
-    }
-
-    fn plan(&self, keywords: &[&str], is_complex: bool) -> Plan {
-        let entity = |schema: Schema, keyword: &str| {
-            // `!` marks an entity that is in no schema, as one that an application derives is.
-            let bare = keyword.strip_prefix('!').filter(|_| schema.unit.is_derived());
-            if let Item::Entity(id) = schema.keywords().find(bare.unwrap_or(keyword))? {
-                Some(id)
-            } else {
-                None
-            }
-        };
-        let known = |schema: Schema| {
-            keywords.iter().filter_map(|keyword| entity(schema, keyword)).collect::<Vec<EntityId>>()
-        };
-        let mut candidates: Vec<_> =
-            self.schemas.iter().map(|&(rank, schema)| (known(schema), rank, schema)).collect();
-        candidates.sort_by_key(|(entities, rank, _)| (keywords.len() - entities.len(), *rank));
-        let (ref entities, rank, schema @ Schema { unit, .. }) = candidates[0];
-        let shape = match entities[..] {
-            [] => Shape::untyped(),
-            [only] => unit.shape(only).clone(),
-            _ => Arc::new(Shape::new(unit, entities)),
-        };
-        let rival =
-            candidates.get(1).filter(|other| other.0.len() == keywords.len() && other.1 == rank);
-        let name = |of: Schema| of.unit.schema_names().nth(of.module).unwrap_or_default();
-        let mut plan = Plan {
-            parts: vec![(0, shape.slots.len())],
-            unknown: keywords
-                .iter()
-                .find(|keyword| entity(schema, keyword).is_none())
-                .map(ToString::to_string),
-            fault: None,
-            ambiguity: rival.map(|other| {
-                format!(
-                    "`{}` is in both `{}` and `{}`, and is read as the first's",
-                    keywords.join(" "),
-                    name(schema),
-                    name(other.2)
-                )
-            }),
-            deviations: Vec::new(),
-            renamings: schema.renamings().collect(),
-            shape,
-        };
-        if is_complex && plan.unknown.is_none() {
-            plan.arrange(keywords, entities);
-        }
-        plan
+    fn name(&self) -> &'static str {
+        let schema = self.ranked.schema;
+        schema.unit.schema_names().nth(schema.module).unwrap_or_default()
     }
 }
 
-impl Plan {
+impl<'a> Catalog<'a> {
+    pub fn new(lookup: &'a Lookup<'a>, schemas: &'a [Ranked]) -> Self {
+        let recent = vec![Default::default(); RECENT];
+        Self { lookup, schemas, known: HashMap::new(), recent, key: Vec::new() }
+    }
+
+    /// The entity `keyword`, if it was met lately and calls for no report.
+    #[inline(always)]
+    pub fn recall(&self, keyword: &[u8]) -> Option<Plain> {
+        keyword.first()?;
+        let (known, plain) = &self.recent[words::place(keyword, RECENT)];
+        (**known == *keyword).then_some(*plain)
+    }
+
+    /// The mapping for a record whose parts have these `keywords`.
+    pub fn find<'k>(
+        &mut self,
+        keywords: impl Iterator<Item = &'k [u8]>,
+        is_complex: bool,
+    ) -> Arc<Mapping> {
+        self.key.clear();
+        for keyword in keywords {
+            self.key.extend_from_slice(keyword);
+            self.key.extend(is_complex.then_some(b' '));
+        }
+
+        let mapping = self.known.get(&self.key).cloned().unwrap_or_else(|| {
+            let text = normal(&self.key);
+            let keywords: Vec<&str> = text.split_terminator(' ').collect();
+            let mapping = Arc::new(self.map(&keywords, is_complex));
+            self.known.insert(self.key.clone(), mapping.clone());
+            mapping
+        });
+
+        if mapping.is_plain() && !self.key.iter().any(u8::is_ascii_lowercase) {
+            let plain = Plain { number: mapping.number, width: mapping.shape.slots.len() as u32 };
+            self.recent[words::place(&self.key, RECENT)] = (self.key[..].into(), plain);
+        }
+        mapping
+    }
+
+    fn entity(&self, schema: Schema, keyword: &str) -> Option<EntityId> {
+        let find = |keyword: &str| match schema.keywords().find(keyword)? {
+            Item::Entity(entity) => Some(entity),
+            _ => None,
+        };
+
+        let keyword = keyword.strip_prefix('!').unwrap_or(keyword);
+        find(keyword).or_else(|| find(self.lookup.short_names.full_name(keyword)?))
+    }
+
+    fn map(&self, keywords: &[&str], is_complex: bool) -> Mapping {
+        let candidate = |&ranked: &Ranked| Candidate {
+            ranked,
+            entities: keywords.iter().map(|it| self.entity(ranked.schema, it)).collect(),
+        };
+        let mut candidates: Vec<Candidate> = self.schemas.iter().map(candidate).collect();
+        candidates.sort_by_key(Candidate::distance);
+        let best = &candidates[0];
+        let schema = best.ranked.schema;
+
+        let known: Vec<EntityId> = best.entities.iter().flatten().copied().collect();
+        let shape = match known[..] {
+            [] => Shape::untyped(),
+            [only] => schema.unit.shape(only).clone(),
+            _ => Arc::new(Shape::new(schema.unit, &known)),
+        };
+        let unknown = best.entities.iter().position(Option::is_none);
+        let rival = candidates.get(1).filter(|it| it.distance() == (0, best.ranked.rank));
+
+        let mut mapping = Mapping {
+            number: self.lookup.number(&shape),
+            shape,
+            is_complex,
+            parts: Vec::new(),
+            unknown: unknown.map(|index| keywords[index].to_owned()),
+            fault: None,
+            ambiguity: rival.map(|rival| ambiguity(keywords, best, rival)),
+            deviations: Vec::new(),
+            renamings: schema.renamings().collect(),
+        };
+        mapping.place_parts(&best.entities);
+
+        // `!` marks an entity that is in no schema, as one that an application derives is.
+        let is_marked = |(keyword, part): (&&str, &Option<Target>)| {
+            keyword.starts_with('!') && part.is_some() && !schema.unit.is_derived()
+        };
+        if keywords.iter().zip(&mapping.parts).any(is_marked) {
+            mapping.deviations.push(Deviation::UserKeyword);
+        }
+        if is_complex && unknown.is_none() {
+            let full_name = |(keyword, &entity)| self.full_name(keyword, schema, entity);
+            let full_names: Vec<&str> =
+                keywords.iter().copied().zip(&known).map(full_name).collect();
+            mapping.check_parts(&known, is_alphabetical(keywords) || is_alphabetical(&full_names));
+        }
+        mapping
+    }
+
+    fn full_name<'k>(&self, keyword: &'k str, schema: Schema, entity: EntityId) -> &'k str {
+        match self.lookup.short_names.full_name(keyword) {
+            Some(_) => schema.keywords().of(Item::Entity(entity)),
+            None => keyword,
+        }
+    }
+}
+
+fn ambiguity(keywords: &[&str], first: &Candidate, second: &Candidate) -> String {
+    format!(
+        "`{}` is in both `{}` and `{}`, and is read as the first's",
+        keywords.join(" "),
+        first.name(),
+        second.name()
+    )
+}
+
+/// Exporters differ on where an underscore sorts.
+fn is_alphabetical(keywords: &[&str]) -> bool {
+    keywords.is_sorted() || keywords.is_sorted_by_key(|keyword| keyword.replace('_', " "))
+}
+
+impl Mapping {
+    fn is_plain(&self) -> bool {
+        self.parts.len() == 1
+            && !self.is_complex
+            && self.unknown.is_none()
+            && self.ambiguity.is_none()
+            && self.deviations.is_empty()
+            && self.renamings.is_empty()
+    }
+
     /// Each part of a complex record holds only the attributes that its entity declares.
-    fn arrange(&mut self, keywords: &[&str], entities: &[EntityId]) {
-        let shape = &self.shape;
-        self.parts = entities
-            .iter()
-            .map(|&entity| shape.own_slots(entity))
-            .map(|own| (own.start, own.len()))
-            .collect();
-        // Exporters differ on where an underscore sorts.
-        let spaced: Vec<String> =
-            keywords.iter().map(|keyword| keyword.replace('_', " ")).collect();
-        if !keywords.is_sorted() && !spaced.is_sorted() {
+    fn place_parts(&mut self, entities: &[Option<EntityId>]) {
+        let mut seen = std::collections::BTreeSet::new();
+        for &entity in entities {
+            let target = entity.filter(|&entity| seen.insert(entity)).map(|entity| {
+                let positions = match self.is_complex {
+                    true => self.shape.own_slots(entity),
+                    false => 0..self.shape.slots.len(),
+                };
+                Target { entity, positions }
+            });
+            self.parts.push(target);
+        }
+    }
+
+    fn check_parts(&mut self, entities: &[EntityId], is_in_order: bool) {
+        if !is_in_order {
             self.deviations.push(Deviation::PartOrder);
         }
-        for &entity in &shape.lineage {
-            let keyword = shape.unit.entity_keyword(entity);
+
+        for &entity in &self.shape.lineage {
+            let keyword = self.shape.unit.entity_keyword(entity);
             match entities.iter().filter(|&&other| other == entity).count() {
                 1 => {}
-                0 if shape.own_slots(entity).is_empty() => {
+                0 if self.shape.own_slots(entity).is_empty() => {
                     self.deviations.push(Deviation::PartLeftOut)
                 }
                 0 => self.fault = Some(format!("the part `{keyword}` is missing")),

@@ -1,25 +1,38 @@
 //! Problems while they are known only by offset.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::input::Input;
-use super::locate::{Stride, locate};
-use crate::part21::{Problem, ProblemKind};
+use express_schema_tables::AttributeId;
+
+use crate::part21::ProblemKind;
+use crate::population::Liberty;
+use crate::schema::Shape;
 
 /// What the standard forbids and exporters write all the same.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Deviation {
     Encoding,
     LowerCase,
+    ControlCharacter,
     RealSpelling,
+    FortranExponent,
+    NotFinite,
     NumberKind,
     RawCharacter,
     Backslash,
+    LowerCaseHex,
+    OpenEscape,
     ZeroId,
+    UserKeyword,
+    Scope,
     PartOrder,
     PartLeftOut,
+    TrailingComma,
+    ExtraValues,
     MissingSemicolon,
     ExtraSemicolon,
+    Liberty(Liberty),
 }
 
 impl Deviation {
@@ -27,19 +40,29 @@ impl Deviation {
         match self {
             Self::Encoding => "the file has a byte order mark, or is in UTF-16 or UTF-32",
             Self::LowerCase => "a name is in lower case",
+            Self::ControlCharacter => "a control character is ignored",
             Self::RealSpelling => {
                 "a real has a lower-case `e`, or lacks its point or the digit before it"
             }
+            Self::FortranExponent => "a real has `D` for its exponent",
+            Self::NotFinite => "a real is NaN or an infinity",
             Self::NumberKind => "an integer stands for a real, or a whole real for an integer",
             Self::RawCharacter => {
                 "a string holds a character outside printable ASCII without an escape"
             }
             Self::Backslash => "a string holds a backslash that starts no escape; it is kept",
+            Self::LowerCaseHex => "hexadecimal digits are in lower case",
+            Self::OpenEscape => r"an escape in a string does not end with `\X0\`",
             Self::ZeroId => "an id is zero",
+            Self::UserKeyword => "an entity of the schema is marked with `!`, as if it were not",
+            Self::Scope => "records are nested in a `&SCOPE`; they are written side by side",
             Self::PartOrder => "the parts of a complex instance are not in alphabetical order",
             Self::PartLeftOut => "a complex instance leaves out a supertype that has no attributes",
+            Self::TrailingComma => "a comma is followed by no value",
+            Self::ExtraValues => "a record has more values than attributes; they are kept",
             Self::MissingSemicolon => "a record does not end with `;`",
             Self::ExtraSemicolon => "a `;` follows no record",
+            Self::Liberty(liberty) => liberty.describe(),
         }
     }
 }
@@ -61,11 +84,28 @@ pub struct ValuePlace {
     pub record_length: usize,
 }
 
-/// Where a deviation first occurs, and in how many records.
+impl Finding {
+    pub fn new(kind: ProblemKind, offset: usize, id: Option<u64>, message: String) -> Self {
+        Self { kind, offset, value: None, id, attribute: None, message }
+    }
+
+    /// The same, about one attribute.
+    pub fn of(self, shape: &Shape, attribute: AttributeId) -> Self {
+        Self { attribute: Some(shape.qualified_name(attribute)), ..self }
+    }
+}
+
+/// A record that has been given a new id.
+pub struct Renumbered {
+    pub extent: Range<usize>,
+    pub id: u64,
+}
+
+/// Where a deviation first occurs, and in how many places.
 struct Tally {
     deviation: Deviation,
-    offset: usize,
-    id: Option<u64>,
+    /// Its message is what follows the description of the deviation.
+    first: Finding,
     count: usize,
 }
 
@@ -73,8 +113,6 @@ struct Tally {
 pub struct Findings {
     /// Where in the file the text starts that offsets are being given in.
     pub origin: usize,
-    /// Of text that has been streamed, in order.
-    pub strides: Vec<Stride>,
     found: Vec<Finding>,
     tallies: Vec<Tally>,
 }
@@ -87,31 +125,39 @@ impl Findings {
         id: Option<u64>,
         message: impl Into<String>,
     ) {
-        let (offset, message) = (self.origin + offset, message.into());
-        self.add(Finding { kind, offset, value: None, attribute: None, id, message });
+        self.add(Finding::new(kind, self.origin + offset, id, message.into()));
     }
 
+    /// The offset of `finding` is from the start of the file.
     pub fn add(&mut self, finding: Finding) {
         self.found.push(finding);
     }
 
     pub fn tolerate(&mut self, deviation: Deviation, offset: usize, id: Option<u64>) {
-        self.tally(Tally { deviation, offset: self.origin + offset, id, count: 1 });
+        if !self.count_again(deviation) {
+            let offset = self.origin + offset;
+            let first = Finding::new(ProblemKind::Nonstandard, offset, id, String::new());
+            self.begin_tally(deviation, first);
+        }
     }
 
-    /// Gives the findings so far the new ids of their records. Each entry has the place of one.
-    pub fn renumber(&mut self, renumbered: &[(Range<usize>, u64)]) {
-        for finding in self
-            .found
-            .iter_mut()
-            .filter(|finding| finding.id.is_some() && finding.kind != ProblemKind::DuplicateId)
-        {
-            let record =
-                renumbered.get(renumbered.partition_point(|record| record.0.end <= finding.offset));
-            finding.id = record
-                .filter(|record| record.0.contains(&finding.offset))
-                .map(|record| record.1)
-                .or(finding.id);
+    /// Counts `deviation` if it has occurred before, and returns whether it has.
+    pub fn count_again(&mut self, deviation: Deviation) -> bool {
+        self.tally_of(deviation).map(|tally| tally.count += 1).is_some()
+    }
+
+    pub fn begin_tally(&mut self, deviation: Deviation, first: Finding) {
+        self.tallies.push(Tally { deviation, first, count: 1 });
+    }
+
+    pub fn has_tolerated(&self, deviation: Deviation) -> bool {
+        self.tallies.iter().any(|tally| tally.deviation == deviation)
+    }
+
+    /// Adds `remark` to the description of `deviation`.
+    pub fn remark(&mut self, deviation: Deviation, remark: String) {
+        if let Some(tally) = self.tally_of(deviation) {
+            tally.first.message = remark;
         }
     }
 
@@ -119,52 +165,59 @@ impl Findings {
         self.tallies.retain(|tally| tally.deviation != deviation);
     }
 
-    /// `later` must be from further on in the file.
-    pub fn append(&mut self, later: Self) {
-        self.found.extend(later.found);
-        self.strides.extend(later.strides);
-        later.tallies.into_iter().for_each(|tally| self.tally(tally));
+    fn tally_of(&mut self, deviation: Deviation) -> Option<&mut Tally> {
+        self.tallies.iter_mut().find(|tally| tally.deviation == deviation)
     }
 
-    fn tally(&mut self, new: Tally) {
-        match self.tallies.iter_mut().find(|tally| tally.deviation == new.deviation) {
-            Some(tally) => tally.count += new.count,
-            None => self.tallies.push(new),
+    /// Gives the findings so far the new ids of their records.
+    pub fn renumber(&mut self, renumbered: &[Renumbered]) {
+        let firsts = self.tallies.iter_mut().map(|tally| &mut tally.first);
+        for finding in self.found.iter_mut().chain(firsts) {
+            if finding.id.is_none() || finding.kind == ProblemKind::DuplicateId {
+                continue;
+            }
+
+            let index = renumbered.partition_point(|record| record.extent.end <= finding.offset);
+            if let Some(record) = renumbered.get(index)
+                && record.extent.contains(&finding.offset)
+            {
+                finding.id = Some(record.id);
+            }
         }
     }
 
-    pub fn into_problems(mut self, input: Input<'_>) -> std::io::Result<Vec<Problem>> {
-        for Tally { deviation, offset, id, count } in std::mem::take(&mut self.tallies) {
-            let more = if count > 1 {
-                format!(" (here and in {} more places)", count - 1)
-            } else {
-                String::new()
+    pub fn append(&mut self, other: Self) {
+        self.found.extend(other.found);
+        for new in other.tallies {
+            let Some(tally) = self.tally_of(new.deviation) else {
+                self.tallies.push(new);
+                continue;
             };
-            let message = format!("{}{more}", deviation.describe());
-            self.add(Finding {
-                kind: ProblemKind::Nonstandard,
-                offset,
-                value: None,
-                attribute: None,
-                id,
-                message,
-            });
+
+            tally.count += new.count;
+            if new.first.offset < tally.first.offset {
+                tally.first = new.first;
+            }
         }
-        // Each thread has met an ambiguous name for the first time.
-        let mut ambiguities = std::collections::BTreeSet::new();
+    }
+
+    /// Every finding, with one for each tally.
+    pub fn into_vec(mut self) -> Vec<Finding> {
+        for Tally { deviation, first, count } in self.tallies {
+            let more = match count {
+                1 => String::new(),
+                _ => format!(" (here and in {} more places)", count - 1),
+            };
+            let message = format!("{}{}{more}", deviation.describe(), first.message);
+            self.found.push(Finding { message, ..first });
+        }
+
+        // Each stretch has met an ambiguous name for the first time.
+        let mut ambiguities = BTreeSet::new();
         self.found.retain(|finding| {
             finding.kind != ProblemKind::AmbiguousEntity
                 || ambiguities.insert(finding.message.clone())
         });
-        let mut problems = locate(self.found, &self.strides, input)?;
-        // These explain many of the others.
-        let is_general = |kind| {
-            matches!(
-                kind,
-                ProblemKind::Truncated | ProblemKind::SchemaMismatch | ProblemKind::ShortNames
-            )
-        };
-        problems.sort_by_key(|problem| !is_general(problem.kind));
-        Ok(problems)
+        self.found
     }
 }

@@ -1,11 +1,9 @@
 //! Turns values into cells. This is where nearly all the time of reading goes.
 
-use std::borrow::Cow;
-
 use express_schema_tables::encoding::decode_narrow;
 
 use super::findings::Deviation;
-use super::scanner::{Expected, NAMES, Scanner, ascii, normal};
+use super::scanner::{Expected, NAMES, Scanner, UNCLOSED_STRING, ascii, normal};
 use super::{string, words};
 use crate::base::Logical;
 use crate::store::{Cell, NESTING, Tag};
@@ -28,10 +26,12 @@ impl<'a> Scanner<'a> {
         if depth >= NESTING {
             return Err(&"no more than 64 levels of brackets");
         }
+
         let base = self.stack.len();
         loop {
             // The commonest values are taken here, with the position in a register.
-            let (input, mut at) = (self.input, self.at);
+            let input = self.input;
+            let mut at = self.at;
             while let Some((value, end)) = plain_value(input, at) {
                 match input.get(end) {
                     Some(b',') => at = end + 1,
@@ -45,9 +45,14 @@ impl<'a> Scanner<'a> {
                 self.stack.push(value);
             }
             self.at = at;
-            if self.stack.len() == base && self.eat(b')') {
+
+            if self.eat(b')') {
+                if self.stack.len() > base {
+                    self.deviate(Deviation::TrailingComma, self.at - 1);
+                }
                 return Ok(());
             }
+
             let value = self.value(depth)?;
             self.stack.push(value);
             match self.peek() {
@@ -94,35 +99,47 @@ impl<'a> Scanner<'a> {
     }
 
     fn rare_value(&mut self, depth: usize) -> Result<Cell, Expected> {
-        let (start, rest) = (self.at, &self.input[self.at..]);
+        let start = self.at;
+        let rest = &self.input[start..];
         match rest.first() {
-            Some(b'"') => {
-                let digits =
-                    &rest[1..=rest[1..].iter().take_while(|byte| byte.is_ascii_hexdigit()).count()];
-                if !matches!(digits, [b'0', ..] | [b'1'..=b'3', _, ..])
-                    || rest.get(digits.len() + 1) != Some(&b'"')
-                {
-                    return Err(&"a binary: a digit from 0 to 3, then hexadecimal digits");
-                }
-                self.at += digits.len() + 2;
-                Ok(self.arena.push_text(Tag::Binary, &normal(digits)))
-            }
+            Some(b'"') => self.binary(),
             Some(b'<') => {
                 self.at += string::resource_length(rest).ok_or(&"a value")?;
                 Ok(self.verbatim(start))
             }
             Some(b'@') => self.edition_3_name(start),
-            _ => {
-                let (name, base) = (self.keyword().map_err(|_| &"a value")?, self.stack.len());
-                self.values(depth + 1)?;
-                let [value] = self.stack[base..] else {
-                    return Err(&"exactly one value after a type's name");
-                };
-                self.stack.truncate(base);
-                let name = self.name(Tag::String, name);
-                Ok(self.arena.push_pair(name, value))
-            }
+            _ => self.typed(depth).or_else(|expected| self.non_finite(start).ok_or(expected)),
         }
+    }
+
+    fn binary(&mut self) -> Result<Cell, Expected> {
+        let rest = &self.input[self.at + 1..];
+        let digits = &rest[..rest.iter().take_while(|byte| byte.is_ascii_hexdigit()).count()];
+        let has_padding_count = matches!(digits, [b'0', ..] | [b'1'..=b'3', _, ..]);
+        if !has_padding_count || rest.get(digits.len()) != Some(&b'"') {
+            return Err(&"a binary: a digit from 0 to 3, then hexadecimal digits");
+        }
+
+        if digits.iter().any(u8::is_ascii_lowercase) {
+            self.deviate(Deviation::LowerCaseHex, self.at);
+        }
+        self.at += digits.len() + 2;
+        Ok(self.arena.push_text(Tag::Binary, &normal(digits)))
+    }
+
+    fn typed(&mut self, depth: usize) -> Result<Cell, Expected> {
+        let deviations = self.deviations.len();
+        let base = self.stack.len();
+        let name = self.keyword().map_err(|_| &"a value")?;
+        // What is no name of a type is not a name in lower case either.
+        self.values(depth + 1).inspect_err(|_| self.deviations.truncate(deviations))?;
+
+        let [value] = self.stack[base..] else {
+            return Err(&"exactly one value after a type's name");
+        };
+        self.stack.truncate(base);
+        let name = self.name(Tag::String, name);
+        Ok(self.arena.push_pair(Tag::Typed, name, value))
     }
 
     /// `@12`, `@NAME` or `#NAME`, which stand for things outside the file.
@@ -138,12 +155,13 @@ impl<'a> Scanner<'a> {
     /// Keeps the text from `start` to the position.
     #[cold]
     pub fn verbatim(&mut self, start: usize) -> Cell {
-        self.arena.push_text(Tag::Verbatim, &decode_narrow(&self.input[start..self.at]))
+        self.keep(Tag::Verbatim, &self.input[start..self.at])
     }
 
     #[inline]
     fn string(&mut self) -> Result<Cell, Expected> {
-        let (input, start) = (self.input, self.at + 1);
+        let input = self.input;
+        let start = self.at + 1;
         let end = words::end_of_plain_text(input, start);
         if !matches!(input[end..], [b'\'', b',' | b')' | b' ', ..]) {
             return self.escaped_string(start);
@@ -158,55 +176,59 @@ impl<'a> Scanner<'a> {
 
     #[inline(never)]
     fn escaped_string(&mut self, start: usize) -> Result<Cell, Expected> {
-        let end = string::end(self.input, start).ok_or(&"a string that is closed")?;
+        let end = string::end(self.input, start).ok_or(&UNCLOSED_STRING)?;
         let content = &self.input[start..end];
         let is_printable = content.iter().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
-        let text = if is_printable {
-            Cow::Borrowed(ascii(content))
-        } else {
-            Cow::Owned(decode_narrow(&string::unwrapped(content)))
-        };
-        let is_raw = |byte: &u8| !matches!(byte, b' '..=b'~' | b'\r' | b'\n');
-        if !is_printable && let Some(raw) = content.iter().position(is_raw) {
+        if is_printable {
+            self.at = end + 1;
+            return Ok(self.unescaped(ascii(content), start));
+        }
+
+        let is_raw = |byte: &u8| !byte.is_ascii() || *byte == b'\t';
+        if let Some(raw) = content.iter().position(is_raw) {
             self.deviate(Deviation::RawCharacter, start + raw);
         }
-        let has_bare_backslash = string::decode(&text, &mut self.decoded);
-        if has_bare_backslash {
-            self.deviate(Deviation::Backslash, start - 1);
+        if let Some(control) = content.iter().position(string::is_stray_control) {
+            self.deviate(Deviation::ControlCharacter, start + control);
         }
-        self.at = end + 1;
-        Ok(self.arena.push_text(Tag::String, &self.decoded))
+        self.step_to(end + 1);
+
+        let quoted = string::without_ignored(&self.input[start - 1..=end]);
+        let content = &quoted[1..quoted.len() - 1];
+        if content.is_ascii() {
+            return Ok(self.unescaped(ascii(content), start));
+        }
+
+        // The second byte of a character may look like a backslash, and is then none.
+        let mut masked = content.to_vec();
+        if str::from_utf8(content).is_err() {
+            for at in 1..content.len() {
+                let is_single = content[at] == b'\\' && content.get(at + 1) != Some(&b'\\');
+                if is_single && !content[at - 1].is_ascii() {
+                    masked[at] = b'_';
+                }
+            }
+        }
+
+        // This text serves until an encoding has been chosen for the whole file.
+        self.has_raw_text = true;
+        let provisional = self.unescaped(&decode_narrow(&masked), start);
+        Ok(self.arena.push_spelled(provisional, &quoted))
     }
 
-    fn number(&mut self) -> Result<Cell, Expected> {
-        let (input, start) = (self.input, self.at);
-        let is_negative = input[start] == b'-';
-        self.at += usize::from(is_negative || input[start] == b'+');
-        let (digits, whole) = (self.at, self.unsigned());
-        let after = input.get(self.at).copied().unwrap_or(0);
-        if after == b'.' || self.at > digits && after | 0x20 == b'e' {
-            if after != b'.' || self.at == digits {
-                self.deviate(Deviation::RealSpelling, start);
-            }
-            let (value, length) =
-                fast_float2::parse_partial::<f64, _>(&input[start..]).map_err(|_| &"a number")?;
-            self.at = start + length;
-            // An exponent is seldom longer than this.
-            if input[self.at.saturating_sub(5).max(start)..self.at].contains(&b'e') {
-                self.deviate(Deviation::RealSpelling, start);
-            }
-            return Ok(if value.is_finite() { Cell::real(value) } else { self.verbatim(start) });
+    /// The meaning of the `content` of a string, which is at `start` in the input.
+    fn unescaped(&mut self, content: &str, start: usize) -> Cell {
+        let oddities = string::decode(content, &mut self.decoded);
+        let deviations = [
+            (oddities.has_bare_backslash, Deviation::Backslash),
+            (oddities.has_lower_case_hex, Deviation::LowerCaseHex),
+            (oddities.has_open_escape, Deviation::OpenEscape),
+        ];
+        for (_, deviation) in deviations.into_iter().filter(|(is_there, _)| *is_there) {
+            self.deviate(deviation, start - 1);
         }
-        if self.at == digits {
-            return Err(&"a number");
-        }
-        let value = whole.and_then(|whole| {
-            if is_negative { 0i64.checked_sub_unsigned(whole) } else { whole.try_into().ok() }
-        });
-        Ok(match value {
-            Some(value) => self.arena.push_integer(value),
-            None => self.verbatim(start),
-        })
+
+        self.arena.push_text(Tag::String, &self.decoded)
     }
 
     #[inline]
@@ -250,7 +272,7 @@ fn plain_value(input: &[u8], at: usize) -> Option<(Cell, usize)> {
         b'$' => Some((Cell::UNSET, at + 1)),
         b'\'' if input.get(at + 1) == Some(&b'\'') => Some((Cell::new(Tag::String, 0), at + 2)),
         first @ (b'0'..=b'9' | b'-') => {
-            let start = at + usize::from(first == b'-');
+            let start = if first == b'-' { at + 1 } else { at };
             let (whole, point) = words::digits(input, start, 0);
             if point == start || input.get(point) != Some(&b'.') {
                 return None;
@@ -261,7 +283,9 @@ fn plain_value(input: &[u8], at: usize) -> Option<(Cell, usize)> {
             }
             // One exact number divided by another is correctly rounded.
             let size = digits as i64 as f64 / POWERS_OF_TEN[end - point - 1];
-            Some((Cell::real(f64::from_bits(size.to_bits() | ((start - at) as u64) << 63)), end))
+            // Signs come in no order, so setting the bit is quicker than a branch.
+            let sign = ((start - at) as u64) << 63;
+            Some((Cell::real(f64::from_bits(size.to_bits() | sign)), end))
         }
         _ => None,
     }

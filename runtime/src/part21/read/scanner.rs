@@ -2,17 +2,24 @@
 
 use std::borrow::Cow;
 
+use express_schema_tables::encoding::decode_narrow;
+
 use super::findings::{Deviation, Findings};
-use super::string::{is_line_break, unwrapped};
+use super::string::{is_line_break, is_stray_control, unwrapped};
 use super::words;
-use crate::store::{Arena, Cell};
+use crate::store::{Arena, Cell, Tag};
 
 /// A syntax error: what was expected at the scanner's position.
 pub type Expected = &'static &'static str;
 
+pub const UNCLOSED_STRING: &str = "a string that is closed";
+
 pub struct Scanner<'a> {
     pub input: &'a [u8],
     pub at: usize,
+    /// The byte that ends a line, and how many it has stepped over. Going back does not lower that.
+    pub line_end: u8,
+    pub line_ends: usize,
     pub arena: Arena,
     /// The values of the lists that are open.
     pub stack: Vec<Cell>,
@@ -24,6 +31,8 @@ pub struct Scanner<'a> {
     pub names: [(&'a [u8], Cell); NAMES],
     /// Room to decode a string in.
     pub decoded: String,
+    /// Whether it has met a string with bytes outside ASCII.
+    pub has_raw_text: bool,
 }
 
 /// The last search for `*/`, which is worth keeping when many comments are left open.
@@ -35,6 +44,11 @@ pub struct CommentEnd {
 
 impl CommentEnd {
     pub const UNKNOWN: Self = Self { from: usize::MAX, found: None };
+
+    /// Whether a comment has been met that the text does not close.
+    pub fn is_unclosed(self) -> bool {
+        self.from != Self::UNKNOWN.from && self.found.is_none()
+    }
 
     /// Where the comment at `at` ends, if one starts there and is closed.
     fn after(&mut self, input: &[u8], at: usize) -> Option<usize> {
@@ -49,13 +63,13 @@ impl CommentEnd {
 
 pub const NAMES: usize = 128;
 
-fn is_in_name(byte: u8) -> bool {
+pub fn is_in_name(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
 /// For bytes that are known to be ASCII.
 pub fn ascii(bytes: &[u8]) -> &str {
-    std::str::from_utf8(bytes).unwrap_or_default()
+    std::str::from_utf8(bytes).expect("the bytes have been found to be ASCII")
 }
 
 /// A keyword in upper case.
@@ -70,17 +84,44 @@ pub fn normal(keyword: &[u8]) -> Cow<'_, str> {
 
 impl<'a> Scanner<'a> {
     pub fn new(input: &'a [u8], at: usize) -> Self {
-        let (arena, stack, big_ids, deviations, decoded) = Default::default();
         Self {
             input,
             at,
-            arena,
-            stack,
-            big_ids,
-            deviations,
-            decoded,
+            line_end: b'\n',
+            line_ends: 0,
+            arena: Arena::default(),
+            stack: Vec::new(),
+            big_ids: Vec::new(),
+            deviations: Vec::new(),
+            decoded: String::new(),
+            has_raw_text: false,
             comment_end: CommentEnd::UNKNOWN,
             names: [(&[], Cell::UNSET); NAMES],
+        }
+    }
+
+    /// Goes on at `at` in `input`, which starts as the last input did.
+    pub fn narrow(&mut self, input: &'a [u8], at: usize) {
+        self.input = input;
+        self.at = at;
+        self.comment_end = CommentEnd::UNKNOWN;
+    }
+
+    /// Gives up the arena, and with it the names that point into it.
+    pub fn take_arena(&mut self) -> Arena {
+        self.names = [(&[], Cell::UNSET); NAMES];
+        std::mem::take(&mut self.arena)
+    }
+
+    /// Keeps text that is not understood, to be written back byte for byte.
+    #[cold]
+    pub fn keep(&mut self, tag: Tag, bytes: &[u8]) -> Cell {
+        match str::from_utf8(bytes) {
+            Ok(text) => self.arena.push_text(tag, text),
+            Err(_) => {
+                let text = self.arena.push_text(tag, &decode_narrow(bytes));
+                self.arena.push_spelled(text, bytes)
+            }
         }
     }
 
@@ -90,8 +131,12 @@ impl<'a> Scanner<'a> {
         loop {
             match self.input.get(self.at) {
                 Some(&byte) if byte > b' ' && byte != b'/' && byte != b'\\' => return byte,
+                Some(&byte) if byte == self.line_end => {
+                    self.at += 1;
+                    self.line_ends += 1;
+                }
                 Some(b' ' | b'\t'..=b'\r') => self.at += 1,
-                Some(&byte) if !self.skip_comment() => return byte,
+                Some(&byte) if !self.skip_ignored() => return byte,
                 Some(_) => {}
                 None => return 0,
             }
@@ -146,14 +191,25 @@ impl<'a> Scanner<'a> {
         is_there
     }
 
+    /// Steps over a comment, a print directive or a control character. Returns whether one is there.
     #[cold]
-    fn skip_comment(&mut self) -> bool {
+    fn skip_ignored(&mut self) -> bool {
         let end = match &self.input[self.at..] {
             [b'\\', b'N' | b'F', b'\\', ..] => Some(self.at + 3),
+            [byte, ..] if is_stray_control(byte) => {
+                self.deviate(Deviation::ControlCharacter, self.at);
+                Some(self.at + 1)
+            }
             _ => self.comment_end.after(self.input, self.at),
         };
-        self.at = end.unwrap_or(self.at);
-        end.is_some()
+
+        end.inspect(|&end| self.step_to(end)).is_some()
+    }
+
+    /// Moves on over text that may hold line ends.
+    pub fn step_to(&mut self, end: usize) {
+        self.line_ends += words::count(&self.input[self.at..end], self.line_end);
+        self.at = end;
     }
 
     #[cold]
@@ -166,8 +222,9 @@ impl<'a> Scanner<'a> {
     /// Takes the keyword at the position, as written.
     #[inline(always)]
     pub fn keyword(&mut self) -> Result<&'a [u8], Expected> {
-        let (input, start) = (self.input, self.at);
-        let first = start + usize::from(input.get(start) == Some(&b'!'));
+        let input = self.input;
+        let start = self.at;
+        let first = if input.get(start) == Some(&b'!') { start + 1 } else { start };
         if !input.get(first).is_some_and(|&byte| byte.is_ascii_alphabetic() || byte == b'_') {
             return Err(&"a name");
         }
@@ -183,7 +240,8 @@ impl<'a> Scanner<'a> {
     /// Takes the digits at the position. `None` if there are none, or too many.
     #[inline(always)]
     pub fn unsigned(&mut self) -> Option<u64> {
-        let (start, (value, end)) = (self.at, words::digits(self.input, self.at, 0));
+        let start = self.at;
+        let (value, end) = words::digits(self.input, start, 0);
         self.at = end;
         if (1..20).contains(&(end - start)) {
             Some(value)
@@ -219,7 +277,8 @@ impl<'a> Scanner<'a> {
     /// or the end of the section plainly begins. Its quotes cannot be trusted.
     #[cold]
     pub fn end_of_junk(&mut self, start: usize) -> usize {
-        let (input, mut is_quoted) = (self.input, false);
+        let input = self.input;
+        let mut is_quoted = false;
         let mut at = start;
         while at < input.len() {
             if !is_quoted && let Some(end) = self.comment_end.after(input, at) {

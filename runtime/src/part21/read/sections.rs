@@ -1,110 +1,127 @@
 //! Reads the structure of a file: its header and its sections.
 
 use std::collections::BTreeSet;
+use std::io;
 
 use express_schema_tables::encoding::decode_narrow;
 
-use super::batch::Batch;
-use super::catalog::Ranked;
+use super::catalog::{Lookup, Rank, Ranked};
 use super::findings::{Deviation, Findings};
+use super::header::Draft;
 use super::input::{Input, STRETCH};
-use super::records::{Text, complaint};
+use super::link::Linker;
+use super::options::Options;
+use super::raw_text::{self, Decoding};
+use super::records::complaint;
+use super::runs::{self, Records};
 use super::scanner::Scanner;
-use super::{front_matter, header, link, runs};
+use super::{front_matter, locate, words};
 use crate::part21::file::{Layout, Section};
+use crate::part21::format::{self, FIRST_WORD, Format};
 use crate::part21::header::is_schema;
 use crate::part21::{Error, ErrorKind, File, Header, ProblemKind};
+use crate::population::{COMPUTED, Population, Record};
 use crate::store::View;
 use crate::{Model, Schema};
 
 struct FileReader<'a> {
+    input: Input<'a>,
+    options: &'a Options,
+    /// Over the text from [`Findings::origin`] on.
     scanner: Scanner<'a>,
-    schemas: &'a [Schema],
-    threads: usize,
-    header: Header,
+    draft: Draft,
+    /// The names of the schemas in the header.
+    named: Vec<String>,
     layout: Layout,
     findings: Findings,
-    batch: Batch,
+    lookup: Lookup<'a>,
+    records: Records<'a>,
+    /// The offset up to which the records' batch has counted the lines.
+    counted: usize,
     /// The index of the first record of each section.
     section_starts: Vec<usize>,
     /// The ids that a `REFERENCE` section gives to instances of other files.
     external_ids: BTreeSet<u64>,
 }
 
-pub fn read(
-    input: &[u8],
-    schemas: &[Schema],
-    threads: usize,
-    is_converted: bool,
-) -> Result<File, Error> {
-    let mut reader = FileReader::start(input, schemas, threads, is_converted)?;
-    reader.sections();
-    reader.finish(Input::Memory(input))
+/// `is_converted` says that the file was in UTF-16 or UTF-32.
+pub fn read(text: &[u8], options: &Options, is_converted: bool) -> Result<File, Error> {
+    let mut reader = FileReader::start(Input::Memory(text), text, options)?;
+    if is_converted && !reader.findings.has_tolerated(Deviation::Encoding) {
+        reader.findings.tolerate(Deviation::Encoding, 0, None);
+    }
+
+    reader.sections()?;
+    reader.finish(is_converted)
 }
 
-/// As [`read`], without holding the first section's text: from where that ends or has broken
-/// syntax, the rest is loaded. `None` unless the file opens with a plain header and `DATA;`.
-pub fn stream(input: Input<'_>, schemas: &[Schema], threads: usize) -> Result<Option<File>, Error> {
-    let (mut front, mut back) = (input.window(), input.window());
-    let Ok(mut reader) = FileReader::start(front.get(0, STRETCH)?, schemas, threads, false) else {
+/// As [`read`], without holding the first section's text. `None` unless the file opens with a
+/// sound header and `DATA;`.
+pub fn stream(input: Input<'_>, options: &Options) -> Result<Option<File>, Error> {
+    let mut front = input.window();
+    let mut back = input.window();
+    let Ok(mut reader) = FileReader::start(input, front.get(0, STRETCH)?, options) else {
         return Ok(None);
     };
-    let Layout { malformed_records, other_records, .. } = &reader.layout;
-    let is_plain = other_records.is_empty() && malformed_records.iter().all(Option::is_none);
-    let scanner = &mut reader.scanner;
-    if !(is_plain && scanner.eat_word("DATA") && scanner.eat(b';') && scanner.deviations.is_empty())
-    {
+    if reader.draft.is_broken || !reader.scanner.eat_word("DATA") || !reader.scanner.eat(b';') {
         return Ok(None);
     }
-    let ranked = reader.begin_section(&[]);
-    let end = runs::stream(input, reader.scanner.at, threads, &ranked, &mut reader.batch)?;
+
+    let end = reader.records(String::new(), &[])?;
+    reader.report_deviations();
+    let line_end = reader.scanner.line_end;
     reader.scanner = Scanner::new(back.get(end, input.len())?, 0);
+    reader.scanner.line_end = line_end;
     reader.findings.origin = end;
-    reader.end_section(String::new(), &ranked);
-    reader.sections();
-    reader.finish(input).map(Some)
+
+    reader.end_section(end);
+    reader.sections()?;
+    reader.finish(false).map(Some)
 }
 
-fn other_format(input: &[u8]) -> &'static str {
-    match input {
-        [] => "the file is empty",
-        [b'P', b'K', 3, 4, ..] => "the file is a ZIP archive (.stpZ or .ifcZIP); unpack it first",
-        [0x1f, 0x8b, ..] => "the file is compressed with gzip; unpack it first",
-        [b'<', ..] => "the file is XML (STEP-XML or ifcXML), not ISO 10303-21 text",
-        _ if b"ISO-10303-21".starts_with(input) => "the file is truncated in its first line",
-        _ => "the file does not start with `ISO-10303-21;`, so it is not a STEP or IFC file",
-    }
+/// The header that a text starts with.
+pub struct Peek {
+    pub header: Header,
+    pub has_ended: bool,
+    pub is_broken: bool,
+}
+
+pub fn peek(text: &[u8], options: &Options) -> Result<Peek, Error> {
+    let FileReader { mut draft, scanner, .. } =
+        FileReader::start(Input::Memory(text), text, options)?;
+    raw_text::decode(&mut [&mut draft.arena], None);
+    Ok(Peek {
+        header: draft.fields(),
+        has_ended: scanner.at < text.len(),
+        is_broken: draft.is_broken,
+    })
 }
 
 impl<'a> FileReader<'a> {
-    /// Reads up to the end of the header.
-    fn start(
-        input: &'a [u8],
-        schemas: &'a [Schema],
-        threads: usize,
-        is_converted: bool,
-    ) -> Result<Self, Error> {
-        let unmarked = input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(input);
-        let (header, layout, findings, batch, section_starts, external_ids) = Default::default();
-        let scanner = Scanner::new(input, input.len() - unmarked.len());
-        let mut reader = Self {
-            scanner,
-            schemas,
-            threads,
-            header,
-            layout,
-            findings,
-            batch,
-            section_starts,
-            external_ids,
-        };
-        if !reader.scanner.eat_word("ISO-10303-21") {
-            return Err(Error::new(
-                ErrorKind::NotPart21,
-                other_format(unmarked.trim_ascii_start()),
-            ));
+    /// Reads up to the end of the header. `input` starts with `text`.
+    fn start(input: Input<'a>, text: &'a [u8], options: &'a Options) -> Result<Self, Error> {
+        let unmarked = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
+        let mut scanner = Scanner::new(text, text.len() - unmarked.len());
+        scanner.line_end = locate::line_end(&text[..text.len().min(STRETCH)]);
+        if !Format::of(text).may_be_exchange() || !scanner.eat_word(FIRST_WORD) {
+            return Err(format::refusal(unmarked));
         }
-        if is_converted || unmarked.len() < input.len() {
+
+        let mut reader = Self {
+            input,
+            options,
+            scanner,
+            draft: Draft::default(),
+            named: Vec::new(),
+            layout: Layout::default(),
+            findings: Findings::default(),
+            lookup: Lookup::new(&options.short_names),
+            records: Records::new(input),
+            counted: 0,
+            section_starts: Vec::new(),
+            external_ids: BTreeSet::new(),
+        };
+        if unmarked.len() < text.len() {
             reader.findings.tolerate(Deviation::Encoding, 0, None);
         }
         reader.expect_semicolon();
@@ -116,195 +133,296 @@ impl<'a> FileReader<'a> {
         self.scanner.expect_semicolon(&mut self.findings);
     }
 
+    /// Takes `word` and its `;`, or reports that it is not there.
+    fn expect_statement(&mut self, word: &str) {
+        if self.scanner.eat_word(word) {
+            self.expect_semicolon();
+        } else {
+            self.complain(&format!("`{word};`"));
+        }
+    }
+
     fn complain(&mut self, expected: &str) {
+        // A truncated file is reported as that.
         if self.scanner.at < self.scanner.input.len() {
-            self.findings.report(
-                ProblemKind::Syntax,
-                self.scanner.at,
-                None,
-                complaint(&self.scanner, expected),
-            );
+            let message = complaint(&self.scanner, expected);
+            self.findings.report(ProblemKind::Syntax, self.scanner.at, None, message);
+        }
+    }
+
+    fn report_deviations(&mut self) {
+        for (deviation, offset) in self.scanner.deviations.drain(..) {
+            self.findings.tolerate(deviation, offset, None);
         }
     }
 
     fn header(&mut self) {
-        if self.scanner.eat_word("HEADER") {
-            self.expect_semicolon()
-        } else {
-            self.complain("`HEADER;`")
-        }
-        let offset;
-        (self.header, offset) =
-            header::read(&mut self.scanner, &mut self.layout, &mut self.findings);
-        let known: Vec<&str> =
-            self.schemas.iter().flat_map(|schema| schema.unit.schema_names()).collect();
-        if !self.header.schemas.is_empty() && !known.iter().any(|name| self.header.names(name)) {
-            let (written, known) = (self.header.schemas.join("`, `"), known.join("`, `"));
+        self.expect_statement("HEADER");
+        self.draft = Draft::read(&mut self.scanner, &mut self.findings);
+        self.named = self.draft.fields().schemas;
+
+        let schemas = self.options.schemas.iter();
+        let known: Vec<&str> = schemas.flat_map(|schema| schema.unit.schema_names()).collect();
+        if !self.named.is_empty() && !known.iter().any(|name| names(&self.named, name)) {
             let message = format!(
-                "the file is of the schema `{written:.400}`, but is being read as `{known}`"
+                "the file is of the schema `{:.400}`, but is being read as `{}`",
+                self.named.join("`, `"),
+                known.join("`, `")
             );
+            let offset = self.draft.offset_of_schemas();
             self.findings.report(ProblemKind::SchemaMismatch, offset, None, message);
         }
     }
 
-    fn sections(&mut self) {
-        let input = self.scanner.input;
+    fn sections(&mut self) -> io::Result<()> {
         loop {
             self.scanner.peek();
             let start = self.scanner.at;
-            if start == input.len() {
-                return self.findings.report(
-                    ProblemKind::Truncated,
-                    start,
-                    None,
-                    "the file is truncated: it ends before `END-ISO-10303-21;`",
-                );
-            } else if self.scanner.eat_word("END-ISO-10303-21") {
+            if start == self.scanner.input.len() {
+                let message = "the file is truncated: it ends before `END-ISO-10303-21;`";
+                self.findings.report(ProblemKind::Truncated, start, None, message);
+                return Ok(());
+            }
+            if self.scanner.eat_word("END-ISO-10303-21") {
                 self.expect_semicolon();
-                return self.back_matter();
-            } else if self.scanner.eat_word("DATA") {
-                self.data();
+                self.back_matter();
+                return Ok(());
+            }
+
+            if self.scanner.eat_word("DATA") {
+                self.data()?;
             } else if self.scanner.eat_word("ANCHOR") || self.scanner.eat_word("REFERENCE") {
                 self.front_matter(start);
             } else if self.scanner.eat_word("ENDSEC") {
-                self.findings.report(
-                    ProblemKind::Syntax,
-                    start,
-                    None,
-                    "no section is open for this `ENDSEC` to end",
-                );
+                let message = "no section is open for this `ENDSEC` to end";
+                self.findings.report(ProblemKind::Syntax, start, None, message);
                 self.scanner.eat(b';');
             } else {
                 self.complain("`DATA;` or `END-ISO-10303-21;`");
-                self.records(String::new(), &[]);
+                self.section(String::new(), &[])?;
             }
         }
     }
 
-    fn data(&mut self) {
-        let (mut parameters, mut schemas) = (String::new(), Vec::new());
-        if self.scanner.peek() == b'(' {
-            let start = self.scanner.at;
-            self.scanner.stack.clear();
-            if let Err(expected) = self.scanner.values(0) {
-                self.complain(expected);
-                self.scanner.at = start;
-                return self.records(parameters, &[]);
-            }
-            parameters = decode_narrow(&self.scanner.input[start..self.scanner.at]);
-            let arena = &self.scanner.arena;
-            if let Some(View::List(names)) = self.scanner.stack.get(1).map(|&cell| arena.view(cell))
-            {
-                let name = |&cell| {
-                    if let View::String(name) = arena.view(cell) {
-                        Some(name.to_owned())
-                    } else {
-                        None
-                    }
-                };
-                schemas.extend(names.iter().filter_map(name));
+    fn data(&mut self) -> io::Result<()> {
+        if self.scanner.peek() != b'(' {
+            self.expect_semicolon();
+            return self.section(String::new(), &[]);
+        }
+
+        let start = self.scanner.at;
+        self.scanner.stack.clear();
+        if let Err(expected) = self.scanner.values(0) {
+            self.complain(expected);
+            self.scanner.at = start;
+            return self.section(String::new(), &[]);
+        }
+
+        let parameters = decode_narrow(&self.scanner.input[start..self.scanner.at]);
+        let arena = &self.scanner.arena;
+        let mut schemas = Vec::new();
+        if let Some(View::List(names)) = self.scanner.stack.get(1).map(|&cell| arena.view(cell)) {
+            for &name in names {
+                if let View::String(name) = arena.view(name) {
+                    schemas.push(name.to_owned());
+                }
             }
         }
         self.expect_semicolon();
-        self.records(parameters, &schemas);
+        self.section(parameters, &schemas)
     }
 
-    /// Reads the records of a section whose own schemas are `schemas`.
-    fn records(&mut self, parameters: String, schemas: &[String]) {
-        let ranked = self.begin_section(schemas);
-        self.end_section(parameters, &ranked);
+    fn section(&mut self, parameters: String, own_schemas: &[String]) -> io::Result<()> {
+        let end = self.records(parameters, own_schemas)?;
+        self.end_section(end);
+        Ok(())
     }
 
-    /// Returns the schemas to look its keywords up in.
-    fn begin_section(&mut self, own: &[String]) -> Vec<Ranked> {
-        self.section_starts.push(self.batch.records.len());
+    /// Reads the records from the scanner's position on, and returns where in the file they end.
+    fn records(&mut self, parameters: String, own_schemas: &[String]) -> io::Result<usize> {
+        let origin = self.findings.origin;
+        let line_end = self.scanner.line_end;
+        let uncounted = &self.scanner.input[self.counted - origin..self.scanner.at];
+        self.records.batch.line_ends += words::count(uncounted, line_end);
+        self.section_starts.push(self.records.batch.records.len());
+
+        let schemas = self.rank_schemas(own_schemas);
+        let section = runs::Section {
+            input: self.input,
+            start: origin + self.scanner.at,
+            line_end,
+            lookup: &self.lookup,
+            schemas: &schemas,
+        };
+        // Starting threads for each of many small sections would cost more than it saves.
+        let threads = if self.layout.sections.is_empty() { self.threads() } else { 1 };
+        self.counted = self.records.read(section, threads)?;
+
+        self.layout.sections.push(Section {
+            parameters,
+            schemas: schemas.iter().map(|ranked| ranked.schema).collect(),
+            ids: Vec::new(),
+            fragments: std::mem::take(&mut self.records.batch.fragments),
+        });
+        Ok(self.counted)
+    }
+
+    fn end_section(&mut self, end: usize) {
+        self.scanner.at = end - self.findings.origin;
+        self.expect_statement("ENDSEC");
+    }
+
+    fn threads(&self) -> usize {
+        self.options.threads_for(self.input.len())
+    }
+
+    /// The schema of each unit to look a section's keywords up in.
+    fn rank_schemas(&self, own_schemas: &[String]) -> Vec<Ranked> {
         let rank = |schema: Schema| match schema.name() {
-            name if own.iter().any(|written| is_schema(written, name)) => 1,
-            name => 3 - u8::from(self.header.names(name)),
+            name if names(own_schemas, name) => Rank::NamedBySection,
+            name if names(&self.named, name) => Rank::NamedByHeader,
+            _ => Rank::NotNamed,
         };
-        let best = |&given: &Schema| {
-            let ranked = given.unit.schemas().map(|schema| (rank(schema), schema));
-            ranked.min_by_key(|&(rank, schema)| (rank, schema != given)).unwrap_or((0, given))
-        };
-        self.schemas.iter().map(best).collect()
-    }
 
-    fn end_section(&mut self, parameters: String, ranked: &[Ranked]) {
-        // Work on a later section would be thrown away, and again for each one after it.
-        let threads = if self.layout.sections.is_empty() { self.threads } else { 1 };
-        let text = Text::rest(&self.scanner, self.findings.origin);
-        self.scanner.at = runs::read(text, self.scanner.at, threads, ranked, &mut self.batch);
-        self.scanner.comment_end = self.batch.comment_end.unwrap_or(self.scanner.comment_end);
-        let fragments = std::mem::take(&mut self.batch.fragments);
-        let schemas = ranked.iter().map(|entry| entry.1).collect();
-        self.layout.sections.push(Section { parameters, schemas, ids: Vec::new(), fragments });
-        if self.scanner.eat_word("ENDSEC") {
-            self.expect_semicolon()
-        } else {
-            self.complain("`ENDSEC;`")
-        }
+        let best = |&given: &Schema| {
+            let ranked = given.unit.schemas().map(|schema| Ranked { rank: rank(schema), schema });
+            let best = ranked.min_by_key(|ranked| (ranked.rank, ranked.schema != given));
+            best.unwrap_or(Ranked { rank: Rank::Derived, schema: given })
+        };
+        self.options.schemas.iter().map(best).collect()
     }
 
     fn front_matter(&mut self, start: usize) {
-        let section = front_matter::read(
-            &mut self.scanner,
-            start,
-            &mut self.external_ids,
-            &mut self.findings,
-        );
-        self.batch.mention(&section.text);
+        let Self { scanner, external_ids, findings, .. } = self;
+        let section = front_matter::read(scanner, start, external_ids, findings);
+        self.records.batch.mention(&section.text);
         self.layout.front_matter.push(section);
     }
 
     fn back_matter(&mut self) {
+        // Old systems pad a file with these.
+        let is_padding = |byte: &u8| matches!(byte, 0 | 0x1a) || byte.is_ascii_whitespace();
+        let input = self.scanner.input;
+        let end = input.iter().rposition(|byte| !is_padding(byte)).map_or(0, |last| last + 1);
+        self.scanner.narrow(&input[..end], self.scanner.at.min(end));
+
         self.scanner.peek();
-        let rest = &self.scanner.input[self.scanner.at..];
-        let length = rest
-            .iter()
-            .rposition(|byte| !matches!(byte, 0 | 0x1a) && !byte.is_ascii_whitespace())
-            .map_or(0, |last| last + 1);
-        self.layout.back_matter = rest[..length].to_vec();
-        if length > 0 && !self.scanner.eat_word("SIGNATURE") {
+        self.layout.back_matter = input[self.scanner.at..end].to_vec();
+        if !self.scanner.eat_word("SIGNATURE") {
             self.complain("nothing after `END-ISO-10303-21;`");
         }
     }
 
-    fn finish(self, input: Input<'_>) -> Result<File, Error> {
-        let Self { scanner, header, mut layout, mut findings, mut batch, section_starts, .. } =
-            self;
-        scanner
-            .deviations
-            .iter()
-            .for_each(|&(deviation, offset)| findings.tolerate(deviation, offset, None));
-        findings.append(std::mem::take(&mut batch.findings));
-        findings.origin = 0;
-        let count = batch.records.len();
-        if batch.short_names * 2 > count && count > 1 {
-            let message = "the file seems to use short entity names, which no schema holds; export it with full names";
-            findings.report(ProblemKind::ShortNames, batch.offsets[0] as usize, None, message);
-        }
+    fn finish(mut self, is_converted: bool) -> Result<File, Error> {
+        self.report_deviations();
+        self.findings.append(std::mem::take(&mut self.records.batch.findings));
+        self.findings.origin = 0;
+        self.notice_short_names();
+
+        let decoding = self.decode_raw_text(is_converted);
+        let header = std::mem::take(&mut self.draft).finish(&mut self.layout, &mut self.findings);
         // The third edition allows UTF-8.
-        if header.implementation_level.starts_with('4') {
-            findings.forgive(Deviation::RawCharacter);
+        if header.implementation_level.starts_with('4')
+            && matches!(decoding, None | Some(Decoding::Utf8))
+        {
+            self.findings.forgive(Deviation::RawCharacter);
         }
-        let population = link::link(
-            batch,
-            input.len(),
-            self.schemas,
-            &self.external_ids,
-            self.threads,
-            &mut findings,
-        );
-        if section_starts.len() > 1 {
-            let ends = section_starts.iter().skip(1).chain([&count]);
-            for (section, (&start, &end)) in
-                layout.sections.iter_mut().zip(section_starts.iter().zip(ends))
-            {
-                section.ids =
-                    population.records[start..end].iter().map(|record| record.id).collect();
-            }
-        }
-        let problems = findings.into_problems(input)?;
-        Ok(File { header, model: Model { population }, problems, layout })
+
+        let population = self.link()?;
+        self.note_section_ids(&population);
+
+        let findings = self.findings.into_vec();
+        let problems =
+            locate::locate(findings, &self.records.places, self.input, self.scanner.line_end)?;
+        self.layout.places = self.records.places;
+        Ok(File { header, model: Model { population }, problems, layout: self.layout })
     }
+
+    fn notice_short_names(&mut self) {
+        let batch = &self.records.batch;
+        let is_mostly_short =
+            batch.short_names * 2 > batch.records.len() && batch.records.len() > 1;
+        let Some(first) = self.records.places.get(0).filter(|_| is_mostly_short) else { return };
+
+        let advice = match self.options.short_names.is_empty() {
+            true => {
+                "give `Reader::short_names` the table for its schema, as text with a line \
+                such as `CARTESIAN_POINT,CRTPNT` for each entity"
+            }
+            false => "the table that `Reader::short_names` was given does not have them",
+        };
+        let message =
+            format!("the file seems to use short entity names, which no schema holds; {advice}");
+        self.findings.report(ProblemKind::ShortNames, first.offset, None, message);
+    }
+
+    /// `None` if there is no raw text.
+    fn decode_raw_text(&mut self, is_converted: bool) -> Option<Decoding> {
+        let batch = &mut self.records.batch;
+        let mut arenas = Vec::new();
+        arenas.extend(self.draft.has_raw_text.then_some(&mut self.draft.arena));
+        arenas.extend(batch.has_raw_text.then_some(&mut batch.arena));
+        if arenas.is_empty() {
+            return None;
+        }
+
+        let given = self.options.encoding.filter(|_| !is_converted);
+        let decoding = raw_text::decode(&mut arenas, given);
+        if !is_converted {
+            self.findings.remark(Deviation::RawCharacter, decoding.remark());
+        }
+        Some(decoding)
+    }
+
+    /// The second pass.
+    fn link(&mut self) -> Result<Population, Error> {
+        let batch = std::mem::take(&mut self.records.batch);
+        let shapes = self.lookup.shapes();
+        // Half the slots are left for the ids that references give and no record has.
+        let has_room = batch.arena.has_room(0)
+            && batch.records.len() < COMPUTED as usize / 2
+            && shapes.len() <= Record::MOST_SHAPES;
+        if !has_room {
+            return Err(Error::new(ErrorKind::TooLarge, "the file holds more than a model can"));
+        }
+
+        let mut population = Population::default();
+        for schema in &self.options.schemas {
+            population.register(schema.unit);
+        }
+        population.load(batch.arena, batch.records, &shapes, batch.highest_mention);
+        population.load_leftovers(batch.leftovers.into_iter().collect());
+        for (place, liberty) in batch.liberties {
+            population.note_liberty(place, liberty);
+        }
+
+        let mut linker = Linker {
+            threads: self.threads(),
+            population: &mut population,
+            places: &self.records.places,
+            file_length: self.input.len(),
+            external_ids: &self.external_ids,
+            findings: &mut self.findings,
+        };
+        linker.link(&batch.big_ids);
+        linker.check(&mut self.input.window(), &self.options.short_names)?;
+        Ok(population)
+    }
+
+    fn note_section_ids(&mut self, population: &Population) {
+        if self.section_starts.len() < 2 {
+            return;
+        }
+
+        let ends = self.section_starts.iter().skip(1).chain([&population.count]);
+        let extents = self.section_starts.iter().zip(ends);
+        for (section, (&start, &end)) in self.layout.sections.iter_mut().zip(extents) {
+            section.ids = population.records()[start..end].iter().map(|record| record.id).collect();
+        }
+    }
+}
+
+/// Whether one of `written` is the schema `name`.
+fn names(written: &[String], name: &str) -> bool {
+    written.iter().any(|written| is_schema(written, name))
 }

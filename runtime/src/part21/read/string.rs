@@ -54,35 +54,62 @@ pub fn unwrapped(text: &[u8]) -> Vec<u8> {
     text.iter().copied().filter(|byte| !is_line_break(byte)).collect()
 }
 
-/// Leaves the meaning of `content` in `text`. Returns whether a backslash starts no escape.
-pub fn decode(content: &str, text: &mut String) -> bool {
-    unescape(content, true, text).is_none() && unescape(content, false, text).is_some()
+/// Whether `byte` is a control character that is not white space.
+pub fn is_stray_control(byte: &u8) -> bool {
+    byte.is_ascii_control() && !matches!(byte, b'\t'..=b'\r')
 }
 
-/// Unless `is_strict`, the writer is taken not to escape its backslashes, as in `\\host\S\N\`, and
-/// only the `\X` escapes, which no path looks like, are decoded.
-fn unescape(mut rest: &str, is_strict: bool, text: &mut String) -> Option<()> {
+/// `text` without the line breaks and control characters that a reader is to ignore. A tab stays,
+/// since whoever wrote one meant it.
+pub fn without_ignored(text: &[u8]) -> Vec<u8> {
+    text.iter().copied().filter(|byte| !is_line_break(byte) && !is_stray_control(byte)).collect()
+}
+
+/// What a string has that the standard does not allow.
+#[derive(Default)]
+pub struct Oddities {
+    pub has_bare_backslash: bool,
+    pub has_lower_case_hex: bool,
+    pub has_open_escape: bool,
+}
+
+/// Leaves the meaning of `content` in `text`.
+pub fn decode(content: &str, text: &mut String) -> Oddities {
+    let mut oddities = Oddities::default();
+    if unescape(content, text, &mut oddities).is_none() {
+        oddities = Oddities { has_bare_backslash: true, ..Oddities::default() };
+        unescape(content, text, &mut oddities);
+    }
+    oddities
+}
+
+/// `None` if a backslash starts no escape. Once one is known to, the writer is taken not to escape
+/// its backslashes, as in `\\host\S\N\`, and only the `\X` escapes, which no path looks like, are
+/// decoded.
+fn unescape(mut rest: &str, text: &mut String, oddities: &mut Oddities) -> Option<()> {
     let mut page = 0;
     text.clear();
+
     while let Some(at) = rest.bytes().position(|byte| matches!(byte, b'\\' | b'\'')) {
         text.push_str(&rest[..at]);
         rest = &rest[at..];
+
         let known = text.len();
-        if let Some(after) = hexadecimal(rest, text) {
+        if let Some(after) = hexadecimal(rest, text, oddities) {
             rest = after;
             continue;
         }
         text.truncate(known);
+
         let (character, length) = match *rest.as_bytes() {
             [b'\'', b'\'', ..] => (Some('\''), 2),
             [b'\'', ..] => (Some('\''), 1),
-            _ if !is_strict => (Some('\\'), 1),
+            _ if oddities.has_bare_backslash => (Some('\\'), 1),
             [_, b'\\', ..] => (Some('\\'), 2),
             [_, b'S', b'\\', low, ..] => {
                 // `end` has let an odd apostrophe through only if this one is doubled.
-                let run =
-                    rest.bytes().skip(4).take_while(|&byte| low == b'\'' && byte == b'\'').count();
-                (Some(upper_half(page, char::from(low))?), 4 + run % 2)
+                let run = rest.bytes().skip(4).take_while(|&byte| low == b'\'' && byte == b'\'');
+                (Some(upper_half(page, char::from(low))?), 4 + run.count() % 2)
             }
             [_, b'P', letter @ b'A'..=b'I', b'\\', ..] => {
                 page = letter - b'A';
@@ -95,34 +122,55 @@ fn unescape(mut rest: &str, is_strict: bool, text: &mut String) -> Option<()> {
         text.extend(character);
         rest = &rest[length..];
     }
+
     text.push_str(rest);
     Some(())
 }
 
 /// Adds the meaning of the `\X\`, `\X2\` or `\X4\` escape that starts `escape` to `text`, and
 /// returns what follows it.
-fn hexadecimal<'a>(escape: &'a str, text: &mut String) -> Option<&'a str> {
-    let number = |digits: &[u8]| {
-        digits.iter().try_fold(0, |sum, &digit| Some(sum << 4 | char::from(digit).to_digit(16)?))
-    };
-    let width = match escape.as_bytes() {
-        [b'\\', b'X', b'\\', rest @ ..] => {
-            text.push(char::from_u32(number(rest.get(..2)?)?)?);
-            return Some(&escape[5..]);
-        }
-        [b'\\', b'X', b'2', b'\\', ..] => 4,
-        [b'\\', b'X', b'4', b'\\', ..] => 8,
+fn hexadecimal<'a>(escape: &'a str, text: &mut String, oddities: &mut Oddities) -> Option<&'a str> {
+    let (width, after) = match escape.as_bytes() {
+        [b'\\', b'X', b'\\', ..] => (2, &escape[3..]),
+        [b'\\', b'X', b'2', b'\\', ..] => (4, &escape[4..]),
+        [b'\\', b'X', b'4', b'\\', ..] => (8, &escape[4..]),
         _ => return None,
     };
-    let (digits, rest) =
-        escape[4..].split_at(escape[4..].bytes().take_while(u8::is_ascii_hexdigit).count());
-    let rest = rest.strip_prefix("\\X0\\").filter(|_| digits.len() % width == 0)?;
-    let mut codes = digits.as_bytes().chunks(width).filter_map(number);
-    let mut add = |character: Option<char>| character.map(|character| text.push(character));
-    match width {
-        4 => char::decode_utf16(codes.map(|code| code as u16))
-            .try_for_each(|character| add(character.ok()))?,
-        _ => codes.try_for_each(|code| add(char::from_u32(code)))?,
+
+    let run = after.bytes().take_while(u8::is_ascii_hexdigit).count();
+    let closed = after[run..].strip_prefix(r"\X0\");
+    let (digits, rest) = match closed {
+        _ if width == 2 => after.split_at_checked(2).filter(|_| run >= 2)?,
+        Some(rest) => (Some(&after[..run]).filter(|_| run % width == 0)?, rest),
+        None => after.split_at(open_length(&after.as_bytes()[..run], width)?),
+    };
+
+    let codes = digits.as_bytes().chunks(width).map(|code| {
+        code.iter().filter_map(|&digit| char::from(digit).to_digit(16)).fold(0, |a, b| a << 4 | b)
+    });
+    if width == 4 {
+        for character in char::decode_utf16(codes.map(|code| code as u16)) {
+            text.push(character.ok()?);
+        }
+    } else {
+        for code in codes {
+            text.push(char::from_u32(code)?);
+        }
     }
+
+    oddities.has_lower_case_hex |= digits.bytes().any(|digit| digit.is_ascii_lowercase());
+    oddities.has_open_escape |= width > 2 && closed.is_none();
     Some(rest)
+}
+
+/// How much of `run` belongs to an escape that is never closed. The text after it may start with
+/// letters that are digits too, as in `\X2\00E7ade`; those are in lower case.
+fn open_length(run: &[u8], width: usize) -> Option<usize> {
+    let is_upper = |code: &&[u8]| !code.iter().any(u8::is_ascii_lowercase);
+    let mut codes = run.chunks_exact(width);
+    let more = match is_upper(&codes.next()?) {
+        true => codes.take_while(is_upper).count(),
+        false => codes.count(),
+    };
+    Some((1 + more) * width)
 }

@@ -102,3 +102,55 @@ pub fn place(name: &[u8], places: usize) -> usize {
     let mixed = (word(middle) << 32 | word(last)) ^ name.len() as u64 ^ u64::from(name[0]) << 20;
     (mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize % places
 }
+
+/// How often `wanted` is in `bytes`. Sums of bytes vectorise well, so it counts in blocks too short
+/// to overflow one.
+pub fn count(bytes: &[u8], wanted: u8) -> usize {
+    let in_block = |block: &[u8]| {
+        block.iter().fold(0u8, |sum, &byte| sum.wrapping_add((byte == wanted).into()))
+    };
+    bytes.chunks(128).map(|block| usize::from(in_block(block))).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Compares `end` with a plain loop, for every byte at every place in a run of `filler`.
+    fn check(end: fn(&[u8], usize) -> usize, filler: u8, is_in_run: fn(u8) -> bool) {
+        for length in 0..20 {
+            for byte in 0..=u8::MAX {
+                let mut input = vec![filler; length];
+                input.extend([byte, filler]);
+                for at in [0, length] {
+                    let expected = at + input[at..].iter().take_while(|&&it| is_in_run(it)).count();
+                    assert_eq!(end(&input, at), expected, "{input:?} from {at}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn runs_end_where_a_loop_over_bytes_ends_them() {
+        check(end_of_capitals, b'A', |it| matches!(it, b'A'..=b'Z' | b'0'..=b'9' | b'_'));
+        check(end_of_plain_text, b' ', |it| matches!(it, b' '..=b'~') && !b"'\\".contains(&it));
+        check(next_punctuation, b'Z', |it| it & 0x7f >= b'0');
+        check(|input, at| digits(input, at, 0).1, b'7', |it| it.is_ascii_digit());
+    }
+
+    #[test]
+    fn digits_have_their_value_at_every_length() {
+        let all = "9876543210123456789";
+        for length in 1..=all.len() {
+            let text = format!("#{},", &all[..length]);
+            assert_eq!(digits(text.as_bytes(), 1, 0), (all[..length].parse().unwrap(), length + 1));
+        }
+        assert_eq!(digits(b"25", 0, 1), (125, 2));
+        assert_eq!(digits(b"", 0, 7), (7, 0));
+    }
+
+    #[test]
+    fn counting_does_not_overflow() {
+        assert_eq!(count(&[b'\n'; 1000], b'\n'), 1000);
+    }
+}

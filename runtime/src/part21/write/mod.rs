@@ -1,5 +1,7 @@
 //! Writes a file. The same model, header and layout always give the same bytes.
 
+mod header;
+mod naming;
 mod records;
 mod replace;
 mod sections;
@@ -10,7 +12,6 @@ use std::io::Write;
 pub use replace::replace;
 
 use super::file::{FrontMatter, Layout};
-use super::header::{Field, REQUIRED};
 use super::{Error, Header};
 use crate::population::Population;
 
@@ -29,16 +30,7 @@ pub(super) fn write(
     let line = |out: &mut Vec<u8>, text: &[u8]| out.extend(text.iter().chain(b"\n"));
 
     line(&mut out, b"ISO-10303-21;\nHEADER;");
-    let as_read = required_records(layout.read_header.clone());
-    for ((record, as_read), original) in
-        required_records(header).iter().zip(&as_read).zip(&layout.malformed_records)
-    {
-        line(
-            &mut out,
-            original.as_ref().filter(|_| record == as_read).map_or(record, String::as_bytes),
-        );
-    }
-    layout.other_records.iter().for_each(|record| line(&mut out, record.as_bytes()));
+    header::records(&header, layout).iter().for_each(|record| line(&mut out, record));
     line(&mut out, b"ENDSEC;");
     for section in &layout.front_matter {
         line(&mut out, &without_removed(section, population));
@@ -55,7 +47,7 @@ pub(super) fn write(
                     out.clear();
                 }
             }
-            section.fragments.iter().for_each(|fragment| line(&mut out, fragment.as_bytes()));
+            section.fragments.iter().for_each(|fragment| line(&mut out, fragment));
             line(&mut out, b"ENDSEC;");
         }
     }
@@ -69,26 +61,12 @@ pub(super) fn write(
 
 /// The text of `section`, with `$` for each instance that has been removed.
 fn without_removed(section: &FrontMatter, population: &Population) -> Vec<u8> {
-    let (mut text, mut at) = (Vec::new(), 0);
+    let mut text = Vec::new();
+    let mut at = 0;
     for (place, _) in section.references.iter().filter(|entry| population.has_removed(entry.1)) {
         text.extend(section.text[at..place.start].iter().chain(b"$"));
         at = place.end;
     }
     text.extend(&section.text[at..]);
     text
-}
-
-fn required_records(mut header: Header) -> Vec<Vec<u8>> {
-    let record = |(keyword, fields): (&&str, Vec<(&str, Field<'_>)>)| {
-        let mut out = keyword.as_bytes().to_vec();
-        text::list(&fields, &mut out, |(_, field), out| match field {
-            Field::Text(value) => text::string(value, out),
-            // These lists may not be empty.
-            Field::Texts(values) if values.is_empty() => out.extend(b"('')"),
-            Field::Texts(values) => text::list(values, out, |value, out| text::string(value, out)),
-        });
-        out.push(b';');
-        out
-    };
-    REQUIRED.iter().zip(header.records()).map(record).collect()
 }

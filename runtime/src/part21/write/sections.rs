@@ -1,21 +1,22 @@
 //! Decides which `DATA` section each instance goes in.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use express_schema_tables::{EntityId, Item};
 
+use super::naming::{ambiguous, among};
 use crate::part21::file::{self, Layout};
-use crate::part21::{Error, ErrorKind, Header};
+use crate::part21::{Error, Header};
 use crate::population::Population;
 use crate::schema::{Schema, Shape, Unit};
-use crate::store::View;
+use crate::store::{Arena, Cell, View};
 
 pub struct Section<'a> {
     pub parameters: String,
     /// For each unit of the population, the schema whose keywords it takes.
     pub schemas: Vec<Schema>,
     pub slots: Vec<u32>,
-    pub fragments: &'a [String],
+    pub fragments: &'a [Vec<u8>],
 }
 
 /// A record stays in the section that it was read from, and new ones go in the last. But
@@ -80,11 +81,11 @@ pub fn arrange<'a>(
         }
     }
     name_additions(&units, &shapes, header);
-    if !population.kept.is_empty() {
+    let open_ended: HashSet<u32> =
+        population.irregular_slots().filter(|&slot| is_open_ended(population, slot)).collect();
+    if !open_ended.is_empty() {
         for section in &mut sections {
-            let last: Vec<u32> =
-                section.slots.extract_if(.., |&mut slot| is_open_ended(population, slot)).collect();
-            section.slots.extend(last);
+            section.slots.sort_by_key(|slot| open_ended.contains(slot));
         }
     }
     Ok(sections)
@@ -102,21 +103,24 @@ fn as_read(section: &file::Section, default: Schema, header: &Header) -> Schema 
 
 /// Whether it is broken text that, read again, could take the records after it for its own.
 fn is_open_ended(population: &Population, slot: u32) -> bool {
-    population.kept.get(&slot).is_some_and(|&cell| match population.arena.view(cell) {
-        View::Verbatim(text) => text.matches('\'').count() % 2 == 1 || text.contains("/*"),
-        _ => false,
-    })
+    let original = population.leftover(slot).and_then(|leftover| leftover.original);
+    let values = population.positions(slot).map(|(_, cell)| cell);
+    original.into_iter().chain(values).any(|cell| leaves_something_open(&population.arena, cell))
 }
 
-/// The one of `schemas` that shares a macro call with `default`, or else that.
-pub fn among(schemas: &[Schema], default: Schema) -> Schema {
-    schemas.iter().copied().find(|schema| schema.unit == default.unit).unwrap_or(default)
+fn leaves_something_open(arena: &Arena, cell: Cell) -> bool {
+    match arena.view(cell) {
+        View::Verbatim(text) => text.matches('\'').count() % 2 == 1 || text.contains("/*"),
+        View::List(items) => items.iter().any(|&item| leaves_something_open(arena, item)),
+        View::Typed(_, value) => leaves_something_open(arena, value),
+        _ => false,
+    }
 }
 
 fn shapes_in_use(population: &Population) -> Vec<&Shape> {
     let mut is_used = vec![false; population.shapes.len()];
-    for record in &population.records {
-        is_used[record.shape as usize] = true;
+    for record in population.records() {
+        is_used[record.shape() as usize] = true;
     }
     let shapes = population.shapes.iter().zip(is_used);
     shapes.filter_map(|(shape, is_used)| is_used.then_some(&**shape)).collect()
@@ -158,11 +162,4 @@ fn units_in_use(population: &Population, shapes: &[&Shape]) -> Result<Vec<&'stat
     }
     units.retain(|&unit| !unit.is_derived());
     Ok(units)
-}
-
-pub fn ambiguous(keyword: &str, why: &str) -> Error {
-    Error::new(
-        ErrorKind::Unwritable,
-        format!("a file could not say which `{keyword}` is meant: {why}"),
-    )
 }

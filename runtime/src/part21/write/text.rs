@@ -7,13 +7,28 @@ pub fn list<T>(items: &[T], out: &mut Vec<u8>, mut write: impl FnMut(&T, &mut Ve
         write(item, out);
         out.push(b',');
     }
-    out.truncate(out.len() - usize::from(!items.is_empty()));
+
+    if !items.is_empty() {
+        out.pop();
+    }
     out.push(b')');
 }
 
 #[inline]
 pub fn unsigned(value: u64, out: &mut Vec<u8>) {
     out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+}
+
+#[inline]
+pub fn integer(value: i64, out: &mut Vec<u8>) {
+    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+}
+
+#[inline]
+pub fn between(mark: u8, text: &str, out: &mut Vec<u8>) {
+    out.push(mark);
+    out.extend_from_slice(text.as_bytes());
+    out.push(mark);
 }
 
 /// The shortest digits that read back as the same bits. `value` must be finite.

@@ -7,10 +7,11 @@ use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, Type};
 
 use super::values::{count_verdict, is_constrained};
 use super::{Checker, Constraint, Verdict, subtypes};
-use crate::population::{MisfitKind, State};
+use crate::population::{Leftover, Liberty, MisfitKind};
 use crate::rules::ViolationKind;
 use crate::rules::value::{Data, Datum};
 use crate::schema::Shape;
+use crate::store::Cell;
 
 /// What there is to check for every instance of one shape.
 pub struct Plan {
@@ -66,8 +67,7 @@ impl Constraint {
 impl<'m> Checker<'m> {
     pub(super) fn instance(&mut self, slot: u32) {
         let (population, this) = (self.population, Datum::from(Data::Stored(slot)));
-        let (shape, index) =
-            (population.shape(slot), population.records[slot as usize].shape as usize);
+        let (shape, index) = (population.shape(slot), population.shape_index_of(slot));
         let plan = self.plans[index].get_or_insert_with(|| Rc::new(Plan::new(shape))).clone();
         for (constraint, detail) in &plan.combinations {
             self.judge(slot, Ok(Some(detail.clone())), || constraint.clone());
@@ -76,7 +76,7 @@ impl<'m> Checker<'m> {
         for declarations in plan.values.chunk_by(|a, b| a.0 == b.0) {
             let earlier = self.report.violations.len();
             for &(position, attribute) in declarations {
-                if misfits.as_ref().is_some_and(|bad| !bad.contains(&position)) {
+                if !misfits.contains(&position) {
                     self.attribute_value(slot, position, attribute, earlier);
                 }
             }
@@ -95,23 +95,43 @@ impl<'m> Checker<'m> {
         }
     }
 
-    /// Reports the values that do not fit, and returns their positions; `None` if there are no values.
-    fn forms(&mut self, slot: u32, shape: &Shape) -> Option<Vec<usize>> {
+    /// Reports a record that does not match its attributes value for value.
+    fn leftover(&mut self, slot: u32, shape: &Shape, leftover: &Leftover) {
+        let detail = if shape.leaves.is_empty() {
+            "the record is broken, or of an entity that the schema does not have"
+        } else if leftover.original.is_some() {
+            "the record's syntax is broken"
+        } else if leftover.has_foreign_part() {
+            "the record has a part that is unknown or repeated"
+        } else if !leftover.extras.is_empty() {
+            "the record has more values than its entity has attributes"
+        } else if self.population.cells(slot).contains(&Cell::LOST) {
+            "the record has fewer values than its entity has attributes"
+        } else {
+            return;
+        };
+
+        let constraint =
+            Constraint { kind: ViolationKind::Record, declared_by: "", label: "", text: "".into() };
+        self.judge(slot, Ok(Some(detail.to_owned())), || constraint);
+    }
+
+    /// Reports the values that do not fit, and returns their positions.
+    fn forms(&mut self, slot: u32, shape: &Shape) -> Vec<usize> {
         let population = self.population;
-        if population.state(slot) != State::Sound && population.kept.contains_key(&slot) {
-            let detail = match shape.leaves.is_empty() {
-                true => "the record is broken, or of an entity that the schema does not have",
-                false => "the record's values cannot be matched to its attributes",
-            };
-            let constraint = Constraint {
-                kind: ViolationKind::Record,
-                declared_by: "",
-                label: "",
-                text: "".into(),
-            };
-            self.judge(slot, Ok(Some(detail.to_owned())), || constraint);
-            return None;
+        if let Some(leftover) = population.leftover(slot) {
+            self.leftover(slot, shape, leftover);
         }
+        for (position, liberty) in population.liberties(slot) {
+            let attribute = shape.slots[position].effective();
+            let kind = match liberty {
+                Liberty::LeftOut => ViolationKind::Record,
+                _ => ViolationKind::AttributeType,
+            };
+            let verdict = Ok(Some(liberty.describe().to_owned()));
+            self.judge(slot, verdict, || Constraint::of_attribute(kind, shape, attribute));
+        }
+
         let mut positions = Vec::new();
         for (position, &cell) in population.cells(slot).iter().enumerate() {
             let Err(misfit) = population.conform(&population.arena, shape, position, cell) else {
@@ -119,6 +139,11 @@ impl<'m> Checker<'m> {
             };
             let kind = match misfit.kind {
                 MisfitKind::Respelled | MisfitKind::LooseNumber => continue,
+                // It is reported with its record.
+                MisfitKind::Lost if population.leftover(slot).is_some() => {
+                    positions.push(position);
+                    continue;
+                }
                 MisfitKind::Absent => ViolationKind::MissingValue,
                 _ => ViolationKind::AttributeType,
             };
@@ -128,7 +153,7 @@ impl<'m> Checker<'m> {
                 Constraint::of_attribute(kind, shape, shape.slots[position].effective())
             });
         }
-        Some(positions)
+        positions
     }
 
     fn inverse(&mut self, this: &Datum<'m>, shape: &Shape, id: AttributeId) -> Verdict {

@@ -57,8 +57,8 @@ fn candidates(
         })
     };
     let is_wanted: Vec<bool> = population.shapes.iter().map(|shape| shape.is_a(entity)).collect();
-    let all = (0..).zip(&population.records).filter(|(_, record)| is_wanted[record.shape as usize]);
-    let others = all.map(|(slot, _)| slot).filter(|&slot| Some(slot) != only && may_be_same(slot));
+    let all = population.slots().filter(|&slot| is_wanted[population.shape_index_of(slot)]);
+    let others = all.filter(|&slot| Some(slot) != only && may_be_same(slot));
     others.chain(only).collect()
 }
 

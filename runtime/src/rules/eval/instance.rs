@@ -9,7 +9,7 @@ use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, Bound, En
 use super::{Evaluator, Outcome, Stop};
 use crate::Value;
 use crate::hash::HashMap;
-use crate::population::{COMPUTED, MisfitKind, State};
+use crate::population::{COMPUTED, MisfitKind, State, Use};
 use crate::rules::UnevaluatedKind;
 use crate::rules::value::{Aggregate, Data, Datum, Elements, Text};
 use crate::schema::{EntityKey, Shape, Ty, TypeKey};
@@ -151,7 +151,7 @@ impl<'m> Evaluator<'m> {
     #[cold]
     fn check_value(&self, slot: u32, position: usize) -> Outcome<()> {
         let (population, shape) = (self.population, self.population.shape(slot));
-        if population.kept.contains_key(&slot) || population.state(slot) == State::Reserved {
+        if !population.state(slot).is_filled() {
             return Err(self.damaged(slot));
         }
         match population.conform(
@@ -305,12 +305,16 @@ impl<'m> Evaluator<'m> {
         let &Data::Stored(slot) = &target.data else { return Ok(Vec::new()) };
         let (population, entity) = (self.population, EntityKey { unit: self.unit, id });
         self.spend(population.uses(slot).len() / 4)?;
-        if !population.kept.is_empty() {
-            let mut users = population.uses(slot).iter().map(|user| user.slot);
-            if let Some(user) = users.find(|user| {
-                population.kept.contains_key(user) && population.shape(*user).is_a(entity)
-            }) {
-                return Err(self.damaged(user));
+        if population.irregular_slots().len() > 0 {
+            // A part that is unknown or repeated may or may not be the role that is asked for.
+            let is_in_doubt = |user: &&Use| {
+                let shape = population.shape(user.slot);
+                user.position as usize >= shape.slots.len()
+                    && population.state(user.slot) == State::Damaged
+                    && shape.is_a(entity)
+            };
+            if let Some(user) = population.uses(slot).iter().find(is_in_doubt) {
+                return Err(self.damaged(user.slot));
             }
         }
         Ok(population
@@ -325,9 +329,9 @@ impl<'m> Evaluator<'m> {
             (self.population, EntityKey { unit: self.unit, id }, &mut self.instances.by_shape);
         if by_shape.is_empty() {
             by_shape.resize(population.shapes.len(), Vec::new());
-            population.slots().for_each(|slot| {
-                by_shape[population.records[slot as usize].shape as usize].push(slot)
-            });
+            population
+                .slots()
+                .for_each(|slot| by_shape[population.shape_index_of(slot)].push(slot));
         }
         let gather = || {
             let lists =

@@ -2,6 +2,7 @@
 //! The programs that need a published schema are in `tests/corpus/tests/compatibility.rs`.
 
 mod certify;
+mod files_as_found;
 mod generated_api;
 mod own_module;
 mod stored_file;

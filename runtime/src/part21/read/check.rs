@@ -1,0 +1,266 @@
+//! The second pass ends by checking every value against its attribute.
+
+use std::io;
+use std::ops::Range;
+
+use express_schema_tables::TypeKind;
+
+use super::findings::{Deviation, Finding, ValuePlace};
+use super::input::Window;
+use super::link::Linker;
+use super::parallel::in_parallel;
+use super::scanner::Scanner;
+use super::short_names::ShortNames;
+use super::{arrange, decimal, locate, mend};
+use crate::part21::ProblemKind;
+use crate::population::{Misfit, MisfitKind, Population, State, Use};
+use crate::schema::{Form, Shape, TypeKey};
+use crate::store::{Cell, Tag, View};
+
+const REGISTER: &str = "; if the application adds it to this select, give that extension to \
+    `Reader::register`, or its schema to `Reader::schema`";
+
+/// A value that does not fit its attribute.
+#[derive(Clone, Copy)]
+struct Suspect<'a> {
+    slot: u32,
+    shape: &'a Shape,
+    position: usize,
+}
+
+impl Linker<'_> {
+    /// Mends and reports the values that do not fit, and gives each record its state.
+    pub fn check(&mut self, window: &mut Window<'_>, short_names: &ShortNames) -> io::Result<()> {
+        let population = &*self.population;
+        let count = population.count as u32;
+        let share = count.div_ceil(self.threads as u32).max(1);
+        let runs = (0..count).step_by(share as usize).map(|start| start..count.min(start + share));
+        let found = in_parallel(runs.collect(), |run| misfits(population, run));
+
+        for Use { slot, position } in found.into_iter().flatten() {
+            let shape = self.population.shape(slot).clone();
+            let suspect = Suspect { slot, shape: &shape, position: position as usize };
+            self.lengthen_names(suspect, short_names);
+            self.examine(suspect, window)?;
+        }
+
+        self.report_surplus();
+        Ok(())
+    }
+
+    /// Values are plainly extra only if those before them fit. If not, they may all have moved.
+    fn report_surplus(&mut self) {
+        for slot in self.population.irregular_slots() {
+            let Some(leftover) = self.population.leftover(slot) else { continue };
+            let surplus = leftover.extras.iter().filter(|extra| extra.after.is_some());
+            let count: usize =
+                surplus.map(|it| self.population.arena.cells_of(it.values).len()).sum();
+            if count == 0 || leftover.original.is_some() {
+                continue;
+            }
+
+            let start = self.extent(slot).start;
+            let id = Some(self.population.id(slot));
+            if self.population.state(slot) == State::Damaged {
+                let message = format!("the record has {count} more values than attributes");
+                self.findings.report(ProblemKind::AttributeCount, start, id, message);
+            } else {
+                self.findings.tolerate(Deviation::ExtraValues, start, id);
+            }
+        }
+    }
+
+    fn cell(&self, suspect: Suspect<'_>) -> Cell {
+        self.population.cells(suspect.slot)[suspect.position]
+    }
+
+    fn misfit(&self, suspect: Suspect<'_>) -> Option<Misfit> {
+        let population = &self.population;
+        population
+            .conform(&population.arena, suspect.shape, suspect.position, self.cell(suspect))
+            .err()
+    }
+
+    fn lengthen_names(&mut self, suspect: Suspect<'_>, short_names: &ShortNames) {
+        if !short_names.is_empty() {
+            let cell = self.cell(suspect);
+            let is_known = |name: &str| suspect.shape.unit.find_type(name).is_some();
+            arrange::lengthen(&mut self.population.arena, cell, short_names, is_known);
+        }
+    }
+
+    fn examine(&mut self, suspect: Suspect<'_>, window: &mut Window<'_>) -> io::Result<()> {
+        let Suspect { slot, shape, position } = suspect;
+        if self.misfit(suspect).is_some_and(|misfit| misfit.kind == MisfitKind::WrongType) {
+            for liberty in mend::mend(self.population, slot, shape, position) {
+                self.population.note_liberty(Use { slot, position: position as u32 }, liberty);
+                self.tolerate(suspect, Deviation::Liberty(liberty));
+            }
+        }
+
+        let Some(misfit) = self.misfit(suspect) else { return Ok(()) };
+        if misfit.kind == MisfitKind::LooseNumber {
+            if self.discard_decimal_commas(suspect, window)? {
+                return Ok(());
+            }
+            self.tolerate(suspect, Deviation::NumberKind);
+        }
+        self.report_misfit(suspect, misfit);
+
+        let index = self.population.index_of(slot, position);
+        match misfit.kind {
+            MisfitKind::NotStarred if misfit.cell == Cell::UNSET => {
+                self.population.arena.cells[index] = Cell::DERIVED
+            }
+            MisfitKind::NotStarred => {}
+            _ => self.population.normalize(index, &shape.forms[position]),
+        }
+        self.population.set_state(slot, misfit.kind.state().max(self.population.state(slot)));
+        Ok(())
+    }
+
+    /// Keeps only the text of a list of reals if its commas are decimal. Returns whether they are.
+    fn discard_decimal_commas(
+        &mut self,
+        suspect: Suspect<'_>,
+        window: &mut Window<'_>,
+    ) -> io::Result<bool> {
+        let Suspect { slot, shape, position } = suspect;
+        let cell = self.cell(suspect);
+        let ty = shape.type_of(shape.slots[position].effective());
+        let is_overfull = decimal::overfills(&self.population.arena, ty, cell);
+        // `(1,5,2,)` is short enough, but its last number has nothing after its comma.
+        let may_end_in_comma = cell.is(Tag::List)
+            && decimal::may_hold_real(&shape.forms[position])
+            && self.findings.has_tolerated(Deviation::TrailingComma);
+        if !is_overfull && !may_end_in_comma {
+            return Ok(false);
+        }
+
+        let extent = self.extent(slot);
+        let record = window.get(extent.start, extent.len())?;
+        let Some(span) = locate::span_of_value(record, position) else { return Ok(false) };
+        let text = &record[span];
+        if !decimal::is_used_in(text) || !is_overfull && !text.ends_with(b",)") {
+            return Ok(false);
+        }
+
+        let mut scanner = Scanner::new(text, 0);
+        std::mem::swap(&mut scanner.arena, &mut self.population.arena);
+        let index = self.population.index_of(slot, position);
+        scanner.arena.cells[index] = scanner.keep(Tag::Verbatim, text);
+        self.population.arena = scanner.arena;
+
+        self.population.set_state(slot, State::Damaged);
+        self.report(suspect, ProblemKind::Syntax, decimal::COMPLAINT.to_owned());
+        Ok(true)
+    }
+
+    /// Reports the gravest misfit in a value, and each of its dangling references.
+    fn report_misfit(&mut self, suspect: Suspect<'_>, misfit: Misfit) {
+        let population = &*self.population;
+        let explain =
+            |misfit| population.explain(&population.arena, suspect.shape, suspect.position, misfit);
+
+        let mut problems: Vec<(ProblemKind, String)> = Vec::new();
+        let may_be_added = self.may_be_added(suspect, misfit);
+        match self.problem_kind(suspect, misfit) {
+            _ if may_be_added => {
+                problems.push((ProblemKind::WrongType, explain(misfit) + REGISTER))
+            }
+            Some(kind) => problems.push((kind, explain(misfit))),
+            None => {}
+        }
+
+        let mut dangles = |target: u32| {
+            if population.state(target) != State::Missing {
+                return;
+            }
+            let mut message = explain(Misfit { cell: Cell::reference(target), ..misfit });
+            if self.external_ids.contains(&population.id(target)) {
+                message +=
+                    " here: the REFERENCE section puts it in another file, which is not read";
+            }
+            problems.push((ProblemKind::DanglingReference, message));
+        };
+        if misfit.kind > MisfitKind::NotStarred {
+            population.arena.for_each_ref(self.cell(suspect), &mut dangles);
+        }
+
+        for (kind, message) in problems {
+            self.report(suspect, kind, message);
+        }
+    }
+
+    /// `None` if the misfit is harmless, or is reported elsewhere.
+    fn problem_kind(&self, suspect: Suspect<'_>, misfit: Misfit) -> Option<ProblemKind> {
+        let population = &self.population;
+        let is_broken = population.leftover(suspect.slot).is_some_and(|it| it.original.is_some());
+
+        match (misfit.kind, population.arena.view(misfit.cell)) {
+            (MisfitKind::Respelled | MisfitKind::LooseNumber | MisfitKind::NotFinite, _) => None,
+            (MisfitKind::Lost, _) => None,
+            (_, View::Verbatim(_)) if is_broken => None,
+            (MisfitKind::NotStarred, _) => Some(ProblemKind::DerivedValue),
+            (MisfitKind::Absent, _) => Some(ProblemKind::MissingValue),
+            // If the target's entity is not known, the fault is the target's.
+            (_, View::Ref(target)) if population.shape(target).leaves.is_empty() => None,
+            _ => Some(ProblemKind::WrongType),
+        }
+    }
+
+    /// Whether the misfit is a member of a select that an extension could have added.
+    fn may_be_added(&self, suspect: Suspect<'_>, misfit: Misfit) -> bool {
+        let mut form = &suspect.shape.forms[suspect.position];
+        while let Form::Aggregate { element, .. } = form {
+            form = element;
+        }
+
+        let is_member = match self.population.arena.view(misfit.cell) {
+            View::Ref(target) => self.population.state(target).is_present(),
+            view => matches!(view, View::Typed(..)),
+        };
+        let is_open = matches!(form, Form::Select(select) if is_open(*select));
+        misfit.kind == MisfitKind::WrongType && is_member && is_open
+    }
+
+    fn finding(&self, suspect: Suspect<'_>, kind: ProblemKind, message: String) -> Finding {
+        let Suspect { slot, shape, position } = suspect;
+        let extent = self.extent(slot);
+        let mut finding = Finding::new(kind, extent.start, Some(self.population.id(slot)), message);
+        finding.value = Some(ValuePlace { position, record_length: extent.len() });
+        finding.of(shape, shape.slots[position].attribute)
+    }
+
+    fn report(&mut self, suspect: Suspect<'_>, kind: ProblemKind, message: String) {
+        self.findings.add(self.finding(suspect, kind, message));
+    }
+
+    fn tolerate(&mut self, suspect: Suspect<'_>, deviation: Deviation) {
+        if !self.findings.count_again(deviation) {
+            let first = self.finding(suspect, ProblemKind::Nonstandard, String::new());
+            self.findings.begin_tally(deviation, first);
+        }
+    }
+}
+
+/// Whether `select`, or one nested in it, is extensible.
+fn is_open(select: TypeKey) -> bool {
+    let tables = select.unit.tables();
+    let nested = tables[select.id].nested.iter().map(|nested| nested.select);
+    let mut all = nested.chain([select.id]);
+    all.any(|id| matches!(tables[id].kind, TypeKind::Select { is_extensible: true, .. }))
+}
+
+fn misfits(population: &Population, slots: Range<u32>) -> Vec<Use> {
+    let mut found = Vec::new();
+    for slot in slots {
+        let shape = population.shape(slot);
+        for (position, &cell) in population.cells(slot).iter().enumerate() {
+            if population.conform(&population.arena, shape, position, cell).is_err() {
+                found.push(Use { slot, position: position as u32 });
+            }
+        }
+    }
+    found
+}

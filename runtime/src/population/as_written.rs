@@ -1,0 +1,78 @@
+//! A record that does not match its attributes one for one, as a file has it.
+
+use std::borrow::Cow;
+
+use express_schema_tables::EntityId;
+
+use super::{Leftover, Population};
+use crate::base::Value;
+use crate::store::Cell;
+
+impl Population {
+    /// The parts of a record that has a leftover, as a file has them: in alphabetical order, and
+    /// without the values that they lack at their ends.
+    pub fn irregular_parts(&self, slot: u32, leftover: &Leftover) -> Vec<Part> {
+        let shape = self.shape(slot);
+        let cells = self.cells(slot);
+        let part = |entity: EntityId, own: &[Cell]| {
+            let surplus = leftover.extras.iter().filter(|extra| extra.after == Some(entity));
+            let surplus = surplus.flat_map(|extra| self.arena.cells_of(extra.values));
+            let mut values: Vec<Cell> = own.iter().chain(surplus).copied().collect();
+            while values.pop_if(|cell| *cell == Cell::LOST).is_some() {}
+            Part::Known { entity, values }
+        };
+
+        let mut parts: Vec<Part> = Vec::new();
+        match shape.leaves[..] {
+            [only] if !leftover.is_complex => parts.push(part(only, cells)),
+            _ => {
+                for &entity in &shape.lineage {
+                    let own = &cells[shape.own_slots(entity)];
+                    // A leaf is what says which entity the instance is of.
+                    let is_left_out = !own.is_empty()
+                        && own.iter().all(|&cell| cell == Cell::LOST)
+                        && !shape.leaves.contains(&entity);
+                    parts.extend((!is_left_out).then(|| part(entity, own)));
+                }
+            }
+        }
+
+        let foreign = leftover.extras.iter().filter(|extra| extra.after.is_none());
+        parts.extend(foreign.map(|extra| Part::Foreign(extra.values)));
+        parts.sort_by_key(|part| match *part {
+            Part::Known { entity, .. } => shape.unit.entity_keyword(entity),
+            Part::Foreign(typed) => self.arena.text_of(self.arena.cells_of(typed)[0]),
+        });
+        parts
+    }
+
+    /// What a file had for a record that has a leftover.
+    pub fn as_written(&self, slot: u32) -> Option<Value<'_>> {
+        let leftover = self.leftover(slot)?;
+        if let Some(original) = leftover.original {
+            return Some(self.unpack(original));
+        }
+
+        let unpack = |part: Part| match part {
+            Part::Foreign(typed) => self.unpack(typed),
+            Part::Known { entity, values } => {
+                let keyword = self.shape(slot).unit.entity_keyword(entity);
+                let values = values.into_iter().map(|cell| self.unpack(cell)).collect();
+                Value::Typed(Cow::Borrowed(keyword), Box::new(Value::Aggregate(values)))
+            }
+        };
+        Some(Value::Aggregate(
+            self.irregular_parts(slot, leftover).into_iter().map(unpack).collect(),
+        ))
+    }
+}
+
+/// A keyword of a record with the values that follow it.
+pub enum Part {
+    Known {
+        entity: EntityId,
+        values: Vec<Cell>,
+    },
+    /// A list with the keyword for its type name.
+    Foreign(Cell),
+}

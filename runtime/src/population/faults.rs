@@ -1,0 +1,70 @@
+//! What is wrong with a record that came from a file.
+
+use express_schema_tables::AttributeId;
+
+use super::{COMPUTED, Leftover, MisfitKind, Population, State};
+use crate::store::{Cell, Tag};
+
+impl Population {
+    /// The positions of the values that cannot be read as they are.
+    pub fn faults(&self, slot: u32) -> Vec<usize> {
+        let shape = self.shape(slot);
+        let positions = shape.fields().map(|(position, _)| position);
+
+        match self.state(slot) {
+            State::Sound => Vec::new(),
+            _ => {
+                positions.filter(|&position| self.gravity(slot, position) > State::Sound).collect()
+            }
+        }
+    }
+
+    /// The state that an instance is in for its value at `position` alone.
+    pub(super) fn gravity(&self, slot: u32, position: usize) -> State {
+        let cell = if slot < COMPUTED { self.cells(slot)[position] } else { Cell::UNSET };
+        let fit = self.conform(&self.arena, self.shape(slot), position, cell);
+        fit.err().map(|misfit| misfit.kind).map_or(State::Sound, MisfitKind::state)
+    }
+
+    /// Whether a redeclaration of `attribute` does not take the type that its value is named as.
+    #[cold]
+    pub fn is_misnamed(&self, slot: u32, attribute: AttributeId) -> bool {
+        let shape = self.shape(slot);
+        let (Some(position), Some(cell)) = (shape.position(attribute), self.cell(slot, attribute))
+        else {
+            return false;
+        };
+
+        let misfit = self.conform(&self.arena, shape, position, cell).err();
+        !shape.slots[position].narrowed_by.is_empty()
+            && misfit.is_some_and(|it| it.cell.is(Tag::Typed))
+    }
+
+    /// The state that the values and the leftover of a stored instance put it in.
+    pub(super) fn judge(&self, slot: u32) -> State {
+        if self.leftover(slot).is_some_and(|it| it.original.is_some() || it.has_foreign_part()) {
+            return State::Damaged;
+        }
+
+        let positions = 0..self.shape(slot).slots.len();
+        positions.map(|position| self.gravity(slot, position)).max().unwrap_or(State::Sound)
+    }
+
+    #[inline]
+    pub fn leftover(&self, slot: u32) -> Option<&Leftover> {
+        self.leftovers.get(&slot)
+    }
+
+    /// The slots that have a leftover.
+    #[cfg(any(feature = "part21", feature = "rules"))]
+    pub fn irregular_slots(&self) -> impl ExactSizeIterator<Item = u32> {
+        self.leftovers.keys().copied()
+    }
+
+    /// The liberties that a file took with the instance in `slot`, each with its position.
+    #[cfg(feature = "rules")]
+    pub fn liberties(&self, slot: u32) -> impl Iterator<Item = (usize, super::Liberty)> {
+        let positions = super::Use { slot, position: 0 }..=super::Use { slot, position: u32::MAX };
+        self.liberties.range(positions).map(|(place, &liberty)| (place.position as usize, liberty))
+    }
+}
