@@ -4,7 +4,11 @@ use express_schema_compiler::Input;
 use proc_macro2::{Span, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
-use syn::{Error, Ident, LitBool, LitStr, Result, Token, Visibility, bracketed, parenthesized};
+use syn::{
+    Error, Ident, LitBool, LitStr, Path, Result, Token, Visibility, bracketed, parenthesized,
+};
+
+use crate::upstream::Handed;
 
 pub struct Arguments {
     /// `$crate`.
@@ -12,6 +16,9 @@ pub struct Arguments {
     pub has_rules: bool,
     pub inputs: Vec<(Input, Span)>,
     pub with: Vec<(Input, Span)>,
+    pub externs: Vec<Path>,
+    /// What the first of those have handed over so far.
+    pub handed: Vec<Handed>,
     pub search: Vec<LitStr>,
     pub only: Option<Vec<Ident>>,
     pub name: Option<Ident>,
@@ -36,6 +43,8 @@ impl Parse for Arguments {
             has_rules: input.parse::<LitBool>()?.value,
             inputs: Vec::new(),
             with: Vec::new(),
+            externs: Vec::new(),
+            handed: Vec::new(),
             search: Vec::new(),
             only: None,
             name: None,
@@ -45,7 +54,7 @@ impl Parse for Arguments {
             variables: Vec::new(),
         };
         let mut given: Vec<Ident> = Vec::new();
-        while !input.is_empty() {
+        while !is_at_end(input) {
             if input.peek(LitStr) || input.peek2(Token![!]) {
                 let path = arguments.string(input)?;
                 arguments.inputs.push((Input::File(path.value()), path.span()));
@@ -63,9 +72,12 @@ impl Parse for Arguments {
             } else {
                 return Err(input.error("expected a path as a string literal, or an option such as `search = [\"folder\"]`"));
             }
-            if !input.is_empty() {
+            if !is_at_end(input) {
                 input.parse::<Token![,]>()?;
             }
+        }
+        while !input.is_empty() {
+            arguments.handed.push(input.parse()?);
         }
         if arguments.inputs.is_empty() {
             return Err(Error::new(
@@ -85,6 +97,7 @@ impl Arguments {
                 self.inputs.push((Input::Inline(text.value()), text.span()));
             }
             "with" => self.with = list(input, |item| self.addition(item))?,
+            "extern" => self.externs = list(input, Path::parse_mod_style)?,
             "search" => self.search = list(input, |item| self.string(item))?,
             "only" => self.only = Some(list(input, Ident::parse_any)?),
             "name" => self.name = Some(input.parse()?),
@@ -108,7 +121,8 @@ impl Arguments {
                 };
             }
             _ => {
-                let known = "`inline`, `with`, `search`, `only`, `name`, `visibility`, `lenient` and `warnings`";
+                let known = "`inline`, `with`, `extern`, `search`, `only`, `name`, `visibility`, \
+                             `lenient` and `warnings`";
                 return Err(Error::new(
                     option.span(),
                     format!("unknown option `{option}`; the options are {known}"),
@@ -158,6 +172,11 @@ impl Arguments {
         self.variables.push(variable);
         Ok(LitStr::new(&value, name.span()))
     }
+}
+
+/// Whether the user's arguments are over. What the modules in `extern` hand over follows them.
+fn is_at_end(input: ParseStream<'_>) -> bool {
+    input.is_empty() || input.peek(Token![;]) && input.peek2(syn::token::Brace)
 }
 
 fn list<T>(

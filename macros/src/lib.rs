@@ -1,8 +1,10 @@
 //! The procedural macros of `express-schema`, which documents and re-exports them.
 
 mod arguments;
+mod assemble;
 mod derive;
 mod schema;
+mod upstream;
 
 use proc_macro::TokenStream;
 use syn::parse_macro_input;
@@ -11,12 +13,19 @@ use syn::parse_macro_input;
 #[doc(hidden)]
 #[proc_macro]
 pub fn compile(input: TokenStream) -> TokenStream {
-    finish(schema::expand(&parse_macro_input!(input)))
+    finish(schema::expand(input.into()))
 }
 
 #[proc_macro_derive(Entity, attributes(express))]
 pub fn entity(input: TokenStream) -> TokenStream {
     finish(derive::entity(&parse_macro_input!(input)))
+}
+
+/// The second half of `derive(Entity)`, for an entity that has a supertype.
+#[doc(hidden)]
+#[proc_macro]
+pub fn subtype(input: TokenStream) -> TokenStream {
+    finish(derive::subtype(&parse_macro_input!(input)))
 }
 
 #[proc_macro_derive(ExtendSelect, attributes(express))]

@@ -2,16 +2,27 @@
 
 use std::path::PathBuf;
 
-use express_schema_compiler::emit::{self, Module};
+use express_schema_compiler::emit;
 use express_schema_compiler::{Analysis, Origin, Report, Request, Severity, analyze, with_stack};
-use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::{Error, Ident, Result};
 
 use crate::arguments::{Arguments, Warnings};
+use crate::assemble::assemble;
+use crate::upstream;
 
-pub fn expand(arguments: &Arguments) -> Result<TokenStream> {
+pub fn expand(input: TokenStream) -> Result<TokenStream> {
+    let arguments: Arguments = syn::parse2(input.clone())?;
+    let runtime = &arguments.runtime;
+    match arguments.externs.get(arguments.handed.len()) {
+        Some(module) => Ok(upstream::ask(module, &quote!(#runtime::__private::compile), &input)),
+        None => compile(&arguments),
+    }
+}
+
+fn compile(arguments: &Arguments) -> Result<TokenStream> {
     let first = arguments.inputs[0].1;
     let bug = |cause: String| {
         Error::new(first, format!("express-schema failed, which is a bug in it: {cause}"))
@@ -22,7 +33,7 @@ pub fn expand(arguments: &Arguments) -> Result<TokenStream> {
         with: arguments.with.iter().map(|input| input.0.clone()).collect(),
         search: arguments.search.iter().map(syn::LitStr::value).collect(),
         is_lenient: arguments.is_lenient,
-        upstream: Default::default(),
+        upstream: upstream::calls(&arguments.handed).into(),
     };
     let analysis = with_stack(|| analyze(&request)).map_err(bug)?;
     let mut output: TokenStream =
@@ -35,9 +46,24 @@ pub fn expand(arguments: &Arguments) -> Result<TokenStream> {
     output.extend(quote! { #(const _: &::core::primitive::str = ::core::env!(#variables);)* });
 
     let options = options(arguments, &analysis, &mut output);
+    let lacking = with_stack(|| emit::lacking(&analysis, &options)).map_err(bug)?;
+    if !lacking.is_empty() {
+        output.extend(refuse_lacking(&lacking, arguments).into_compile_error());
+        return Ok(output);
+    }
+
     let modules = with_stack(|| emit::emit(&analysis, &options)).map_err(bug)?;
-    output.extend(assemble(&modules, arguments).map_err(|cause| bug(cause.to_string()))?);
+    output.extend(assemble(modules, analysis, arguments).map_err(|cause| bug(cause.to_string()))?);
     Ok(output)
+}
+
+fn refuse_lacking(names: &[&str], arguments: &Arguments) -> Error {
+    let message = format!(
+        "the module upstream has no Rust type for `{}`, which this schema needs; \
+         add to the `only` of its call",
+        names.join("`, `")
+    );
+    Error::new(upstream::span_of(&arguments.externs[0]), message)
 }
 
 pub fn crate_root() -> PathBuf {
@@ -80,7 +106,7 @@ fn show(report: &Report, arguments: &Arguments) -> TokenStream {
     let span = match report.origin {
         Origin::Input(index) => arguments.inputs[index].1,
         Origin::With(index) => arguments.with[index].1,
-        Origin::Extern(_) => arguments.inputs[0].1,
+        Origin::Extern(index) => upstream::span_of(&arguments.externs[index]),
         Origin::Search(index) => arguments.search[index].span(),
     };
     match (report.severity, arguments.warnings) {
@@ -102,45 +128,6 @@ fn show(report: &Report, arguments: &Arguments) -> TokenStream {
                     EXPRESS_WARNING
                 };
             }
-        }
-    }
-}
-
-fn assemble(
-    modules: &[Module],
-    arguments: &Arguments,
-) -> std::result::Result<TokenStream, proc_macro::LexError> {
-    let runtime = &arguments.runtime;
-    let visibility =
-        arguments.visibility.as_ref().map_or_else(|| quote!(pub), ToTokens::to_token_stream);
-    let name = |module: &Module| match module.name.strip_prefix("r#") {
-        Some(keyword) => Ident::new_raw(keyword, Span::call_site()),
-        None => Ident::new(&module.name, Span::call_site()),
-    };
-    let write = |module: &Module, visibility: &TokenStream| {
-        let body = TokenStream::from(module.body.parse::<proc_macro::TokenStream>()?);
-        let (name, documentation) = (name(module), &module.documentation);
-        Ok(quote! {
-            #[doc = #documentation]
-            #visibility mod #name {
-                use #runtime::__private as __rt;
-                #body
-            }
-        })
-    };
-    match modules {
-        [] => Ok(TokenStream::new()),
-        [only] => write(only, &visibility),
-        // The modules reach each other through `super`, which inside a function skips its items.
-        [first, ..] => {
-            let (wrapper, names) =
-                (format_ident!("__express_{}", name(first)), modules.iter().map(name));
-            let modules = modules.iter().map(|module| write(module, &quote!(pub)));
-            let modules = modules.collect::<std::result::Result<TokenStream, _>>()?;
-            Ok(quote! {
-                mod #wrapper { #modules }
-                #visibility use #wrapper::{#(#names),*};
-            })
         }
     }
 }

@@ -17,6 +17,7 @@
 /// |---|---|
 /// | `inline = "SCHEMA s; ..."` | EXPRESS text, in place of a file or beside one |
 /// | `with = ["Disposition_mim.exp"]` | schemas to put on the named one's own declarations, in its module |
+/// | `extern = [plm_core::disposition_mim]` | modules of other calls, whose types are reused |
 /// | `search = ["folder"]` | where to look for imported schemas, by their `SCHEMA` names |
 /// | `only = [product, face]` | generate types only for these and what they need |
 /// | `name = ap242` | the name of the module, if there is one schema |

@@ -73,7 +73,27 @@ pub use typed::{Entity, Extension, ExtensionItem, Instantiable};
 /// ```
 ///
 /// The EXPRESS name is the struct's in snake case, or is given with `#[express(name = "lot")]`.
-/// A subtype of a schema's entity is declared in EXPRESS instead.
+///
+/// To make it a subtype of a generated entity, give it a field that holds that entity's struct, and
+/// name the struct with its module:
+///
+/// ```
+/// use express_schema::{Entity, express_schema};
+///
+/// express_schema!("Disposition_mim.exp");
+///
+/// #[derive(Entity)]
+/// struct Concession {
+///     #[express(supertype)]
+///     disposition: disposition_mim::Disposition,
+///     quantity: i64,
+/// }
+///
+/// fn level(concession: &Concession) -> &str {
+///     disposition_mim::AsApproval::level(concession)
+/// }
+/// # fn main() {}
+/// ```
 pub use express_schema_macros::Entity;
 
 /// Adds items to an `EXTENSIBLE ENUMERATION`, as an enum of unit variants.

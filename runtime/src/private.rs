@@ -11,7 +11,7 @@ pub use std::option::Option::{self, None, Some};
 pub use std::result::Result;
 pub use std::string::String;
 
-pub use express_schema_macros::compile;
+pub use express_schema_macros::{compile, subtype};
 
 pub use crate::base::*;
 pub use crate::error::Error;

@@ -13,6 +13,7 @@ use super::manifest;
 pub struct Attributes {
     pub based_on: Option<Path>,
     pub name: Option<LitStr>,
+    pub is_supertype: bool,
     runtime: Option<Path>,
 }
 
@@ -27,6 +28,7 @@ impl Attributes {
                         parsed.based_on.replace(option.value()?.parse()?).is_some()
                     }
                     Some(&"name") => parsed.name.replace(option.value()?.parse()?).is_some(),
+                    Some(&"supertype") => std::mem::replace(&mut parsed.is_supertype, true),
                     Some(_) => parsed.runtime.replace(option.value()?.parse()?).is_some(),
                     None => {
                         return Err(option.error(format!("expected `{}`", allowed.join("` or `"))));

@@ -7,8 +7,9 @@ mod enumeration;
 mod extension;
 mod manifest;
 mod select;
+mod supertype;
 
-pub use entity::entity;
+pub use entity::{entity, subtype};
 pub use enumeration::enumeration;
 pub use select::select;
 

@@ -1,3 +1,5 @@
+//! Gathers the parts of a complex instance.
+
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -5,6 +7,7 @@ use express_schema_tables::{AttributeId, EntityId};
 
 use crate::base::Value;
 use crate::error::{Error, ErrorKind};
+use crate::population::Population;
 use crate::schema::{EntityKey, Shape, Unit};
 use crate::typed::{Context, Entity, Record, values_of};
 
@@ -30,9 +33,17 @@ use crate::typed::{Context, Entity, Record, values_of};
 #[must_use]
 pub struct Complex<T> {
     entities: Vec<EntityKey>,
-    values: Vec<(AttributeId, Value<'static>)>,
+    values: Vec<Given>,
     pub(super) extensions: Vec<&'static Unit>,
     first: PhantomData<fn() -> T>,
+}
+
+/// A value that one of the parts gives.
+#[derive(Clone)]
+struct Given {
+    unit: &'static Unit,
+    attribute: AttributeId,
+    value: Value<'static>,
 }
 
 impl<T: Entity> Complex<T> {
@@ -50,10 +61,12 @@ impl<T: Entity> Complex<T> {
     /// Adds a part. Attributes that it shares with another must have the same values.
     pub fn and<U: Entity>(mut self, part: U) -> Self {
         let mut context = Context::default();
-        let values = values_of(&part, &mut context).into_iter();
-        self.values.extend(
-            values.map(|(at, value)| (part.shape().slots[at].attribute, value.into_owned())),
-        );
+        let shape = part.shape();
+        for (position, value) in values_of(&part, &mut context) {
+            let attribute = shape.slots[position].attribute;
+            self.values.push(Given { unit: shape.unit, attribute, value: value.into_owned() });
+        }
+
         self.extensions.append(&mut context.extensions);
         self.and_type::<U>()
     }
@@ -64,38 +77,62 @@ impl<T: Entity> Complex<T> {
         self
     }
 
-    pub(super) fn merge(&self) -> Result<(Shape, Vec<(usize, Value<'static>)>), Error> {
-        let conflict = |message: String| Err(Error::new(ErrorKind::Conflict, message));
-        if let Some(other) = self.entities.iter().find(|entity| entity.unit != T::KEY.unit) {
-            return conflict(format!(
-                "`{}` and `{}` come from different macro calls",
-                T::KEY.name(),
-                other.name()
-            ));
-        }
-        let entities: Vec<EntityId> = self.entities.iter().map(|entity| entity.id).collect();
-        let (shape, tables) = (Shape::new(T::KEY.unit, &entities), T::KEY.unit.tables());
-        if let Some(&leaf) = shape.leaves.iter().find(|&&leaf| tables[leaf].is_abstract) {
-            return conflict(format!(
-                "`{}` is ABSTRACT, and no part is a subtype of it",
-                tables[leaf].name
-            ));
-        }
+    /// The shape of the instance in `population`, and its values with their positions.
+    pub(super) fn merge(
+        &self,
+        population: &mut Population,
+    ) -> Result<(Shape, Vec<(usize, Value<'static>)>), Error> {
+        let shape = self.shape(population)?;
         let mut merged = Vec::new();
         for (position, slot) in shape.fields() {
-            let mut given =
-                self.values.iter().filter(|given| given.0 == slot.attribute).map(|given| &given.1);
+            let is_for_it = |given: &&Given| {
+                shape.unit.attribute_from(given.unit, given.attribute) == Some(slot.attribute)
+            };
+            let mut given = self.values.iter().filter(is_for_it).map(|given| &given.value);
+
             let value = given.next().unwrap_or(&Value::Unset);
             if given.any(|other| other != value) {
-                return conflict(format!(
-                    "the parts differ on `{}`",
-                    shape.qualified_name(slot.attribute)
-                ));
+                let name = shape.qualified_name(slot.attribute);
+                return Err(conflict(format!("the parts differ on `{name}`")));
             }
             merged.push((position, value.clone()));
         }
         Ok((shape, merged))
     }
+
+    fn shape(&self, population: &mut Population) -> Result<Shape, Error> {
+        for entity in &self.entities {
+            population.register(entity.unit);
+        }
+        let unit = population.unit_for(T::KEY.unit);
+
+        let mut entities: Vec<EntityId> = Vec::new();
+        for entity in &self.entities {
+            let Some(linked) = entity.within(unit) else {
+                let first = T::KEY.name();
+                let other = entity.name();
+                return Err(conflict(format!(
+                    "`{first}` and `{other}` come from different macro calls"
+                )));
+            };
+            entities.push(linked.id);
+        }
+
+        let shape = Shape::new(unit, &entities);
+        let mut leaves = shape.leaves.iter().map(|&leaf| &unit.tables()[leaf]);
+        let abstract_leaf = leaves.find(|leaf| leaf.is_abstract);
+        match abstract_leaf {
+            Some(leaf) => Err(conflict(format!(
+                "`{}` is ABSTRACT, and no part is a subtype of it",
+                leaf.name
+            ))),
+            None => Ok(shape),
+        }
+    }
+}
+
+fn conflict(message: String) -> Error {
+    Error::new(ErrorKind::Conflict, message)
 }
 
 impl<T> Clone for Complex<T> {

@@ -46,7 +46,7 @@ impl Model {
     /// for validation to say.
     pub fn insert_complex<T: Entity>(&mut self, complex: Complex<T>) -> Result<Ref<T>, Error> {
         self.register(&complex.extensions);
-        let (shape, values) = complex.merge()?;
+        let (shape, values) = complex.merge(&mut self.population)?;
         self.add(&Arc::new(shape), &values, Blanks::Refuse)
     }
 
@@ -70,7 +70,7 @@ impl Model {
     pub fn fill<T: Instantiable>(&mut self, reference: Ref<T>, entity: T) -> Result<(), Error> {
         let slot = self.population.stored_slot(reference.into())?;
         if self.population.state(slot) != State::Reserved
-            || self.population.shape(slot).leaves != [T::KEY.id]
+            || !self.population.shape(slot).is_same_as(T::KEY.shape())
         {
             let message = format!(
                 "#{} is not a reservation of `{}`",
@@ -185,12 +185,14 @@ impl Model {
     ) -> Result<(), Error> {
         let old_values = self.encode(before);
         let new_values = self.encode(after);
+        let own = after.shape();
         let shape = self.population.shape(slot);
 
         let mut changes: Values<'_> = Vec::new();
         for (index, ((at, new), (_, old))) in new_values.into_iter().zip(old_values).enumerate() {
-            let attribute = after.shape().slots[at].attribute;
-            let position = shape.position(attribute).expect("a subtype has every attribute");
+            let attribute = shape.unit.attribute_from(own.unit, own.slots[at].attribute);
+            let position = attribute.and_then(|attribute| shape.position(attribute));
+            let position = position.expect("a subtype has every attribute");
             if new.is_identical(&old) {
                 continue;
             }
@@ -198,7 +200,7 @@ impl Model {
             if stand_ins.contains(&index)
                 && keeps_stand_in(&self.population.value(slot, position), &old, &new)
             {
-                let name = shape.qualified_name(attribute);
+                let name = shape.qualified_name(shape.slots[position].attribute);
                 let message = format!("`{name}` still holds a stand-in for what could not be read");
                 return Err(Error::new(ErrorKind::Damaged, message));
             }

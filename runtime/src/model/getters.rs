@@ -1,4 +1,4 @@
-//! The bodies of the generated getters. Each takes an attribute by the index of its first
+//! The bodies of the generated getters. Each takes an attribute by the packed number of its first
 //! declaration, and is generic only as far as it must be.
 
 use std::any::Any;
@@ -88,18 +88,29 @@ impl<'m> Instance<'m> {
 }
 
 impl<'a> Source<'a> {
+    #[inline]
+    fn attribute(self, number: u64) -> AttributeId {
+        match self {
+            Self::Stored(instance) => instance.shape().attribute(number),
+            Self::Struct(record) => record.shape().attribute(number),
+        }
+    }
+
     /// The field for `attribute`, unless the struct's entity derives it.
-    fn field(record: &'a dyn Record, attribute: u32) -> Option<(&'a dyn AnyField, &'static Slot)> {
+    fn field(
+        record: &'a dyn Record,
+        attribute: AttributeId,
+    ) -> Option<(&'a dyn AnyField, &'static Slot)> {
         let mut fields = record.shape().fields().map(|(_, slot)| slot).enumerate();
-        let (index, slot) = fields.find(|(_, slot)| slot.attribute.0 == attribute)?;
+        let (index, slot) = fields.find(|(_, slot)| slot.attribute == attribute)?;
         Some((record.field(index), slot))
     }
 
     /// The value where there is no cell to read. `None` if it is derived and gives no value.
-    fn value(self, attribute: u32) -> Option<(Value<'a>, Context<'a>)> {
+    fn value(self, attribute: AttributeId) -> Option<(Value<'a>, Context<'a>)> {
         match self {
             Self::Stored(instance) => {
-                let value = instance.computed(AttributeId(attribute)).ok()?;
+                let value = instance.computed(attribute).ok()?;
                 Some((value, Context::of(&instance.model.population)))
             }
             Self::Struct(record) => {
@@ -112,20 +123,21 @@ impl<'a> Source<'a> {
     }
 
     #[inline]
-    fn cell(self, attribute: u32) -> Option<(Cell, Reading<'a>)> {
+    fn cell(self, attribute: AttributeId) -> Option<(Cell, Reading<'a>)> {
         let Self::Stored(instance) = self else { return None };
-        instance.cell(AttributeId(attribute))
+        instance.cell(attribute)
     }
 
     #[inline]
-    fn text(self, attribute: u32) -> Option<&'a str> {
+    fn text(self, number: u64) -> Option<&'a str> {
+        let attribute = self.attribute(number);
         match self.cell(attribute) {
             Some((cell, reading)) => reading.text(cell),
             None => self.unstored_text(attribute),
         }
     }
 
-    fn unstored_text(self, attribute: u32) -> Option<&'a str> {
+    fn unstored_text(self, attribute: AttributeId) -> Option<&'a str> {
         let (mut value, _) = self.value(attribute)?;
         while let Value::Typed(_, inner) = value {
             value = *inner;
@@ -134,7 +146,7 @@ impl<'a> Source<'a> {
     }
 
     #[inline(never)]
-    fn unstored<F: Field>(self, attribute: u32) -> Option<F> {
+    fn unstored<F: Field>(self, attribute: AttributeId) -> Option<F> {
         // A struct may hold either of two variants for one value, and should give back its own.
         if let Self::Struct(record) = self {
             let field: &dyn Any = Self::field(record, attribute)?.0;
@@ -152,8 +164,9 @@ impl<'a> Source<'a> {
 }
 
 #[inline]
-pub fn required<F: Field>(of: &(impl Attributes + ?Sized), attribute: u32) -> F {
+pub fn required<F: Field>(of: &(impl Attributes + ?Sized), number: u64) -> F {
     let source = of.__source();
+    let attribute = source.attribute(number);
     match source.cell(attribute) {
         Some((cell, reading)) => reading.required(cell),
         // A struct that holds a stand-in may have nothing that a wider type can decode.
@@ -162,8 +175,9 @@ pub fn required<F: Field>(of: &(impl Attributes + ?Sized), attribute: u32) -> F 
 }
 
 #[inline]
-pub fn optional<F: Field>(of: &(impl Attributes + ?Sized), attribute: u32) -> Option<F> {
+pub fn optional<F: Field>(of: &(impl Attributes + ?Sized), number: u64) -> Option<F> {
     let source = of.__source();
+    let attribute = source.attribute(number);
     match source.cell(attribute) {
         Some((Cell::UNSET, _)) => None,
         Some((cell, reading)) => F::read(cell, &reading),
@@ -172,42 +186,40 @@ pub fn optional<F: Field>(of: &(impl Attributes + ?Sized), attribute: u32) -> Op
 }
 
 #[inline]
-pub fn required_text(of: &(impl Attributes + ?Sized), attribute: u32) -> &str {
-    optional_text(of, attribute).unwrap_or(TEXT_STAND_IN)
+pub fn required_text(of: &(impl Attributes + ?Sized), number: u64) -> &str {
+    optional_text(of, number).unwrap_or(TEXT_STAND_IN)
 }
 
 #[inline]
-pub fn optional_text(of: &(impl Attributes + ?Sized), attribute: u32) -> Option<&str> {
-    of.__source().text(attribute)
+pub fn optional_text(of: &(impl Attributes + ?Sized), number: u64) -> Option<&str> {
+    of.__source().text(number)
 }
 
 /// As [`required_text`], borrowed from the model and not from the handle.
 #[inline]
-pub fn required_stored_text<'m>(of: impl Into<Instance<'m>>, attribute: u32) -> &'m str {
-    optional_stored_text(of, attribute).unwrap_or(TEXT_STAND_IN)
+pub fn required_stored_text<'m>(of: impl Into<Instance<'m>>, number: u64) -> &'m str {
+    optional_stored_text(of, number).unwrap_or(TEXT_STAND_IN)
 }
 
 #[inline]
-pub fn optional_stored_text<'m>(of: impl Into<Instance<'m>>, attribute: u32) -> Option<&'m str> {
-    Source::Stored(of.into()).text(attribute)
+pub fn optional_stored_text<'m>(of: impl Into<Instance<'m>>, number: u64) -> Option<&'m str> {
+    Source::Stored(of.into()).text(number)
 }
 
-/// An inverse attribute that is a set or a bag. `declaration` need not be the first.
-pub fn inverse<F: Field>(of: &impl InModel, declaration: u32) -> F {
-    let users = inverse_users(of.__instance(), AttributeId(declaration)).collect();
+/// An inverse attribute that is a set or a bag. `number` need not be of its first declaration.
+pub fn inverse<F: Field>(of: &impl InModel, number: u64) -> F {
+    let users = inverse_users(of.__instance(), number).collect();
     F::decode(&Value::Aggregate(users), &Context::default()).expect(CHECKED)
 }
 
 /// An inverse attribute that is one instance, if exactly one refers here.
-pub fn single_inverse<F: Field>(of: &impl InModel, declaration: u32) -> Option<F> {
-    let mut users = inverse_users(of.__instance(), AttributeId(declaration));
+pub fn single_inverse<F: Field>(of: &impl InModel, number: u64) -> Option<F> {
+    let mut users = inverse_users(of.__instance(), number);
     F::decode(&users.next().filter(|_| users.next().is_none())?, &Context::default())
 }
 
-fn inverse_users(
-    instance: Instance<'_>,
-    declaration: AttributeId,
-) -> impl Iterator<Item = Value<'_>> {
+fn inverse_users(instance: Instance<'_>, number: u64) -> impl Iterator<Item = Value<'_>> {
+    let declaration = instance.shape().attribute(number);
     let (population, unit) = (&instance.model.population, instance.shape().unit);
     let AttributeKind::Inverse { entity: id, attribute } = unit.tables()[declaration].kind else {
         unreachable!("the getter is of an inverse attribute")

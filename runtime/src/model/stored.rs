@@ -68,7 +68,7 @@ impl<T: Entity> Stored<'_, T> {
 
 /// The attributes of `instance` that `T` has, and the indexes of the fields that hold stand-ins.
 pub(super) fn copy<T: Entity>(instance: Instance<'_>) -> Result<(T, Vec<usize>), Error> {
-    let values = held_values(instance, T::KEY.shape())?;
+    let values = held_values(instance, T::KEY.shape_in(instance.shape().unit))?;
     let mut fields = Fields::reading(&values);
     let entity = T::__build(&mut fields);
     Ok((entity, fields.stand_ins))

@@ -63,7 +63,11 @@ pub(super) struct Section {
 
 impl File {
     /// A file for a model that was built in code, with [`Header::new`].
-    pub fn new(schema: Schema, model: Model) -> Self {
+    pub fn new(schema: Schema, mut model: Model) -> Self {
+        // The rules and the links of a call with `extern` hold even if none of its entities is used.
+        if !schema.unit.is_plain() {
+            model.population.register(schema.unit);
+        }
         Self { header: Header::new(schema), model, problems: Vec::new(), layout: Layout::default() }
     }
 

@@ -89,6 +89,7 @@ impl Population {
         values: &[(usize, Value<'_>)],
         blanks: Blanks,
     ) -> Result<u32, Error> {
+        let shape = &self.adopt(shape);
         let checked = self.check_storing(shape, values, blanks)?;
         let slot = self.push_record(shape)?;
 
@@ -271,7 +272,7 @@ impl Population {
         }
     }
 
-    fn forget_derivations(&mut self) {
+    pub(super) fn forget_derivations(&mut self) {
         #[cfg(feature = "rules")]
         self.computed.take();
     }

@@ -17,7 +17,7 @@ impl PartialEq for Population {
 impl Population {
     fn same_record(&self, slot: u32, other: &Self, twin: u32) -> bool {
         let (shape, twin_shape) = (self.shape(slot), other.shape(twin));
-        if (shape.unit, &shape.leaves) != (twin_shape.unit, &twin_shape.leaves) {
+        if !shape.is_same_as(twin_shape) {
             return false;
         }
 

@@ -17,6 +17,7 @@ mod faults;
 mod loading;
 mod record;
 mod referrers;
+mod units;
 mod values;
 
 use std::collections::BTreeMap;
@@ -303,26 +304,6 @@ impl Population {
             let mut slots: Vec<u32> = (0..self.records.len() as u32).collect();
             slots.sort_by_key(|&slot| self.id(slot));
             slots
-        })
-    }
-
-    pub fn register(&mut self, unit: &'static Unit) {
-        if !self.units.contains(&unit) {
-            self.units.push(unit);
-            unit.dependencies().for_each(|other| self.register(other));
-        }
-    }
-
-    /// The index of `shape`, which is added if it is new.
-    pub fn shape_index(&mut self, shape: &Arc<Shape>) -> u32 {
-        if shape.leaves.is_empty() {
-            return UNTYPED;
-        }
-
-        self.register(shape.unit);
-        *self.shape_indexes.entry((shape.unit, shape.leaves.clone())).or_insert_with(|| {
-            self.shapes.push(shape.clone());
-            self.shapes.len() as u32 - 1
         })
     }
 }

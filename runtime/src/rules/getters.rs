@@ -1,6 +1,6 @@
 //! The bodies of the generated getters for derived attributes and constants.
 
-use express_schema_tables::{AttributeId, ConstantId};
+use express_schema_tables::ConstantId;
 
 use super::derive;
 use crate::population::Population;
@@ -8,15 +8,19 @@ use crate::schema::Unit;
 use crate::typed::{Context, Field};
 use crate::{Error, ErrorKind, InModel, Instance, Model, Value};
 
-/// The value of the attribute whose first declaration is `attribute`.
-pub fn derived<F: Field>(of: &impl InModel, attribute: u32) -> Result<F, Error> {
-    let Instance { model, slot } = of.__instance();
-    decode(&derive(&model.population, slot, AttributeId(attribute))?, &model.population)
+/// The value of the attribute whose first declaration has this `number`.
+pub fn derived<F: Field>(of: &impl InModel, number: u64) -> Result<F, Error> {
+    let instance = of.__instance();
+    let population = &instance.model.population;
+    decode(&derive(population, instance.slot, instance.shape().attribute(number))?, population)
 }
 
 /// The value of a constant of `unit`.
 pub fn constant<F: Field>(model: &Model, unit: &'static Unit, constant: u32) -> Result<F, Error> {
-    decode(&derive::constant(&model.population, unit, ConstantId(constant))?, &model.population)
+    let population = &model.population;
+    let link = unit.widened(population.units.iter().copied());
+    let id = link.constant_from(unit, ConstantId(constant));
+    decode(&derive::constant(population, link, id)?, population)
 }
 
 fn decode<F: Field>(value: &Value<'_>, population: &Population) -> Result<F, Error> {

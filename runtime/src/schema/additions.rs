@@ -34,4 +34,22 @@ impl Unit {
 
         named[already_named..].iter().map(|addition| tables[addition.schema].as_str()).collect()
     }
+
+    /// The schema at the root of a link, if a file with instances of `entities` needs it. That is
+    /// so if it has some from there and some from downstream, and all the `names` in its header are
+    /// of schemas downstream. A header that names a foreign schema is left to speak for the root.
+    pub(crate) fn root_for(
+        &'static self,
+        entities: &[EntityId],
+        names: usize,
+        is_named: impl Fn(&str) -> bool,
+    ) -> Option<&'static str> {
+        let tables = self.tables();
+        let named = tables.additions.iter().filter(|addition| is_named(&tables[addition.schema]));
+        let is_added = |&entity: &EntityId| tables.additions.iter().any(|it| it.has(entity));
+
+        let is_mixed = entities.iter().any(is_added) && !entities.iter().all(is_added);
+        let root = self.schema(0).name();
+        (self.is_link() && is_mixed && named.count() >= names && !is_named(root)).then_some(root)
+    }
 }

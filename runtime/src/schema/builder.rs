@@ -1,6 +1,6 @@
 use express_schema_tables::*;
 
-use super::{Ty, TypeKey, Unit};
+use super::{EntityKey, Ty, TypeKey, Unit};
 
 /// Makes the tables of a unit that a derive macro declares. Its entity or type has the index zero.
 ///
@@ -25,6 +25,25 @@ impl Builder {
             is_abstract: false,
             supertypes,
             attributes,
+        });
+    }
+
+    /// Makes the unit's entity a subtype of `supertype`, for which it borrows a row.
+    pub fn supertype(&mut self, supertype: EntityKey) {
+        let id = EntityId(self.tables.entities.len() as u32);
+        self.tables.entities.push(Entity {
+            name: supertype.name().to_owned(),
+            schema: SCHEMA,
+            is_abstract: false,
+            supertypes: Vec::new(),
+            attributes: Vec::new(),
+        });
+        self.tables.entities[0].supertypes.push(id);
+        self.tables.borrowed.push(Borrowed {
+            item: Item::Entity(id),
+            tag: supertype.unit.tag(),
+            original: Item::Entity(supertype.id),
+            regained: Vec::new(),
         });
     }
 

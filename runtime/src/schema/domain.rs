@@ -12,6 +12,8 @@ use crate::hash::HashMap;
 #[derive(Default)]
 pub(super) struct Domain {
     entities: HashMap<EntityKey, u32>,
+    /// The units of those entities. Only a derived select has more than one.
+    units: Vec<&'static Unit>,
     types: HashMap<&'static str, Choice>,
     /// The same types, in order.
     listed: Vec<TypeKey>,
@@ -64,6 +66,9 @@ impl Domain {
     fn add(&mut self, ty: Ty, item: u32) {
         if let Ty { unit, ty: &Type::Entity(id) } = ty.underlying() {
             self.entities.entry(EntityKey { unit, id }).or_insert(item);
+            if !self.units.contains(&unit) {
+                self.units.push(unit);
+            }
             return;
         }
 
@@ -86,6 +91,12 @@ impl Domain {
         }
     }
 
+    /// The item for `entity` itself, which may be of a related unit.
+    #[inline]
+    fn item_for(&self, entity: EntityKey) -> Option<u32> {
+        self.units.iter().find_map(|unit| self.entities.get(&entity.within(unit)?)).copied()
+    }
+
     /// The domain of each of `units` that extends this one, with the item that it comes under.
     fn extensions<'a>(
         &'a self,
@@ -102,19 +113,45 @@ impl Domain {
 }
 
 impl TypeKey {
-    /// The item of this select that names the most specific entity of `shape`.
+    /// The item of this select that names the most specific entity of `shape`. One that it has in
+    /// its own unit wins over one that a call downstream adds.
     pub(crate) fn item_for_entity(self, shape: &Shape, units: &[&'static Unit]) -> Option<u32> {
+        self.own_item_for_entity(shape, units).or_else(|| {
+            let wide = self.widened(units.iter().copied().chain([shape.unit]))?;
+            self.item_like(wide, wide.own_item_for_entity(shape, units)?)
+        })
+    }
+
+    fn own_item_for_entity(self, shape: &Shape, units: &[&'static Unit]) -> Option<u32> {
         let domain = self.unit.domain(self.id);
         shape.lineage.iter().rev().find_map(|&id| {
             let entity = EntityKey { unit: shape.unit, id };
-            let extended =
-                || domain.extensions(units).find(|(more, _)| more.entities.contains_key(&entity));
-            domain.entities.get(&entity).copied().or_else(|| Some(extended()?.1))
+            domain.item_for(entity).or_else(|| {
+                let mut extensions = domain.extensions(units);
+                extensions.find_map(|(more, item)| more.item_for(entity).and(Some(item)))
+            })
         })
+    }
+
+    /// This type in the link of its unit with `units`, unless that is its unit.
+    fn widened(self, units: impl IntoIterator<Item = &'static Unit>) -> Option<Self> {
+        self.within(self.unit.widened(units)).filter(|wide| wide.unit != self.unit)
     }
 
     /// The item of this select for the upper-case type `name`, or for a type that it renames.
     pub(crate) fn item_for_type(
+        self,
+        name: &str,
+        units: &[&'static Unit],
+    ) -> Option<(u32, &'static Choice)> {
+        self.own_item_for_type(name, units).or_else(|| {
+            let wide = self.widened(units.iter().copied())?;
+            let (item, choice) = wide.own_item_for_type(name, units)?;
+            Some((self.item_like(wide, item)?, choice))
+        })
+    }
+
+    fn own_item_for_type(
         self,
         name: &str,
         units: &[&'static Unit],
@@ -146,7 +183,7 @@ impl TypeKey {
     /// Whether this select lists `entity` itself, or a nested one does.
     #[cfg(feature = "rules")]
     pub(crate) fn lists(self, entity: EntityKey) -> bool {
-        self.unit.domain(self.id).entities.contains_key(&entity)
+        self.unit.domain(self.id).item_for(entity).is_some()
     }
 
     /// The items of this enumeration.
@@ -169,6 +206,8 @@ impl TypeKey {
         };
         let extensions =
             units.iter().filter(|unit| unit.base().is_some()).map(|unit| unit.defined(0));
-        listed(self).or_else(|| extensions.filter(|key| key.extends(self)).find_map(listed))
+        listed(self)
+            .or_else(|| extensions.filter(|key| key.extends(self)).find_map(listed))
+            .or_else(|| listed(self.widened(units.iter().copied())?))
     }
 }

@@ -34,7 +34,12 @@ impl EntityKey {
     }
 
     pub(crate) fn shape(self) -> &'static Arc<Shape> {
-        self.unit.shape(self.id)
+        self.shape_in(self.unit.linked())
+    }
+
+    /// Its shape in `unit`, which must have it.
+    pub(crate) fn shape_in(self, unit: &'static Unit) -> &'static Arc<Shape> {
+        unit.shape(self.within(unit).expect("the unit has the entity").id)
     }
 }
 
@@ -75,7 +80,7 @@ impl TypeKey {
             Some(id) => Some(TypeKey { id, ..*key }),
             None => key.unit.base(),
         };
-        std::iter::successors(parent(&self), parent).any(|ancestor| ancestor == base)
+        std::iter::successors(parent(&self), parent).any(|ancestor| ancestor.is_same_as(base))
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the runtime knows of a schema: the tables that the macros embed, and indexes over them.
 //!
-//! Each macro invocation and each derive makes one [`Unit`]. Two units never share a type, even
-//! if they were made from the same EXPRESS.
+//! Each macro invocation and each derive makes one [`Unit`]. Two units share no type, even if
+//! they were made from the same EXPRESS, unless `extern` or a supertype [links](link) them.
 
 #[cfg(feature = "part21")]
 mod additions;
@@ -10,6 +10,7 @@ mod domain;
 mod form;
 mod key;
 mod keywords;
+mod link;
 #[cfg(feature = "rules")]
 mod names;
 mod narrowing;

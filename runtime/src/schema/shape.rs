@@ -1,6 +1,6 @@
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use express_schema_tables::{AttributeId, EntityId, Slot};
+use express_schema_tables::{AttributeId, AttributeNumber, EntityId, Slot};
 
 use super::{EntityKey, Form, Ty, Unit};
 
@@ -19,6 +19,8 @@ pub struct Shape {
     pub narrowings: Vec<(usize, Form)>,
     /// One bit for each entity of the unit.
     members: Vec<u64>,
+    /// The tag of its unit's first member, whose attributes keep their numbers.
+    first_tag: u32,
     labels: OnceLock<Vec<String>>,
 }
 
@@ -47,7 +49,17 @@ impl Shape {
             narrowings.collect(),
             slots.iter().map(|slot| Form::new(ty(slot.attribute))).collect(),
         );
-        Self { unit, leaves, lineage, slots, forms, narrowings, members, labels: OnceLock::new() }
+        Self {
+            unit,
+            leaves,
+            lineage,
+            slots,
+            forms,
+            narrowings,
+            members,
+            first_tag: unit.members()[0].tag(),
+            labels: OnceLock::new(),
+        }
     }
 
     /// The shape of a record that is of no known entity.
@@ -59,7 +71,17 @@ impl Shape {
 
     #[inline]
     pub fn is_a(&self, entity: EntityKey) -> bool {
-        self.unit == entity.unit && self.has(entity.id)
+        entity.within(self.unit).is_some_and(|entity| self.has(entity.id))
+    }
+
+    /// The attribute that a getter of one of its entities names by its packed number.
+    #[inline]
+    pub fn attribute(&self, number: u64) -> AttributeId {
+        let number = AttributeNumber::unpack(number);
+        if number.tag == self.first_tag {
+            return AttributeId(number.row);
+        }
+        self.unit.numbered_attribute(number).expect("the getter is of one of its entities")
     }
 
     /// Whether it is of this entity of its own unit.

@@ -1,3 +1,5 @@
+//! The tables and the program of one macro call, derive or link, and what is worked out from them.
+
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
@@ -7,13 +9,20 @@ use express_schema_tables::{EntityId, Item, Tables, Type, TypeId};
 
 use super::domain::Domain;
 use super::keywords::Keywords;
+use super::link::{self, Part, Translations};
 #[cfg(feature = "rules")]
 use super::names::Names;
 use super::{Builder, EntityKey, Schema, Shape, TypeKey};
 
-/// The tables of one macro invocation or derive, decoded on first use.
+/// The tables of one macro invocation, derive or link, made on first use.
 pub struct Unit {
     source: Source,
+    /// What its getters name it by. A plain derive needs none.
+    tag: u32,
+    /// For a declared unit that is not plain, its link with those upstream.
+    link: Option<&'static Unit>,
+    members: OnceLock<Vec<&'static Unit>>,
+    translations: Translations,
     loaded: OnceLock<Loaded>,
     #[cfg(feature = "rules")]
     program: OnceLock<express_schema_tables::code::Program>,
@@ -28,12 +37,20 @@ enum Source {
         program: &'static [u8],
     },
     Derived(fn(&mut Builder)),
+    /// The link of a declared unit with those upstream of it.
+    Linking {
+        upstream: &'static [Schema],
+        own: &'static Unit,
+    },
+    /// A link of units that were brought together at run time. It is given its members.
+    Joined,
 }
 
 struct Loaded {
     tables: Tables,
     externals: Vec<(&'static Unit, Type)>,
     base: Option<TypeKey>,
+    parts: Vec<Part>,
     shapes: Vec<OnceLock<Arc<Shape>>>,
     domains: Vec<OnceLock<Domain>>,
     stored_keywords: OnceLock<Keywords>,
@@ -53,9 +70,34 @@ impl Unit {
         Self::new(Source::Derived(describe))
     }
 
+    /// The link of `own` with the units of the modules in its `extern`.
+    pub const fn linking(upstream: &'static [Schema], own: &'static Self) -> Self {
+        Self::new(Source::Linking { upstream, own })
+    }
+
+    pub(super) fn joined(members: Vec<&'static Self>) -> Self {
+        Self { members: OnceLock::from(members), ..Self::new(Source::Joined) }
+    }
+
+    /// Gives it the tag that its getters have.
+    pub const fn tagged(mut self, tag: u32) -> Self {
+        self.tag = tag;
+        self
+    }
+
+    /// Says that it borrows from other units, and that `link` has them all.
+    pub const fn member_of(mut self, link: &'static Self) -> Self {
+        self.link = Some(link);
+        self
+    }
+
     const fn new(source: Source) -> Self {
         Self {
             source,
+            tag: 0,
+            link: None,
+            members: OnceLock::new(),
+            translations: Translations::new(),
             loaded: OnceLock::new(),
             #[cfg(feature = "rules")]
             program: OnceLock::new(),
@@ -83,9 +125,13 @@ impl Unit {
     fn loaded(&self) -> &Loaded {
         self.loaded.get_or_init(|| {
             let mut built = Builder::default();
+            let mut parts = Vec::new();
             match self.source {
                 Source::Compiled { tables, .. } => built.tables = decode(tables),
                 Source::Derived(describe) => describe(&mut built),
+                Source::Linking { .. } | Source::Joined => {
+                    parts = link::merge(self.link_members(), &mut built);
+                }
             }
             Loaded {
                 shapes: built.tables.entities.iter().map(|_| OnceLock::new()).collect(),
@@ -96,6 +142,7 @@ impl Unit {
                 tables: built.tables,
                 externals: built.externals,
                 base: built.base,
+                parts,
             }
         })
     }
@@ -110,6 +157,9 @@ impl Unit {
         self.program.get_or_init(|| match self.source {
             Source::Compiled { program, .. } => crate::stack::on_deep_stack(|_| decode(program)),
             Source::Derived(_) => Default::default(),
+            Source::Linking { .. } | Source::Joined => {
+                crate::stack::on_deep_stack(|_| link::merge_programs(self.tables(), self.parts()))
+            }
         })
     }
 
@@ -120,6 +170,63 @@ impl Unit {
 
     pub(super) fn external(&self, index: u32) -> &(&'static Unit, Type) {
         &self.loaded().externals[index as usize]
+    }
+
+    pub(super) fn externals(&self) -> &[(&'static Unit, Type)] {
+        &self.loaded().externals
+    }
+
+    pub(super) fn tag(&self) -> u32 {
+        self.tag
+    }
+
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.link.is_none() && !self.is_link()
+    }
+
+    #[inline]
+    pub(super) fn is_link(&self) -> bool {
+        matches!(self.source, Source::Linking { .. } | Source::Joined)
+    }
+
+    /// The unit that stands for it in shapes: its link if it has one, or else itself.
+    #[inline]
+    pub(crate) fn linked(&'static self) -> &'static Self {
+        self.link.unwrap_or(self)
+    }
+
+    /// The declared units that it is made from or builds on, each after those that it builds on.
+    pub(super) fn members(&'static self) -> &'static [&'static Self] {
+        if self.is_plain() {
+            return self.members.get_or_init(|| vec![self]);
+        }
+        self.linked().link_members()
+    }
+
+    fn link_members(&self) -> &[&'static Self] {
+        self.members.get_or_init(|| {
+            let Source::Linking { upstream, own } = self.source else {
+                unreachable!("any other link is given its members")
+            };
+            let mut members = Vec::new();
+            for &member in upstream.iter().flat_map(|schema| schema.unit.members()) {
+                if !members.contains(&member) {
+                    members.push(member);
+                }
+            }
+            members.push(own);
+            members
+        })
+    }
+
+    /// For a link, one for each member.
+    pub(super) fn parts(&self) -> &[Part] {
+        &self.loaded().parts
+    }
+
+    pub(super) fn translations(&self) -> &Translations {
+        &self.translations
     }
 
     /// The select or enumeration that this unit was derived to extend.
@@ -134,9 +241,9 @@ impl Unit {
             .iter()
             .map(|external| external.0)
             .chain(self.base().map(|base| base.unit))
+            .map(Unit::linked)
     }
 
-    #[cfg(feature = "part21")]
     pub(crate) fn is_derived(&self) -> bool {
         matches!(self.source, Source::Derived(_))
     }
@@ -147,9 +254,14 @@ impl Unit {
         (0..self.tables().modules.len()).map(|module| self.schema(module))
     }
 
+    /// The names of its modules' schemas, in their order, and then of those added to them.
     #[cfg(feature = "part21")]
     pub(crate) fn schema_names(&'static self) -> impl Iterator<Item = &'static str> {
-        self.schemas().map(|schema| schema.name())
+        let tables = self.tables();
+        let modules = tables.modules.iter().map(|module| module.schema);
+        let added = tables.additions.iter().map(|addition| addition.schema);
+        let added = added.filter(|&schema| tables.modules.iter().all(|it| it.schema != schema));
+        modules.chain(added).map(|schema| tables[schema].as_str())
     }
 
     /// The shape of an instance of `entity` and nothing else.

@@ -61,6 +61,7 @@ impl<C: Choice> Field for C {
     }
 
     fn decode(value: &Value<'_>, context: &Context<'_>) -> Option<Self> {
+        let context = &*context.knowing(C::KEY.unit);
         let value = without_renaming(C::KEY, value);
         C::__build(variant_for(C::KEY, value, context)?, &Payload::Decode(value, context))
     }

@@ -108,6 +108,18 @@ pub fn nth<'a>(fields: &[&'a dyn AnyField], index: usize) -> &'a dyn AnyField {
     fields[index]
 }
 
+/// As [`nth`], for a derived subtype, whose own fields follow those of its supertype.
+pub fn nth_after<'a>(
+    supertype: &'a dyn Record,
+    fields: &[&'a dyn AnyField],
+    index: usize,
+) -> &'a dyn AnyField {
+    match index.checked_sub(supertype.shape().fields().count()) {
+        Some(own) => fields[own],
+        None => supertype.field(index),
+    }
+}
+
 pub fn clone_entity<T: Entity>(entity: &T) -> T {
     T::__build(&mut Fields::new(Source::Copy(entity)))
 }

@@ -1,6 +1,7 @@
 //! Converts the Rust type of an attribute to and from a [`Value`], and reads it from a cell.
 
 use std::any::Any;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 use std::sync::{Arc, LazyLock};
@@ -39,9 +40,21 @@ impl<'m> Context<'m> {
     }
 
     pub(crate) fn note_extension(&mut self, unit: &'static Unit) {
-        if unit.base().is_some() && !self.extensions.contains(&unit) {
+        let may_extend = !unit.is_plain() || unit.base().is_some();
+        if may_extend && !self.extensions.contains(&unit) {
             self.extensions.push(unit);
         }
+    }
+
+    /// This context, for a value of a type of `unit`. Without a model, nothing else may have told it
+    /// what that unit adds to the selects upstream.
+    pub(crate) fn knowing(&self, unit: &'static Unit) -> Cow<'_, Self> {
+        if unit.is_plain() || self.population.is_some() || self.extensions.contains(&unit) {
+            return Cow::Borrowed(self);
+        }
+        let mut context = self.clone();
+        context.extensions.push(unit);
+        Cow::Owned(context)
     }
 
     pub(crate) fn note_shape(&mut self, reference: AnyRef, shape: &Arc<Shape>) {

@@ -13,7 +13,7 @@ pub use choice::{
 };
 pub use entity::{
     Entity, Fields, Held, Instantiable, Record, clone_entity, debug_entity, equal_entities, nth,
-    stored_value, take, values_of,
+    nth_after, stored_value, take, values_of,
 };
 pub use extension::{
     Extensible, Extension, ExtensionItem, Holds, MemberOf, NoRoot, Registrable, Within,

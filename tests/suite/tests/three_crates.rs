@@ -4,14 +4,18 @@
 use std::process::Command;
 
 #[test]
-fn the_application_passes_its_tests() {
+fn the_application_and_both_tops_of_the_diamond_pass_their_tests() {
+    let packages = ["quality-application", "plm-top", "plm-user"];
     let output = Command::new(env!("CARGO"))
-        .args(["test", "--locked", "--package", "quality-application", "--target-dir"])
+        .args(["test", "--locked", "--target-dir"])
         .arg(concat!(env!("CARGO_TARGET_TMPDIR"), "/three-crates"))
+        .args(packages.iter().flat_map(|package| ["--package", package]))
         .current_dir("../three-crates")
         .output()
         .unwrap();
-    let (out, errors) =
-        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    assert!(output.status.success() && out.contains("ok. 1 passed"), "{out}{errors}");
+
+    let out = String::from_utf8_lossy(&output.stdout);
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{out}{errors}");
+    assert_eq!(out.matches("ok. 1 passed").count(), packages.len(), "{out}");
 }

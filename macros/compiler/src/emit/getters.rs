@@ -6,7 +6,7 @@ use super::names::{self, Scope};
 use super::plan::Plan;
 use super::types::optional_if;
 use super::{Writer, docs, put};
-use crate::tables::{AttributeId, AttributeKind, EntityId, Type};
+use crate::tables::{AttributeId, AttributeKind, AttributeNumber, EntityId, Type};
 
 impl Plan<'_> {
     /// A getter whose name a supertype has taken is prefixed with its entity, since two of one
@@ -66,6 +66,16 @@ impl Plan<'_> {
             || new.kind != old.kind && !are_both_derived
     }
 
+    /// What a getter calls `attribute`.
+    fn number(&self, attribute: AttributeId) -> u64 {
+        AttributeNumber { tag: self.analysis.tag, row: attribute.0 }.pack()
+    }
+
+    /// The hidden trait of `entity`. Its name has the tag, so that it hides none from upstream.
+    pub(super) fn stored_trait(&self, entity: EntityId) -> String {
+        format!("__Stored{}_{:x}", entity.0, self.analysis.tag)
+    }
+
     /// For an explicit attribute, whether its getter can come back empty, and whether it is text.
     fn explicit_form(&self, id: AttributeId) -> Option<(bool, bool)> {
         let AttributeKind::Explicit { is_optional } = self.tables[id].kind else { return None };
@@ -113,7 +123,7 @@ impl Writer<'_> {
             put!(
                 self,
                 "#[inline] fn {name}(&self) -> {result} {bound} {{ __rt::{call}(self, {}) }}",
-                index.0
+                plan.number(index)
             );
         }
     }
@@ -130,16 +140,14 @@ impl Writer<'_> {
         if !self.has_stored_getters(entity) {
             return;
         }
-        let (plan, number) = (self.plan, entity.0);
-        put!(
-            self,
-            "#[doc(hidden)] pub trait __Stored{number}<'m>: __rt::Into<__rt::Instance<'m>> {{"
-        );
+        let plan = self.plan;
+        let hidden = plan.stored_trait(entity);
+        put!(self, "#[doc(hidden)] pub trait {hidden}<'m>: __rt::Into<__rt::Instance<'m>> {{");
         for (id, name) in &plan.getters[entity.index()] {
             let Some((is_optional, true)) = plan.explicit_form(*id) else { continue };
             let (result, first) = (
                 optional_if(is_optional, "&'m str".to_owned()),
-                plan.tables.first_declaration(*id).0,
+                plan.number(plan.tables.first_declaration(*id)),
             );
             let call = if is_optional { "optional_stored_text" } else { "required_stored_text" };
             // An editor shows this one on hover.
@@ -147,9 +155,6 @@ impl Writer<'_> {
             put!(self, "#[inline] fn {name}(self) -> {result} {{ __rt::{call}(self, {first}) }}");
         }
         let (t, getters) = (self.parameter().to_owned(), self.trait_path(entity));
-        put!(
-            self,
-            "}} impl<'m, {t}: {getters}> __Stored{number}<'m> for __rt::Stored<'m, {t}> {{}}"
-        );
+        put!(self, "}} impl<'m, {t}: {getters}> {hidden}<'m> for __rt::Stored<'m, {t}> {{}}");
     }
 }

@@ -136,7 +136,7 @@ impl Writer<'_> {
             byte_string(bytes, &mut self.out);
             self.out.push(',');
         }
-        self.out.push(')');
+        put!(self, ").tagged({})", self.plan.analysis.tag);
         self.link();
     }
 
@@ -154,7 +154,11 @@ impl Writer<'_> {
             let is_sibling = home != self.module && !self.plan.is_upstream(home);
             if is_sibling && self.has_stored_getters(entity) {
                 let home = &self.plan.modules[home].name;
-                put!(self, "#[doc(hidden)] pub use super::{home}::__Stored{} as _;", entity.0);
+                put!(
+                    self,
+                    "#[doc(hidden)] pub use super::{home}::{} as _;",
+                    self.plan.stored_trait(entity)
+                );
             }
         }
     }

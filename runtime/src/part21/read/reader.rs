@@ -115,11 +115,9 @@ impl Reader {
     }
 
     fn with(mut self, schema: Schema) -> Self {
-        if self.options.schemas.iter().any(|known| known.unit == schema.unit) {
+        if !schema.enter(&mut self.options.schemas) {
             return self;
         }
-
-        self.options.schemas.push(schema);
         schema.unit.dependencies().map(|unit| unit.schema(0)).fold(self, Self::with)
     }
 

@@ -5,7 +5,8 @@ use crate::schema::Schema;
 
 /// The one of `schemas` that shares a macro call with `default`, or else that.
 pub fn among(schemas: &[Schema], default: Schema) -> Schema {
-    schemas.iter().copied().find(|schema| schema.unit == default.unit).unwrap_or(default)
+    let known = schemas.iter().find(|schema| default.unit.covers(schema.unit));
+    known.map_or(default, |schema| schema.within(default.unit))
 }
 
 pub fn ambiguous(keyword: &str, why: &str) -> Error {

@@ -135,6 +135,9 @@ fn name_additions(units: &[&'static Unit], shapes: &[&Shape], header: &mut Heade
 
         let missing = unit.additions_for(&entities, |name| header.names(name));
         header.schemas.extend(missing.into_iter().map(str::to_ascii_uppercase));
+
+        let root = unit.root_for(&entities, header.schemas.len(), |name| header.names(name));
+        header.schemas.extend(root.map(str::to_ascii_uppercase));
     }
 }
 

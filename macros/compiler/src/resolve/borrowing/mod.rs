@@ -127,7 +127,11 @@ impl Resolver {
         match &mut self.tables.types[id.index()].kind {
             TypeKind::Select { is_extensible, items, .. } => {
                 *is_extensible = is_open;
-                items.extract_if(.., |item| !is_open && !lent.contains(item)).collect()
+                let regained =
+                    items.extract_if(.., |item| !is_open && !lent.contains(item)).collect();
+
+                // An enum with no variants has no stand-in either, so it must stay without values.
+                if upstream.items_of(original).is_empty() { Vec::new() } else { regained }
             }
             TypeKind::Enumeration { is_extensible, .. } => {
                 *is_extensible = is_open;
