@@ -1,3 +1,5 @@
+//! Why a model refused to read or change an instance.
+
 use std::fmt;
 
 /// Why a [`Model`](crate::Model) refused to read or change an instance. The model is unchanged.

@@ -1,4 +1,6 @@
 //! A quick hasher for the runtime's own indexes, whose keys are mostly small integers.
+//!
+//! It is ours because `Model` needs it, and without its features the runtime links no library.
 
 use std::hash::{BuildHasherDefault, Hasher};
 
@@ -13,7 +15,9 @@ impl Hasher for Folding {
     #[inline]
     fn write(&mut self, bytes: &[u8]) {
         let (words, rest) = bytes.as_chunks::<8>();
-        words.iter().for_each(|&word| self.write_u64(u64::from_le_bytes(word)));
+        for &word in words {
+            self.write_u64(u64::from_le_bytes(word));
+        }
         self.write_u64(rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
     }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+pub use express_schema_tables::nearest;
 
 use crate::source::{Sources, Span};
 use crate::{Origin, Report, Severity, limits};
@@ -182,35 +183,4 @@ pub fn report(mut found: Vec<Diagnostic>, sources: &Sources) -> Vec<Report> {
         }
     }
     reports
-}
-
-/// The candidate that `wanted` is most likely a misspelling of.
-pub fn nearest<'a>(wanted: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let limit = ((wanted.len() + 1) / 3).min(3);
-    // Long names would cost time and are not typed by hand.
-    let close =
-        candidates.filter(|name| name.len() < 200 && name.len().abs_diff(wanted.len()) <= limit);
-    close.filter_map(|name| Some((distance(wanted, name, limit)?, name))).min().map(|best| best.1)
-}
-
-/// Edits between two names, ignoring case and counting a swap as one; `None` above `limit`.
-fn distance(a: &str, b: &str, limit: usize) -> Option<usize> {
-    let (a, b) = (a.to_ascii_lowercase().into_bytes(), b.to_ascii_lowercase().into_bytes());
-    let mut rows: Vec<Vec<usize>> = vec![(0..=b.len()).collect()];
-    for i in 1..=a.len() {
-        let mut row = vec![i];
-        for j in 1..=b.len() {
-            let replace = rows[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
-            let mut best = replace.min(rows[i - 1][j] + 1).min(row[j - 1] + 1);
-            if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
-                best = best.min(rows[i - 2][j - 2] + 1);
-            }
-            row.push(best);
-        }
-        if row.iter().all(|&edits| edits > limit) {
-            return None;
-        }
-        rows.push(row);
-    }
-    Some(rows[a.len()][b.len()]).filter(|&edits| edits <= limit)
 }

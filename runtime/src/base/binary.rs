@@ -1,3 +1,5 @@
+//! EXPRESS's `BINARY`.
+
 use std::fmt::{self, Write};
 
 /// EXPRESS's `BINARY`: a sequence of bits, which need not fill whole bytes.
@@ -46,18 +48,21 @@ impl Binary {
     pub(crate) fn from_hex(text: &str) -> Self {
         let mut digits = text.chars().filter_map(|digit| digit.to_digit(16));
         let padding = digits.next().unwrap_or(0) as usize;
-        digits.flat_map(|digit| [8, 4, 2, 1].map(|bit| digit & bit != 0)).skip(padding).collect()
+        let bits = digits.flat_map(|digit| [8, 4, 2, 1].map(|bit| digit & bit != 0));
+        bits.skip(padding).collect()
     }
 
     pub(crate) fn to_hex(&self) -> String {
         let padding = self.length.next_multiple_of(4) - self.length;
         let bits: Vec<bool> = std::iter::repeat_n(false, padding).chain(self.bits()).collect();
-        let digits =
-            bits.chunks(4).map(|bits| bits.iter().fold(0, |sum, &bit| sum * 2 + usize::from(bit)));
-        std::iter::once(padding)
-            .chain(digits)
-            .map(|digit| char::from(b"0123456789ABCDEF"[digit]))
-            .collect()
+
+        let mut text = padding.to_string();
+        for four in bits.chunks(4) {
+            let weights = [8, 4, 2, 1].into_iter().zip(four).filter(|(_, is_set)| **is_set);
+            let digit: usize = weights.map(|(weight, _)| weight).sum();
+            text.push(char::from(b"0123456789ABCDEF"[digit]));
+        }
+        text
     }
 }
 
@@ -77,7 +82,9 @@ impl Extend<bool> for Binary {
     fn extend<I: IntoIterator<Item = bool>>(&mut self, bits: I) {
         for bit in bits {
             self.bytes.resize(self.length / 8 + 1, 0);
-            self.bytes[self.length / 8] |= u8::from(bit) << (7 - self.length % 8);
+            if bit {
+                self.bytes[self.length / 8] |= 0x80 >> (self.length % 8);
+            }
             self.length += 1;
         }
     }

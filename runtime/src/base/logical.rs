@@ -1,3 +1,5 @@
+//! EXPRESS's `LOGICAL`.
+
 use std::fmt;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 

@@ -1,3 +1,5 @@
+//! A value of any type.
+
 use std::borrow::Cow;
 
 use super::{AnyRef, Binary, Logical, Ref};

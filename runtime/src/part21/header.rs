@@ -1,4 +1,6 @@
-use std::time::{SystemTime, UNIX_EPOCH};
+//! The `HEADER` section of a file.
+
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use crate::Schema;
 
@@ -54,25 +56,13 @@ impl Header {
         header
     }
 
-    /// Sets the time stamp, in UTC.
+    /// Sets the time stamp, in UTC. A time before 1970 or after 9999 becomes the nearest in those
+    /// years.
     pub fn set_time(&mut self, time: SystemTime) {
-        let seconds = time.duration_since(UNIX_EPOCH).unwrap_or_default().as_secs();
-        // The calendar repeats every 400 years, which have 146,097 days.
-        let (mut year, mut days) =
-            (1970 + seconds / 86_400 / 146_097 * 400, seconds / 86_400 % 146_097);
-        let mut month = 0;
-        loop {
-            let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-            let length =
-                [31, 28 + u64::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month];
-            if days < length {
-                break;
-            }
-            (days, year, month) = (days - length, year + u64::from(month == 11), (month + 1) % 12);
-        }
-        let (hour, minute, second) = (seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
-        self.time_stamp =
-            format!("{year}-{:02}-{:02}T{hour:02}:{minute:02}:{second:02}Z", month + 1, days + 1);
+        const END_OF_9999: Duration = Duration::from_secs(253_402_300_799);
+
+        let elapsed = time.duration_since(UNIX_EPOCH).unwrap_or_default().min(END_OF_9999);
+        self.time_stamp = humantime::format_rfc3339_seconds(UNIX_EPOCH + elapsed).to_string();
     }
 
     /// Whether it names the schema `name`.

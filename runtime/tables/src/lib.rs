@@ -9,6 +9,7 @@ pub mod code;
 mod declarations;
 pub mod encoding;
 mod layout;
+mod nearest;
 mod select;
 mod types;
 pub mod wire;
@@ -16,6 +17,7 @@ pub mod wire;
 pub use borrowed::{AttributeNumber, Borrowed, tag};
 pub use declarations::*;
 pub use layout::Slot;
+pub use nearest::nearest;
 pub use select::{Member, Nested, StandIn};
 pub use types::*;
 

@@ -16,25 +16,30 @@ pub fn read(
     external_ids: &mut BTreeSet<u64>,
     findings: &mut Findings,
 ) -> FrontMatter {
-    let (input, mut references, mut last) = (scanner.input, Vec::new(), 0);
+    let input = scanner.input;
+    let mut references = Vec::new();
+    let mut last = 0;
+
     while !scanner.eat_word("ENDSEC") && scanner.at < input.len() {
-        let (rest, at) = (&input[scanner.at..], scanner.at);
+        let at = scanner.at;
+        let rest = &input[at..];
         let mut report = |message: &str| findings.report(ProblemKind::Syntax, at, None, message);
         if last == b';' && starts_section(scanner) {
             report("the section before this does not end with `ENDSEC;`");
             return FrontMatter { text: input[start..at].trim_ascii_end().to_vec(), references };
         }
-        (scanner.at, last) = (at + 1, rest[0]);
+
+        last = rest[0];
+        scanner.at = at + 1;
         match last {
             b'#' if starts_record(rest) => external_ids.extend(scanner.unsigned()),
             b'#' => {
-                references.extend(scanner.unsigned().map(|id| (at - start..scanner.at - start, id)))
+                let id = scanner.unsigned();
+                references.extend(id.map(|id| (at - start..scanner.at - start, id)));
             }
-            b'\'' => match string::end(input, scanner.at)
-                .filter(|&end| !spans_sections(&input[at..end]))
-            {
-                Some(end) => scanner.at = end + 1,
-                None => report("this string is not closed"),
+            b'\'' => match string::end(input, scanner.at) {
+                Some(end) if !spans_sections(&input[at..end]) => scanner.at = end + 1,
+                _ => report("this string is not closed"),
             },
             b'<' => match string::resource_length(rest) {
                 Some(length) => scanner.at = at + length,
@@ -43,6 +48,7 @@ pub fn read(
             _ => {}
         }
     }
+
     scanner.expect_semicolon(findings);
     FrontMatter { text: input[start..scanner.at].trim_ascii_end().to_vec(), references }
 }

@@ -145,7 +145,8 @@ impl<'a> Scanner<'a> {
 
     #[inline(always)]
     pub fn eat(&mut self, byte: u8) -> bool {
-        // Not `at += usize::from(is_there)`: optimising that, rustc 1.95 drops the comparison.
+        // Not `at += usize::from(is_there)`. When a comparison is both converted and branched on,
+        // rustc 1.95's pass SimplifyComparisonIntegral drops it (rust-lang/rust#158206).
         if self.peek() != byte {
             return false;
         }

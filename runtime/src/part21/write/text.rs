@@ -40,17 +40,17 @@ pub fn real(value: f64, out: &mut Vec<u8>) {
         unsigned(whole.into(), out);
         return out.push(b'.');
     }
+
     let mut buffer = zmij::Buffer::new();
     let text = buffer.format_finite(value).as_bytes();
-    let exponent = text
-        .iter()
-        .rev()
-        .take(5)
-        .position(|&byte| byte == b'e')
-        .map(|from_end| text.len() - 1 - from_end);
-    let Some((digits, exponent)) = exponent.map(|at| text.split_at(at)) else {
-        return out.extend_from_slice(&text[..text.len() - usize::from(text.ends_with(b".0"))]);
+    // An exponent has no more than a sign and three digits.
+    let from_end = text.iter().rev().take(5).position(|&byte| byte == b'e');
+    let Some(from_end) = from_end else {
+        let is_whole = text.ends_with(b".0");
+        return out.extend_from_slice(if is_whole { &text[..text.len() - 1] } else { text });
     };
+
+    let (digits, exponent) = text.split_at(text.len() - 1 - from_end);
     out.extend_from_slice(digits);
     out.extend_from_slice(if digits.contains(&b'.') { b"E" } else { b".E" });
     out.extend(exponent[1..].iter().filter(|&&byte| byte != b'+'));
@@ -80,10 +80,10 @@ fn escaped(text: &str, out: &mut Vec<u8>) {
         let width = width(run[0]);
         if width == 0 {
             for &character in run {
-                out.extend(std::iter::repeat_n(
-                    character as u8,
-                    if matches!(character, '\'' | '\\') { 2 } else { 1 },
-                ));
+                if matches!(character, '\'' | '\\') {
+                    out.push(character as u8);
+                }
+                out.push(character as u8);
             }
         } else {
             let digits: String =
