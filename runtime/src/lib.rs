@@ -48,7 +48,9 @@ mod typed;
 
 pub use base::{AnyRef, Array, Bag, Binary, List, Logical, Ref, Set, SupertypeOf, Value};
 pub use error::{Error, ErrorKind};
-pub use model::{Attributes, Complex, InModel, Instance, Model, Stored};
+pub use model::{
+    Attributes, Complex, Element, Elements, InModel, Instance, Model, OptionalRef, Stored,
+};
 pub use schema::Schema;
 pub use typed::{Entity, Extension, ExtensionItem, Instantiable};
 

@@ -1,3 +1,5 @@
+//! References to instances, with and without a Rust type.
+
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -91,13 +93,29 @@ impl<T> Hash for Ref<T> {
 
 impl<T> fmt::Debug for Ref<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.any.fmt(f)
+        let entity = std::any::type_name::<T>().rsplit("::").next().unwrap_or_default();
+        write!(f, "Ref<{entity}>({})", self.any.mark())
     }
 }
 
-/// Shows the instance's place in its model, which is not its `#id`.
+/// Shows letters that tell the instances of one model apart. Only the model knows the `#id`.
 impl fmt::Debug for AnyRef {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Ref(index {})", self.slot)
+        write!(f, "Ref({})", self.mark())
+    }
+}
+
+impl AnyRef {
+    /// The slot in letters, since a number would be taken for an id.
+    fn mark(self) -> String {
+        let mut mark = String::new();
+        let mut rest = self.slot;
+        loop {
+            mark.insert(0, char::from(b'a' + (rest % 26) as u8));
+            rest /= 26;
+            if rest == 0 {
+                return format!("@{mark}");
+            }
+        }
     }
 }

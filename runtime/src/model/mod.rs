@@ -2,6 +2,8 @@
 
 mod complex;
 mod edit;
+mod elements;
+mod follow;
 #[allow(missing_docs)]
 pub mod getters;
 mod instance;
@@ -10,6 +12,8 @@ mod stored;
 use std::fmt;
 
 pub use complex::Complex;
+pub use elements::{Element, Elements};
+pub use follow::OptionalRef;
 pub use getters::{Attributes, InModel};
 pub use instance::Instance;
 pub use stored::Stored;
@@ -129,10 +133,7 @@ impl Model {
         &self,
     ) -> impl DoubleEndedIterator<Item = Stored<'_, T>> + Clone {
         let population = &self.population;
-        let is_wanted: Vec<bool> = population.shapes.iter().map(|it| it.is_a(T::KEY)).collect();
-        let slots = population.slots().filter(move |&slot| {
-            is_wanted[population.shape_index_of(slot)] && population.state(slot).is_filled()
-        });
+        let slots = population.slots_of(T::KEY).filter(|&slot| population.state(slot).is_filled());
         slots.map(|slot| Stored::new(Instance { model: self, slot }))
     }
 

@@ -121,6 +121,7 @@ impl Population {
             self.arena.cells.push(place.derived_by.map_or(Cell::UNSET, |_| Cell::DERIVED));
         }
         self.records.push(record);
+        self.by_shape.push(record.shape(), slot);
         self.states.push(State::Sound);
         self.count += 1;
 
@@ -207,6 +208,7 @@ impl Population {
             }
             self.set_state(slot, State::Removed);
             self.leftovers.remove(&slot);
+            self.by_shape.remove(self.records[slot as usize].shape(), slot);
             self.records[slot as usize] = Record::new(self.id(slot), UNTYPED, 0);
             self.count -= 1;
         }

@@ -23,10 +23,11 @@ impl Population {
         // Shapes are numbered as they first appear, whichever thread met them first.
         let mut indexes: Vec<Option<u32>> = vec![None; shapes.len()];
         self.highest_id = reserved_id;
-        for record in &mut records {
+        for (slot, record) in (0..).zip(&mut records) {
             let given = record.shape() as usize;
             let index = *indexes[given].get_or_insert_with(|| self.shape_index(&shapes[given]));
             *record = Record::new(record.id, index, record.start());
+            self.by_shape.push(index, slot);
             self.highest_id = self.highest_id.max(record.id);
         }
 

@@ -6,6 +6,7 @@
 #[cfg(feature = "part21")]
 mod as_written;
 mod blank;
+mod by_shape;
 #[cfg(feature = "rules")]
 mod computed;
 mod conform;
@@ -60,6 +61,7 @@ pub struct Population {
     records: Vec<Record>,
     states: Vec<State>,
     pub shapes: Vec<Arc<Shape>>,
+    by_shape: by_shape::ByShape,
     shape_indexes: HashMap<(&'static Unit, Vec<EntityId>), u32>,
     /// The units of its instances, and the extensions that their selects may use.
     pub units: Vec<&'static Unit>,
@@ -102,6 +104,7 @@ impl Default for Population {
             records: Vec::new(),
             states: Vec::new(),
             shapes: vec![Shape::untyped()],
+            by_shape: by_shape::ByShape::default(),
             shape_indexes: HashMap::default(),
             units: Vec::new(),
             leftovers: BTreeMap::new(),
@@ -130,6 +133,7 @@ impl Clone for Population {
             records: self.records.clone(),
             states: self.states.clone(),
             shapes: self.shapes.clone(),
+            by_shape: self.by_shape.clone(),
             shape_indexes: self.shape_indexes.clone(),
             units: self.units.clone(),
             leftovers: self.leftovers.clone(),
@@ -199,10 +203,8 @@ impl Population {
             return (slot >= BLANK).then_some(Cell::UNSET);
         };
 
-        let shape = &self.shapes[record.shape() as usize];
-        let position = shape.position(attribute)?;
-        let is_stored = shape.slots[position].derived_by.is_none();
-        is_stored.then(|| self.arena.cells[record.start() + position])
+        let position = self.shapes[record.shape() as usize].stored_position(attribute)?;
+        Some(self.arena.cells[record.start() + position])
     }
 
     /// Where in the arena the value at `position` of a stored instance is.

@@ -14,6 +14,7 @@ mod link;
 #[cfg(feature = "rules")]
 mod names;
 mod narrowing;
+mod positions;
 mod shape;
 mod unit;
 

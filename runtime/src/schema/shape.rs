@@ -1,7 +1,10 @@
+//! The entities that an instance is of, and so the values that it holds.
+
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use express_schema_tables::{AttributeId, AttributeNumber, EntityId, Slot};
 
+use super::positions::Positions;
 use super::{EntityKey, Form, Ty, Unit};
 
 /// The entities that an instance is of, and so the values that it holds.
@@ -17,6 +20,7 @@ pub struct Shape {
     pub forms: Vec<Form>,
     /// For each redeclaration, the position of its slot and its form.
     pub narrowings: Vec<(usize, Form)>,
+    positions: Positions,
     /// One bit for each entity of the unit.
     members: Vec<u64>,
     /// The tag of its unit's first member, whose attributes keep their numbers.
@@ -33,28 +37,31 @@ impl Shape {
             leaves.iter().flat_map(|&id| &tables[id].supertypes).copied().collect();
         leaves.retain(|id| !supertypes.contains(id));
         leaves.sort_by_key(|&id| (unit.entity_keyword(id), id));
+
         let lineage = tables.lineage(&leaves);
         let mut members = vec![0; tables.entities.len().div_ceil(64)];
-        lineage.iter().for_each(|id| members[id.index() / 64] |= 1 << (id.index() % 64));
+        for entity in &lineage {
+            members[entity.index() / 64] |= 1 << (entity.index() % 64);
+        }
+
         let slots = tables.slots(&lineage);
-        let ty = |attribute: AttributeId| Ty::new(unit, &tables[attribute].ty);
-        let narrowed = slots.iter().enumerate().filter(|(_, slot)| slot.derived_by.is_none());
-        let narrowings = narrowed.flat_map(|(at, slot)| {
-            slot.narrowed_by.iter().map(move |&id| {
-                let type_names = &tables[id].narrowing.type_names;
-                (at, Form::narrowing(ty(id), ty(slot.attribute), type_names))
-            })
-        });
-        let (narrowings, forms) = (
-            narrowings.collect(),
-            slots.iter().map(|slot| Form::new(ty(slot.attribute))).collect(),
-        );
+        let type_of = |attribute: AttributeId| Ty::new(unit, &tables[attribute].ty);
+        let mut narrowings = Vec::new();
+        for (position, slot) in slots.iter().enumerate().filter(|(_, it)| it.derived_by.is_none()) {
+            for &narrow in &slot.narrowed_by {
+                let type_names = &tables[narrow].narrowing.type_names;
+                let form = Form::narrowing(type_of(narrow), type_of(slot.attribute), type_names);
+                narrowings.push((position, form));
+            }
+        }
+
         Self {
             unit,
             leaves,
             lineage,
+            forms: slots.iter().map(|slot| Form::new(type_of(slot.attribute))).collect(),
+            positions: Positions::new(&slots),
             slots,
-            forms,
             narrowings,
             members,
             first_tag: unit.members()[0].tag(),
@@ -93,7 +100,14 @@ impl Shape {
     /// The position of the attribute whose first declaration this is.
     #[inline]
     pub fn position(&self, attribute: AttributeId) -> Option<usize> {
-        self.slots.iter().position(|slot| slot.attribute == attribute)
+        Some(self.positions.get(attribute)?.position as usize)
+    }
+
+    /// As [`Self::position`], unless one of its entities derives the attribute.
+    #[inline]
+    pub fn stored_position(&self, attribute: AttributeId) -> Option<usize> {
+        let entry = self.positions.get(attribute)?;
+        (!entry.is_derived).then_some(entry.position as usize)
     }
 
     /// The slots that a struct has fields for, with their positions.
@@ -123,16 +137,15 @@ impl Shape {
     pub fn find(&self, name: &str) -> Option<AttributeId> {
         let tables = self.unit.tables();
         if let Some((entity, name)) = name.split_once('.') {
-            let &entity =
-                self.lineage.iter().find(|&&id| tables[id].name.eq_ignore_ascii_case(entity))?;
-            let own = tables[entity]
-                .attributes
-                .iter()
-                .find(|&&id| tables[id].name.eq_ignore_ascii_case(name));
-            return own
-                .map(|&id| tables.first_declaration(id))
-                .or_else(|| self.unit.shape(entity).find(name));
+            let is_called = |own: &str, wanted: &str| own.eq_ignore_ascii_case(wanted);
+            let &entity = self.lineage.iter().find(|&&id| is_called(&tables[id].name, entity))?;
+            let mut attributes = tables[entity].attributes.iter().copied();
+            return match attributes.find(|&id| is_called(&tables[id].name, name)) {
+                Some(own) => Some(tables.first_declaration(own)),
+                None => self.unit.shape(entity).find(name),
+            };
         }
+
         let mut named = self.named(name);
         named.next().filter(|&first| named.all(|other| other == first))
     }
@@ -160,7 +173,8 @@ impl Shape {
 
     /// `entity.attribute`.
     pub fn qualified_name(&self, attribute: AttributeId) -> String {
-        let (tables, attribute) = (self.unit.tables(), &self.unit.tables()[attribute]);
+        let tables = self.unit.tables();
+        let attribute = &tables[attribute];
         format!("{}.{}", tables[attribute.owner].name, attribute.name)
     }
 

@@ -14,6 +14,7 @@ use crate::schema::{EntityKey, Form, TypeKey};
 use crate::store::{Cell, Tag, View};
 
 /// The reading of one attribute of one instance.
+#[derive(Clone)]
 pub struct Reading<'m> {
     pub(crate) population: &'m Population,
     /// Whether the values are known to fit, so that their references need no checking.

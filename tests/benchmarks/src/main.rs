@@ -5,16 +5,19 @@
 mod enlarge;
 mod reading;
 mod validation;
+mod walking;
 
 use std::time::Instant;
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<&str>>()[..] {
-        ["read"] => reading::compare(),
+        ["read"] => reading::compare(reading::USUAL),
+        ["large"] => reading::compare(reading::LARGE),
+        ["walk"] => walking::compare(),
         ["validate", python] => validation::compare(python),
         ["one", contender, path] => reading::run_one(contender, path.as_ref()),
-        _ => eprintln!("usage: benchmarks read | benchmarks validate PYTHON"),
+        _ => eprintln!("usage: benchmarks read | large | walk | validate PYTHON"),
     }
 }
 

@@ -9,62 +9,99 @@ use express_schema::part21::Reader;
 
 use crate::{enlarge, median, timed};
 
-const ROUNDS: usize = 7;
+/// A file of the corpus, enlarged.
+pub struct Case {
+    file: &'static str,
+    megabytes: u64,
+    rounds: usize,
+    /// The one that the others are compared with comes first.
+    contenders: &'static [&'static str],
+}
 
-/// A file, the megabytes to enlarge it to, and the contenders, the peer first.
-const CASES: &[(&str, u64, &[&str])] = &[
-    ("step/as1-oc-214.stp", 50, &["step-io", "ruststep", "ours-1", "ours-2", "ours-write"]),
-    (
-        "ifc/AC20-FZK-Haus.ifc",
-        50,
-        &["ifc-lite-decode", "ifc-lite-scan", "ours-1", "ours-2", "ours-write"],
-    ),
-    ("step/as1-oc-214.stp", 500, &["ours-1", "ours-2", "ours-write"]),
+pub const USUAL: &[Case] = &[
+    Case {
+        file: "step/as1-oc-214.stp",
+        megabytes: 50,
+        rounds: 7,
+        contenders: &["step-io", "ruststep", "ours-1", "ours-2", "ours-write"],
+    },
+    Case {
+        file: "ifc/AC20-FZK-Haus.ifc",
+        megabytes: 50,
+        rounds: 7,
+        contenders: &[
+            "ifc-lite-decode",
+            "ifc-lite-scan",
+            "ifc-step-open",
+            "ifc-step-decode",
+            "ours-1",
+            "ours-2",
+            "ours-write",
+        ],
+    },
 ];
 
-pub fn compare() {
-    for &(file, megabytes, contenders) in CASES {
-        let source: PathBuf = corpus_tests::path("exchange").join(file);
-        let copies: u64 =
-            (megabytes * 1_000_000).div_ceil(source.metadata().unwrap().len() * 11 / 10);
-        let large: PathBuf =
-            std::env::temp_dir().join(format!("large-{}", corpus_tests::name(&source)));
-        std::fs::write(&large, enlarge::repeated(&source, copies as usize)).unwrap();
-        let size: f64 = large.metadata().unwrap().len() as f64 / 1e6;
+pub const LARGE: &[Case] = &[
+    Case {
+        file: "step/as1-oc-214.stp",
+        megabytes: 500,
+        rounds: 3,
+        contenders: &["ours-1", "ours-2"],
+    },
+    Case {
+        file: "ifc/AC20-FZK-Haus.ifc",
+        megabytes: 2900,
+        rounds: 1,
+        contenders: &["ours-1", "ours-2"],
+    },
+];
+
+/// What one process took.
+struct Measurement {
+    seconds: f64,
+    peak_mebibytes: f64,
+    instances: f64,
+}
+
+pub fn compare(cases: &[Case]) {
+    for case in cases {
+        let large: PathBuf = enlarge::to_file(case.file, case.megabytes);
+        let bytes: f64 = large.metadata().unwrap().len() as f64;
+
         // Round by round, so that a slow spell of the machine falls on all alike.
-        let round = |_| {
-            contenders.iter().map(|contender| measure(contender, &large)).collect::<Vec<[f64; 3]>>()
+        let round =
+            |_| case.contenders.iter().map(|contender| measure(contender, &large)).collect();
+        let rounds: Vec<Vec<Measurement>> = (0..case.rounds).map(round).collect();
+        let typical = |contender: usize, figure: fn(&Measurement) -> f64| {
+            median(rounds.iter().map(|round| figure(&round[contender])).collect())
         };
-        let rounds: Vec<Vec<[f64; 3]>> = (0..ROUNDS).map(round).collect();
-        let column = |at: usize, figure: usize| {
-            median(rounds.iter().map(|round| round[at][figure]).collect())
-        };
-        println!("{file} x{copies}, {size:.0} MB");
-        for (at, contender) in contenders.iter().enumerate() {
-            let (speed, ratio) = (size / column(at, 0), column(0, 0) / column(at, 0));
-            let (memory, count) = (column(at, 1), column(at, 2));
+
+        println!("{}, {:.0} MB", case.file, bytes / 1e6);
+        for (index, contender) in case.contenders.iter().enumerate() {
+            let seconds: f64 = typical(index, |it| it.seconds);
+            let speed: f64 = bytes / 1e6 / seconds;
+            let ratio: f64 = typical(0, |it| it.seconds) / seconds;
+            let memory: f64 = typical(index, |it| it.peak_mebibytes);
+            let share: f64 = memory * f64::from(1 << 20) / bytes;
+            let count: f64 = typical(index, |it| it.instances);
             println!(
-                "  {contender:16} {speed:5.0} MB/s {ratio:5.1}x {memory:6.0} MiB {count:9} instances"
+                "  {contender:16} {speed:5.0} MB/s {ratio:5.2}x {memory:6.0} MiB \
+                 ({share:.2} of the file) {count:9} instances"
             );
         }
         std::fs::remove_file(large).unwrap();
     }
 }
 
-/// Seconds, peak MiB and instances.
-fn measure(contender: &str, path: &Path) -> [f64; 3] {
-    let output = Command::new(std::env::current_exe().unwrap())
-        .args(["one", contender])
-        .arg(path)
-        .output()
-        .unwrap();
+fn measure(contender: &str, path: &Path) -> Measurement {
+    let mut command = Command::new(std::env::current_exe().unwrap());
+    let output = command.args(["one", contender]).arg(path).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let figures: Vec<f64> = String::from_utf8(output.stdout)
-        .unwrap()
-        .split_whitespace()
-        .map(|n| n.parse().unwrap())
-        .collect();
-    figures.try_into().unwrap()
+
+    let printed: String = String::from_utf8(output.stdout).unwrap();
+    let mut figures = printed.split_whitespace().map(|figure| figure.parse::<f64>().unwrap());
+    let mut next = || figures.next().unwrap();
+    Measurement { seconds: next(), peak_mebibytes: next(), instances: next() }
 }
 
 /// Every reader's time includes getting the file from the system's cache, and none includes
@@ -97,6 +134,14 @@ pub fn run_one(contender: &str, path: &Path) {
                 ruststep::parser::parse(&std::fs::read_to_string(path).unwrap()).unwrap();
             Box::leak(Box::new(exchange)).data[0].entities.len()
         }),
+        // Opening checks the syntax and indexes the text. Values are decoded only on demand.
+        "ifc-step-open" | "ifc-step-decode" => timed(|| {
+            let model = ifc_model::Codec::read_path(&ifc_step::StepCodec, path).unwrap();
+            if contender == "ifc-step-decode" {
+                model.decode_all(1);
+            }
+            Box::leak(Box::new(model)).len()
+        }),
         _ => timed(|| ifc_lite(&std::fs::read(path).unwrap(), contender == "ifc-lite-decode")),
     };
     println!("{seconds} {} {count}", peak_mebibytes());
@@ -104,8 +149,8 @@ pub fn run_one(contender: &str, path: &Path) {
 
 /// Its quickest way: each entity is decoded and dropped, with no index and no cache.
 fn ifc_lite(bytes: &[u8], decodes: bool) -> usize {
-    let (mut scanner, decoder) =
-        (ifc_lite_core::EntityScanner::new(bytes), ifc_lite_core::EntityDecoder::new(bytes));
+    let mut scanner = ifc_lite_core::EntityScanner::new(bytes);
+    let decoder = ifc_lite_core::EntityDecoder::new(bytes);
     let mut count: usize = 0;
     while let Some((_, _, start, end)) = scanner.next_entity() {
         if decodes {

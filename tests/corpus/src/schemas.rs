@@ -13,13 +13,13 @@ long_forms! {
     ap214e3 "ap214e3" [
         advanced_face, axis2_placement_3d, b_spline_curve_with_knots, circle, length_unit,
         next_assembly_usage_occurrence, oriented_edge, rational_b_spline_curve, si_unit, vertex_point,
-        uncertainty_measure_with_unit
+        uncertainty_measure_with_unit, edge_curve, cartesian_point, product
     ]
     ap242e1 "ap242e1" []
     ap242e2 "ap242e2" []
     ap242e4 "ap242e4" []
     header_section "header_section" []
     ifc2x3 "ifc2x3" []
-    ifc4 "ifc4" [IfcWallStandardCase, IfcAxis2Placement3D, IfcBuildingStorey, IfcRelContainedInSpatialStructure]
+    ifc4 "ifc4" [IfcWallStandardCase, IfcAxis2Placement3D, IfcCartesianPointList3D, IfcBuildingStorey, IfcRelContainedInSpatialStructure]
     ifc4x3 "ifc4x3" []
 }

@@ -1,0 +1,100 @@
+//! Follows references from left to right, and against their arrows.
+
+use super::{Instance, Model, Stored};
+use crate::base::{AnyRef, Array, Bag, List, Ref, Set};
+use crate::population::is_blank;
+use crate::typed::Entity;
+
+impl<T: Entity> Ref<T> {
+    /// The instance that it points at: [`Model::get`], for a path that reads from left to right.
+    ///
+    /// # Panics
+    /// As [`Model::get`].
+    #[inline]
+    #[track_caller]
+    pub fn get(self, model: &Model) -> Stored<'_, T> {
+        model.get(self)
+    }
+}
+
+/// [`Ref::get`] for an optional attribute.
+///
+/// ```
+/// use express_schema::{Model, OptionalRef, express_schema};
+///
+/// express_schema!(inline = "SCHEMA s;
+///     ENTITY part; name : STRING; parent : OPTIONAL part; spares : SET OF part; END_ENTITY;
+/// END_SCHEMA;");
+/// use s::*;
+///
+/// let mut model = Model::new();
+/// let pump = model.insert(Part { name: "pump".into(), parent: None, spares: [].into() });
+/// let seal = model.insert(Part { name: "seal".into(), parent: Some(pump), spares: [pump].into() });
+///
+/// let seal = seal.get(&model);
+/// assert_eq!(seal.parent().get(&model).map(|parent| parent.name()), Some("pump"));
+/// assert!(seal.spares().each(&model).map(|spare| spare.name()).eq(["pump"]));
+/// assert!(model.referrers::<Part>(pump).eq([seal]));
+/// ```
+pub trait OptionalRef<T>: sealed::Sealed {
+    /// The instance that it points at, if it has a value.
+    ///
+    /// # Panics
+    /// As [`Model::get`].
+    fn get(self, model: &Model) -> Option<Stored<'_, T>>;
+}
+
+mod sealed {
+    pub trait Sealed {}
+
+    impl<T> Sealed for Option<crate::Ref<T>> {}
+}
+
+impl<T: Entity> OptionalRef<T> for Option<Ref<T>> {
+    #[inline]
+    #[track_caller]
+    fn get(self, model: &Model) -> Option<Stored<'_, T>> {
+        Some(model.get(self?))
+    }
+}
+
+macro_rules! each {
+    ($($aggregate:ident<$bound:ty>),*) => {$(
+        impl<T: Entity, const LOW: $bound, const HIGH: $bound> $aggregate<Ref<T>, LOW, HIGH> {
+            /// The instances that it points at. To keep the aggregate, clone it first.
+            ///
+            /// # Panics
+            /// As [`Model::get`].
+            pub fn each(
+                self,
+                model: &Model,
+            ) -> impl DoubleEndedIterator<Item = Stored<'_, T>> + ExactSizeIterator + Clone {
+                self.into_iter().map(|reference| model.get(reference))
+            }
+        }
+    )*};
+}
+
+each!(List<usize>, Set<usize>, Bag<usize>, Array<i64>);
+
+impl Model {
+    /// The instances of `T` or its subtypes that refer to `target` in any attribute, each once, in
+    /// the order of insertion. The first call on a model builds an index, which is then kept up.
+    ///
+    /// # Panics
+    /// If `target` is of another model, or has been removed.
+    #[track_caller]
+    pub fn referrers<T: Entity>(
+        &self,
+        target: impl Into<AnyRef>,
+    ) -> impl Iterator<Item = Stored<'_, T>> {
+        let target = target.into();
+        if let Err(error) = self.population.present_slot(target)
+            && !is_blank(target)
+        {
+            panic!("cannot find what refers to an instance: {error}");
+        }
+
+        Instance { model: self, slot: target.slot }.referrers().filter_map(Instance::downcast)
+    }
+}
