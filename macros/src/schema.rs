@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use express_schema_compiler::emit;
+use express_schema_compiler::upstream::Upstream;
 use express_schema_compiler::{Analysis, Origin, Report, Request, Severity, analyze, with_stack};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -89,7 +90,7 @@ fn options(arguments: &Arguments, analysis: &Analysis, errors: &mut TokenStream)
             let help =
                 nearest.map(|nearest| format!("; did you mean `{nearest}`?")).unwrap_or_default();
             // With no schema at all, the reason has been given.
-            if schemas > 0 {
+            if schemas > 0 && !is_upstream(analysis, &name.unraw().to_string()) {
                 refuse(name, format!("the schema has no entity or type `{name}`{help}"));
             }
             Vec::new()
@@ -100,6 +101,16 @@ fn options(arguments: &Arguments, analysis: &Analysis, errors: &mut TokenStream)
         name: arguments.name.as_ref().map(|name| name.unraw().to_string()),
         has_rules: arguments.has_rules,
     }
+}
+
+/// Whether a module in `extern` has a type called `name`, in EXPRESS or in Rust.
+fn is_upstream(analysis: &Analysis, name: &str) -> bool {
+    analysis.upstream.iter().any(|Upstream { call, .. }| {
+        let mut homes = call.homes.iter();
+        homes.any(|home| {
+            home.name == name || call.tables.name_of(home.item).eq_ignore_ascii_case(name)
+        })
+    })
 }
 
 fn show(report: &Report, arguments: &Arguments) -> TokenStream {

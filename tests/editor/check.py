@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Checks what rust-analyzer makes of the macro.
 
-Usage: check.py ANALYZER            diagnostics, completion, hover and a stale expansion
+Usage: check.py ANALYZER            diagnostics, completion, hover, a stale expansion and `extern`
        check.py ANALYZER AP242.exp  the time to the first completion on that schema
 
 RUST_SRC_PATH must name the `library` folder of the standard library's source.
@@ -44,6 +44,26 @@ pub enum Approved {
 
 pub fn level(model: &Model, stored: Ref<Concession>) -> &str {
     model.get(stored).level()
+}
+"""
+
+DOWNSTREAM_PROGRAM: str = """use express_schema::{Entity, Model, Ref, express_schema};
+
+express_schema!(
+    inline = "SCHEMA yours; USE FROM mine; ENTITY waiver SUBTYPE OF (concession); days : INTEGER; END_ENTITY; END_SCHEMA;",
+    extern = [base::mine],
+);
+use yours::*;
+
+#[derive(Entity)]
+pub struct Permit {
+    #[express(supertype)]
+    pub waiver: yours::Waiver,
+    pub issuer: String,
+}
+
+pub fn days(model: &Model, stored: Ref<Permit>) -> i64 {
+    model.get(stored).days() + base::level(model, stored.upcast()).len() as i64
 }
 """
 
@@ -128,10 +148,13 @@ def expect(holds: bool, what: str) -> None:
         sys.exit(f"failed: {what}")
 
 
+def manifest(name: str) -> str:
+    return f'[package]\nname = "{name}"\nedition = "2021"\n[dependencies]\nexpress-schema = {{ path = "{RUNTIME}" }}\n'
+
+
 def make_crate(crate: Path, program: str) -> None:
     (crate / "src").mkdir(exist_ok=True)
-    manifest: str = f'[package]\nname = "app"\nedition = "2021"\n[dependencies]\nexpress-schema = {{ path = "{RUNTIME}" }}\n'
-    (crate / "Cargo.toml").write_text(manifest)
+    (crate / "Cargo.toml").write_text(manifest("app"))
     (crate / "src/lib.rs").write_text(program)
     (crate / "mine.exp").write_text(SCHEMA)
     subprocess.run(["cargo", "check", "-q"], cwd=crate, check=True)
@@ -167,7 +190,32 @@ def check(analyzer: str, crate: Path) -> None:
     editor.edit(PROGRAM.replace('"mine.exp"', '"mine.exp",'))
     wait_for("editing the call renews a stale expansion", lambda: "count" in editor.getters())
     editor.server.kill()
-    print("6 passed, 0 failed")
+
+    check_downstream(analyzer, crate)
+    print("8 passed, 0 failed")
+
+
+def check_downstream(analyzer: str, crate: Path) -> None:
+    """Moves the application into a crate upstream, and puts one that names it in `extern` in its place."""
+    upstream: Path = crate / "upstream"
+    upstream.mkdir()
+    for name in ("src", "mine.exp"):
+        (crate / name).rename(upstream / name)
+    (upstream / "Cargo.toml").write_text(manifest("upstream"))
+
+    (crate / "src").mkdir()
+    (crate / "src/lib.rs").write_text(DOWNSTREAM_PROGRAM)
+    (crate / "Cargo.toml").write_text(manifest("app") + 'base = { package = "upstream", path = "upstream" }\n')
+    subprocess.run(["cargo", "check", "-q"], cwd=crate, check=True)
+
+    editor: Editor = Editor(analyzer, crate)
+    wait_for(
+        "completion offers the getters of both crates",
+        lambda: {"issuer", "days", "count", "level"} <= editor.getters() and editor.is_loaded,
+    )
+    found: list[dict[str, Any]] = editor.request("textDocument/diagnostic", {"textDocument": editor.document})["items"]
+    expect(not found, f"a sound application downstream shows nothing: {found}")
+    editor.server.kill()
 
 
 def measure(analyzer: str, crate: Path, schema: Path) -> None:

@@ -1,4 +1,4 @@
-"""Checks that Open CASCADE finds the same solids in our STEP output. Usage: step.py CORPUS EXPORTED"""
+"""Checks that Open CASCADE finds the same solids in our STEP output. Usage: step.py CORPUS EXPORTED..."""
 
 import math
 import sys
@@ -27,17 +27,22 @@ def volumes(path: Path) -> list[float]:
     return sorted(found)
 
 
-def main(corpus: Path, exported: Path) -> None:
-    failed: int = 0
-    originals: list[Path] = sorted(corpus.glob("exchange/step/*"))
-    for original in originals:
-        before, after = volumes(original), volumes(exported / original.name)
-        is_same: bool = len(before) == len(after) > 0 and all(math.isclose(a, b, rel_tol=1e-9) for a, b in zip(before, after))
-        print(f"{original.name}: {len(after)} solids of {len(before)}, volume {sum(after):.6g} of {sum(before):.6g}")
-        failed += not is_same
-    print(f"{len(originals) - failed} passed, {failed} failed")
-    sys.exit(failed > 0 or not originals)
+def is_same(before: list[float], after: list[float]) -> bool:
+    return len(before) == len(after) > 0 and all(math.isclose(a, b, rel_tol=1e-9) for a, b in zip(before, after))
+
+
+def main(corpus: Path, folders: list[Path]) -> None:
+    verdicts: list[bool] = []
+    for original in sorted(corpus.glob("exchange/step/*")):
+        before: list[float] = volumes(original)
+        for folder in folders:
+            after: list[float] = volumes(folder / original.name)
+            print(f"{folder.name}/{original.name}: {len(after)} solids of {len(before)}, volume {sum(after):.6g} of {sum(before):.6g}")
+            verdicts.append(is_same(before, after))
+
+    print(f"{verdicts.count(True)} passed, {verdicts.count(False)} failed")
+    sys.exit(not verdicts or not all(verdicts))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    main(Path(sys.argv[1]), [Path(folder) for folder in sys.argv[2:]])

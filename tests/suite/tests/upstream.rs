@@ -55,6 +55,7 @@ express_schema!(
     END_SCHEMA;",
     extern = [self::plant],
     visibility = pub(self),
+    only = [anchor, part],
 );
 
 use yard::*;
@@ -165,7 +166,7 @@ fn extensions_reach_upstream_selects_and_enumerations() {
 
     // Upstream code gets a variant that it knows, where there is one.
     assert_eq!(Inner::from(drill), Inner::Tool(drill.upcast::<Implement>()));
-    assert!(matches!(Inner::from(used), Inner::Extension(_)));
+    assert!(matches!(Outer::from(used), Outer::Inner(Inner::Extension(_))));
     assert!(matches!(Anything::from(usage), Anything::Outer(Outer::Inner(Inner::Extension(_)))));
 }
 

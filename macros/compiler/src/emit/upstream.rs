@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::plan::{Entry, ModulePlan, Plan};
 use super::{Options, Writer, put};
 use crate::Analysis;
-use crate::tables::{EntityId, Item, Type, TypeId};
+use crate::tables::{EntityId, Item, Type};
 use crate::upstream::{Home, Reused, Upstream};
 
 /// The declarations that this call's Rust mentions, and that `only` has left out upstream.
@@ -128,45 +128,36 @@ impl Writer<'_> {
                             put!(self, "pub use self::__upstream::{module}::{name};");
                         }
                         Some(_) => {}
-                        None => drop(first.insert(name, call.module_alias(home.module))),
+                        None => {
+                            first.insert(name, call.module_alias(home.module));
+                        }
                     }
                 }
             }
         }
     }
 
-    /// Lets this call's extensions, and its entities in them, into the enums that they extend. An
-    /// entity from upstream gets there through the extension's enum, as the orphan rule demands.
+    /// Lets this call's extensions and entities into the enums upstream that take them. An entity
+    /// from upstream gets there through the extension's enum, as the orphan rule demands.
     pub(super) fn extend_upstream(&mut self) {
         let plan = self.plan;
-        let tables = plan.tables;
-        let mut entities: BTreeMap<TypeId, BTreeSet<EntityId>> = BTreeMap::new();
+        let borrowed = plan.tables.borrowed.iter().map(|borrowed| borrowed.item);
 
-        for extension in (0..tables.types.len() as u32).map(TypeId) {
-            if !plan.is_own(Item::Type(extension)) {
-                continue;
+        for item in borrowed.filter(|&item| plan.is_generated(item)) {
+            let Item::Type(id) = item else { continue };
+            let base = self.path(item);
+
+            let extensions = plan.extensions[id.index()].iter().map(|&id| Item::Type(id));
+            for extension in extensions.filter(|&extension| plan.is_own(extension)) {
+                put!(self, "impl __rt::MemberOf<{base}> for {} {{}}", self.path(extension));
             }
-            let own_entities = tables.members(extension).filter_map(|member| match *member.ty {
-                Type::Entity(entity) if plan.is_own(Item::Entity(entity)) => Some(entity),
+
+            let entities = plan.tables.members(id).filter_map(|member| match *member.ty {
+                Type::Entity(entity) => Some(Item::Entity(entity)),
                 _ => None,
             });
-            let own_entities: Vec<EntityId> = own_entities.collect();
-
-            for base in tables.bases(extension).filter(|&base| !plan.is_own(Item::Type(base))) {
-                entities.entry(base).or_default().extend(&own_entities);
-                let base = self.path(Item::Type(base));
-                put!(
-                    self,
-                    "impl __rt::MemberOf<{base}> for {} {{}}",
-                    self.path(Item::Type(extension))
-                );
-            }
-        }
-
-        for (base, entities) in entities {
-            let base = self.path(Item::Type(base));
-            for entity in entities {
-                put!(self, "impl __rt::Holds<{}> for {base} {{}}", self.path(Item::Entity(entity)));
+            for entity in BTreeSet::from_iter(entities.filter(|&entity| plan.is_own(entity))) {
+                put!(self, "impl __rt::Holds<{}> for {base} {{}}", self.path(entity));
             }
         }
     }
