@@ -29,7 +29,8 @@ pub enum ErrorKind {
     ReadOnly,
     /// The instance cannot be removed while another refers to it.
     Referenced,
-    /// The parts of a complex instance disagree, or a reservation is filled twice.
+    /// The request contradicts itself or the model, as when the parts of a complex instance
+    /// disagree or a reservation is filled twice.
     Conflict,
     /// A derived attribute or a constant evaluates to `?`.
     Indeterminate,
@@ -37,6 +38,8 @@ pub enum ErrorKind {
     Unevaluated,
     /// A value is nested too deeply, or the model is full.
     Limit,
+    /// The schema has no entity, type or enumeration item of that name.
+    UnknownName,
 }
 
 impl Error {

@@ -23,6 +23,8 @@
 //! | add to an extensible type | [`ExtendSelect`], [`ExtendEnumeration`], [`Entity`](derive@Entity) |
 //! | read and write STEP and IFC files | the module `part21` (default feature `part21`) |
 //! | check a schema's rules | `Model::validate` and the module `rules` (default feature `rules`) |
+//! | copy, merge, remove and convert | the module `edit` (default feature `edit`) |
+//! | use serde | the module `serialization` (feature `serde`) |
 
 #![warn(missing_docs)]
 
@@ -30,6 +32,8 @@
 #[path = "private.rs"]
 pub mod __private;
 mod base;
+#[cfg(feature = "edit")]
+pub mod edit;
 mod error;
 mod hash;
 mod invoke;
@@ -40,6 +44,8 @@ mod population;
 #[cfg(feature = "rules")]
 pub mod rules;
 mod schema;
+#[cfg(feature = "serde")]
+pub mod serialization;
 #[cfg(feature = "rules")]
 mod stack;
 mod store;

@@ -122,12 +122,7 @@ impl Model {
         value: impl Into<Value<'v>>,
     ) -> Result<(), Error> {
         let slot = self.population.stored_slot(reference.into())?;
-        let shape = self.population.shape(slot);
-        let attribute = super::Instance { model: self, slot }.find(name)?;
-        let position = shape.position(attribute);
-        let position = position.ok_or_else(|| {
-            Error::new(ErrorKind::ReadOnly, format!("`{name}` is not an explicit attribute"))
-        })?;
+        let position = self.population.shape(slot).position_named(name)?;
         self.population.set(slot, &[(position, value.into())])
     }
 

@@ -1,6 +1,5 @@
 //! An instance in a model, without a Rust type.
 
-use std::collections::BTreeSet;
 use std::fmt;
 
 use express_schema_tables::AttributeId;
@@ -135,29 +134,8 @@ impl<'m> Instance<'m> {
     }
 
     pub(crate) fn find(self, name: &str) -> Result<AttributeId, Error> {
-        self.shape().find(name).ok_or_else(|| {
-            Error::new(ErrorKind::UnknownAttribute, why_not_found(self.shape(), name))
-        })
+        self.shape().require(name)
     }
-}
-
-fn why_not_found(shape: &Shape, name: &str) -> String {
-    let entity = shape.name();
-    let rivals: BTreeSet<String> = shape.named(name).map(|it| shape.qualified_name(it)).collect();
-    if rivals.len() > 1 {
-        let choices = Vec::from_iter(rivals).join("` or `");
-        return format!("`{entity}` has more than one attribute `{name}`; write `{choices}`");
-    }
-
-    let tables = shape.unit.tables();
-    let names = shape.attributes().map(|attribute| tables[attribute].name.as_str());
-    let unqualified = name.rsplit('.').next().unwrap_or(name);
-    let help = match express_schema_tables::nearest(unqualified, names) {
-        Some(nearest) => format!("; did you mean `{nearest}`?"),
-        None if shape.labels().is_empty() => String::new(),
-        None => format!("; its explicit ones are `{}`", shape.labels().join("`, `")),
-    };
-    format!("`{entity}` has no attribute `{name}`{help}")
 }
 
 impl From<Instance<'_>> for AnyRef {

@@ -6,6 +6,7 @@ use crate::Schema;
 
 /// The `HEADER` section of a file.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Header {
     /// What the file holds; in IFC, the view definition.

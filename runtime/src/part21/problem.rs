@@ -4,6 +4,7 @@ use std::fmt;
 
 /// Something wrong with a file that did not stop it being read.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Problem {
     /// What is wrong.
@@ -23,6 +24,7 @@ pub struct Problem {
 
 /// The kinds of [`Problem`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum ProblemKind {
     /// The standard forbids this, but its meaning is plain and it was read in full: lower case, a

@@ -230,10 +230,20 @@ impl Population {
         let declaration = slot.narrowed_by.iter().nth_back(misfit.declaration.into());
         let ty = shape.type_of(*declaration.unwrap_or(&slot.attribute));
         let name = shape.qualified_name(slot.attribute);
-        let found = match arena.view(misfit.cell) {
-            View::Unset if misfit.kind == MisfitKind::Lost => {
-                "no value that can be read".to_owned()
+        let found = self.describe(arena, misfit.cell);
+
+        match misfit.kind {
+            MisfitKind::NotStarred => {
+                format!("`{name}` is derived here and must be `*`, but has {found}")
             }
+            _ => format!("`{name}` must be {ty}, but has {found}"),
+        }
+    }
+
+    /// A few words for `cell`, of `arena`, in a message.
+    pub fn describe(&self, arena: &Arena, cell: Cell) -> String {
+        match arena.view(cell) {
+            View::Unset if cell == Cell::LOST => "no value that can be read".to_owned(),
             View::Unset => "no value".to_owned(),
             View::Derived => "`*`".to_owned(),
             View::Integer(value) => format!("the integer {value}"),
@@ -249,12 +259,6 @@ impl Population {
                 format!("#{} ({})", self.id(slot), self.shape(slot).name())
             }
             View::Ref(slot) => format!("#{}, which does not exist", self.id(slot)),
-        };
-        match misfit.kind {
-            MisfitKind::NotStarred => {
-                format!("`{name}` is derived here and must be `*`, but has {found}")
-            }
-            _ => format!("`{name}` must be {ty}, but has {found}"),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{COMPUTED, MisfitKind, Population, Record, State, UNTYPED, Use, is_blank};
+use super::{COMPUTED, Held, MisfitKind, Population, Record, State, UNTYPED, Use, is_blank};
 use crate::base::Value;
 use crate::error::{Error, ErrorKind};
 use crate::hash::HashSet;
@@ -91,7 +91,7 @@ impl Population {
     ) -> Result<u32, Error> {
         let shape = &self.adopt(shape);
         let checked = self.check_storing(shape, values, blanks)?;
-        let slot = self.push_record(shape)?;
+        let slot = self.push_next(shape)?;
 
         self.write(slot, &checked);
         if checked.has_gaps {
@@ -102,22 +102,34 @@ impl Population {
 
     /// Adds an instance whose values are to come.
     pub fn reserve(&mut self, shape: &Arc<Shape>) -> Result<u32, Error> {
-        let slot = self.push_record(shape)?;
+        let slot = self.push_next(shape)?;
         self.set_state(slot, State::Reserved);
         self.forget_derivations();
         Ok(slot)
     }
 
     /// Adds a record with the next id and no values.
-    fn push_record(&mut self, shape: &Arc<Shape>) -> Result<u32, Error> {
-        let slot = self.records.len() as u32;
-        if slot == COMPUTED || !self.arena.has_room(shape.slots.len()) {
-            return Err(full());
-        }
+    fn push_next(&mut self, shape: &Arc<Shape>) -> Result<u32, Error> {
+        self.check_room(1, shape.slots.len())?;
 
         let id = self.next_id();
-        let record = Record::new(id, self.shape_index(shape), self.arena.cells.len());
-        for place in &shape.slots {
+        let shape_index = self.shape_index(shape);
+        Ok(self.push_record(id, shape_index))
+    }
+
+    /// Refuses what would not fit the slots or the arena.
+    pub fn check_room(&self, records: usize, bytes: usize) -> Result<(), Error> {
+        if self.records.len() + records > COMPUTED as usize || !self.arena.has_room(bytes) {
+            return Err(Error::new(ErrorKind::Limit, "the model is full"));
+        }
+        Ok(())
+    }
+
+    /// Adds a record with no values.
+    pub(super) fn push_record(&mut self, id: u64, shape_index: u32) -> u32 {
+        let slot = self.records.len() as u32;
+        let record = Record::new(id, shape_index, self.arena.cells.len());
+        for place in &self.shapes[shape_index as usize].slots {
             self.arena.cells.push(place.derived_by.map_or(Cell::UNSET, |_| Cell::DERIVED));
         }
         self.records.push(record);
@@ -129,7 +141,7 @@ impl Population {
             let index = by_id.partition_point(|&other| self.records[other as usize].id < id);
             by_id.insert(index, slot);
         }
-        Ok(slot)
+        slot
     }
 
     /// Replaces some values of the instance in `slot`, which may mend it.
@@ -145,6 +157,20 @@ impl Population {
             self.revise_leftover(slot);
         }
 
+        self.judge_again(slot);
+        self.collect_garbage();
+        Ok(())
+    }
+
+    /// Brings the leftover and the state of a record up to date, after a change to its values.
+    #[cfg(feature = "edit")]
+    pub fn review(&mut self, slot: u32) {
+        self.revise_leftover(slot);
+        self.judge_again(slot);
+    }
+
+    /// What is stored has been checked, so a sound instance stays sound.
+    fn judge_again(&mut self, slot: u32) {
         if self.state(slot) != State::Sound {
             let state = self.judge(slot);
             // A reservation stays one until it has all its values.
@@ -152,8 +178,6 @@ impl Population {
                 self.set_state(slot, state);
             }
         }
-        self.collect_garbage();
-        Ok(())
     }
 
     /// Text that could not be scanned runs over all the lost values after it. Once one of those is
@@ -201,11 +225,17 @@ impl Population {
             }
         }
 
-        for slot in doomed {
-            let held: Vec<(u32, Cell)> = self.positions(slot).collect();
-            for (position, cell) in held {
-                self.release(Use { slot, position }, cell);
-            }
+        self.discard(&Vec::from_iter(doomed));
+        Ok(())
+    }
+
+    /// Removes `slots`, which are distinct, and which no other instance refers to.
+    pub fn discard(&mut self, slots: &[u32]) {
+        let held: Vec<Held> = slots.iter().flat_map(|&slot| self.held_by(slot)).collect();
+        self.release(&held);
+
+        for &slot in slots {
+            debug_assert!(self.uses(slot).is_empty(), "a removed instance has no users");
             self.set_state(slot, State::Removed);
             self.leftovers.remove(&slot);
             self.by_shape.remove(self.records[slot as usize].shape(), slot);
@@ -215,10 +245,9 @@ impl Population {
 
         self.forget_derivations();
         self.collect_garbage();
-        Ok(())
     }
 
-    fn next_id(&mut self) -> u64 {
+    pub(super) fn next_id(&mut self) -> u64 {
         if self.highest_id < u64::MAX {
             self.highest_id += 1;
             return self.highest_id;
@@ -243,9 +272,7 @@ impl Population {
         for &(_, cell) in &checked.cells {
             self.check_storable(&checked.arena, cell)?;
         }
-        if !self.arena.has_room(checked.arena.size() + shape.slots.len()) {
-            return Err(full());
-        }
+        self.check_room(0, checked.arena.size() + shape.slots.len())?;
         Ok(checked)
     }
 
@@ -257,7 +284,7 @@ impl Population {
             let cell = self.arena.copy(&checked.arena, cell);
 
             let old = std::mem::replace(&mut self.arena.cells[index], cell);
-            self.release(user, old);
+            self.release(&[Held { user, cell: old }]);
             self.normalize(index, &shape.forms[position]);
             self.link(user, cell);
             self.reconsider(slot, cell);
@@ -265,12 +292,15 @@ impl Population {
         self.forget_derivations();
     }
 
-    /// Forgets all that is known of `cell`, which `user` no longer holds.
-    fn release(&mut self, user: Use, cell: Cell) {
-        self.unlink(user, cell);
-        self.liberties.remove(&user);
-        if cell != Cell::UNSET {
-            self.garbage += self.arena.size_of(cell);
+    /// Forgets all that is known of `values`, which their users no longer hold.
+    pub(super) fn release(&mut self, values: &[Held]) {
+        self.unlink(values);
+
+        for value in values {
+            self.liberties.remove(&value.user);
+            if value.cell != Cell::UNSET {
+                self.garbage += self.arena.size_of(value.cell);
+            }
         }
     }
 
@@ -280,7 +310,7 @@ impl Population {
     }
 
     /// Copies what is in use to a new arena once that is under half of it.
-    fn collect_garbage(&mut self) {
+    pub(super) fn collect_garbage(&mut self) {
         if self.garbage < LEAST_GARBAGE.max(self.arena.size() / 2) {
             return;
         }
@@ -300,10 +330,6 @@ impl Population {
         self.arena = arena;
         self.garbage = 0;
     }
-}
-
-fn full() -> Error {
-    Error::new(ErrorKind::Limit, "the model is full")
 }
 
 fn without_blanks<'a>(value: &Value<'a>) -> Value<'a> {

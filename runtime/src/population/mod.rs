@@ -5,6 +5,8 @@
 
 #[cfg(feature = "part21")]
 mod as_written;
+#[cfg(feature = "edit")]
+mod batch;
 mod blank;
 mod by_shape;
 #[cfg(feature = "rules")]
@@ -18,7 +20,10 @@ mod faults;
 mod loading;
 mod record;
 mod referrers;
+#[cfg(feature = "edit")]
+mod rewrite;
 mod units;
+mod use_index;
 mod values;
 
 use std::collections::BTreeMap;
@@ -28,6 +33,8 @@ use std::sync::{Arc, OnceLock};
 
 #[cfg(feature = "part21")]
 pub use as_written::Part;
+#[cfg(feature = "edit")]
+pub use batch::Batch;
 pub use blank::{blank, is_blank};
 #[cfg(feature = "rules")]
 pub use computed::{Computed, Entry, Subject};
@@ -36,10 +43,14 @@ pub use conform::Misfit;
 pub use conform::MisfitKind;
 pub use edit::Blanks;
 use express_schema_tables::{AttributeId, EntityId};
-#[cfg(feature = "part21")]
+#[cfg(any(feature = "edit", feature = "part21"))]
 pub use record::Extra;
 pub use record::{Leftover, Liberty, Record, State};
-pub use referrers::Use;
+pub use referrers::{Held, Use};
+#[cfg(feature = "edit")]
+pub use rewrite::Rewrite;
+#[cfg(feature = "edit")]
+pub use use_index::Link;
 
 use crate::base::AnyRef;
 use crate::error::{Error, ErrorKind};
@@ -79,7 +90,7 @@ pub struct Population {
     garbage: usize,
     /// The slots in the order of their ids.
     by_id: OnceLock<Vec<u32>>,
-    referrers: OnceLock<Vec<Vec<Use>>>,
+    referrers: OnceLock<use_index::UseIndex>,
     #[cfg(feature = "rules")]
     computed: OnceLock<Box<Computed>>,
 }
@@ -167,6 +178,7 @@ impl Population {
     }
 
     /// The index among [`Self::shapes`] of the shape of a stored instance.
+    #[cfg(any(feature = "edit", feature = "part21", feature = "rules"))]
     #[inline]
     pub fn shape_index_of(&self, slot: u32) -> usize {
         self.records[slot as usize].shape() as usize

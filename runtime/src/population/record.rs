@@ -106,6 +106,8 @@ impl Leftover {
 /// what it means, and validation reports it until the program sets it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(not(feature = "part21"), allow(dead_code))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Liberty {
     SpeltLogical,
     StarForUnset,

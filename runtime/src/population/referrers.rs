@@ -3,34 +3,52 @@
 use express_schema_tables::AttributeId;
 
 use super::Population;
+use super::use_index::{Link, UseIndex};
 use crate::schema::EntityKey;
 use crate::store::Cell;
 
 /// One attribute of one instance that refers to another, however many times.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Use {
     pub slot: u32,
     /// Past the last attribute for values that no attribute takes.
     pub position: u32,
 }
 
+/// A value, and the place that holds it.
+#[derive(Debug, Clone, Copy)]
+pub struct Held {
+    pub user: Use,
+    pub cell: Cell,
+}
+
 impl Population {
     /// The uses of the instance in `slot`, in the order of their slots.
+    #[inline]
     pub fn uses(&self, slot: u32) -> &[Use] {
-        let index = self.referrers.get_or_init(|| {
-            let mut index = vec![Vec::new(); self.records.len()];
-            for slot in self.slots() {
-                for (position, cell) in self.positions(slot) {
-                    let this = Use { slot, position };
-                    self.arena.for_each_ref(cell, &mut |target| {
-                        let uses = &mut index[target as usize];
-                        uses.extend((uses.last() != Some(&this)).then_some(this));
-                    });
-                }
-            }
-            index
+        self.referrers.get_or_init(|| self.index_uses()).get(slot)
+    }
+
+    fn index_uses(&self) -> UseIndex {
+        let mut counts: Vec<u32> = vec![0; self.records.len()];
+        for slot in self.slots() {
+            self.for_each_link(slot, &mut |link| counts[link.target as usize] += 1);
+        }
+
+        let mut index = UseIndex::with_capacities(&counts);
+        for slot in self.slots() {
+            self.for_each_link(slot, &mut |link| index.insert(link));
+        }
+        index
+    }
+
+    /// Calls `visit` for each reference that the record in `slot` holds, in order.
+    #[inline]
+    pub fn for_each_link(&self, slot: u32, visit: &mut impl FnMut(Link)) {
+        self.positions(slot).for_each(|(position, cell)| {
+            let user = Use { slot, position };
+            self.arena.for_each_ref(cell, &mut |target| visit(Link { target, user }));
         });
-        index.get(slot as usize).map_or(&[], Vec::as_slice)
     }
 
     /// The instances of `entity` whose `attribute` refers to the instance in `slot`.
@@ -58,10 +76,8 @@ impl Population {
         is_bag: bool,
     ) -> impl Iterator<Item = u32> {
         self.users(slot, entity, attribute).flat_map(move |user| {
-            std::iter::repeat_n(
-                user,
-                if is_bag { self.times_used(slot, user, attribute) } else { 1 },
-            )
+            let times = if is_bag { self.times_used(slot, user, attribute) } else { 1 };
+            std::iter::repeat_n(user, times)
         })
     }
 
@@ -70,7 +86,9 @@ impl Population {
         let mut count = 0;
         if let Some(position) = self.shape(user).position(attribute) {
             self.arena.for_each_ref(self.cells(user)[position], &mut |target| {
-                count += usize::from(target == slot)
+                if target == slot {
+                    count += 1;
+                }
             });
         }
         count
@@ -83,28 +101,27 @@ impl Population {
         (0..).zip(self.cells(slot).iter().copied().chain(extras))
     }
 
+    /// The same, each with its place.
+    pub(super) fn held_by(&self, slot: u32) -> impl Iterator<Item = Held> {
+        self.positions(slot)
+            .map(move |(position, cell)| Held { user: Use { slot, position }, cell })
+    }
+
     /// Notes that `user` has gained the references in `cell`.
     pub(super) fn link(&mut self, user: Use, cell: Cell) {
         let Some(index) = self.referrers.get_mut() else { return };
-        index.resize(self.records.len(), Vec::new());
-
-        self.arena.for_each_ref(cell, &mut |target| {
-            let uses = &mut index[target as usize];
-            if let Err(at) = uses.binary_search(&user) {
-                uses.insert(at, user);
-            }
-        });
+        self.arena.for_each_ref(cell, &mut |target| index.insert(Link { target, user }));
     }
 
-    /// Notes that `user` has lost the references in `cell`.
-    pub(super) fn unlink(&mut self, user: Use, cell: Cell) {
+    /// Notes that each user has lost the references in its cell. An instance may have most of a
+    /// model for its users, so taking them out one by one would be quadratic.
+    pub(super) fn unlink(&mut self, lost: &[Held]) {
         let Some(index) = self.referrers.get_mut() else { return };
 
-        self.arena.for_each_ref(cell, &mut |target| {
-            let uses = &mut index[target as usize];
-            if let Ok(at) = uses.binary_search(&user) {
-                uses.remove(at);
-            }
-        });
+        let mut links = Vec::new();
+        for &Held { user, cell } in lost {
+            self.arena.for_each_ref(cell, &mut |target| links.push(Link { target, user }));
+        }
+        index.remove_all(links);
     }
 }

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::{Population, UNTYPED};
-use crate::schema::{Shape, Unit};
+use crate::schema::{EntityKey, Shape, Unit};
 
 impl Population {
     /// Makes `unit` known, and those whose types it mentions.
@@ -45,6 +45,8 @@ impl Population {
     /// Moves to `link` the shapes of the units that it has taken the place of. Cells hold names and
     /// slots but no rows of tables, so they stay as they are.
     fn relink_shapes(&mut self, link: &'static Unit) {
+        self.relink_leftovers(link);
+
         self.shape_indexes.retain(|(unit, _), _| !link.covers(unit));
         for (index, shape) in (0..).zip(&mut self.shapes) {
             if let Some(linked) = shape.within(link).filter(|_| link.covers(shape.unit)) {
@@ -53,5 +55,20 @@ impl Population {
             }
         }
         self.forget_derivations();
+    }
+
+    /// Extra values do name a row: that of the entity which they follow.
+    fn relink_leftovers(&mut self, link: &'static Unit) {
+        for (&slot, leftover) in &mut self.leftovers {
+            let unit = self.shapes[self.records[slot as usize].shape() as usize].unit;
+            if !link.covers(unit) {
+                continue;
+            }
+
+            for id in leftover.extras.iter_mut().filter_map(|extra| extra.after.as_mut()) {
+                let linked = EntityKey { unit, id: *id }.within(link);
+                *id = linked.expect("a link has every entity of its members").id;
+            }
+        }
     }
 }

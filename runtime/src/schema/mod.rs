@@ -5,8 +5,11 @@
 
 #[cfg(feature = "part21")]
 mod additions;
+mod attribute_names;
 mod builder;
 mod domain;
+#[cfg(feature = "edit")]
+mod entity_names;
 mod form;
 mod key;
 mod keywords;

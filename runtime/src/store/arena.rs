@@ -16,7 +16,7 @@ pub struct Arena {
 /// Enough for the cells or the text of the largest file that is read.
 pub const OFFSET_BITS: u32 = 36;
 const OFFSET_MASK: u64 = (1 << OFFSET_BITS) - 1;
-const LONG: usize = 0xfff;
+pub(super) const LONG: usize = 0xfff;
 /// A long text starts with its length in this many hexadecimal digits.
 const LENGTH_DIGITS: usize = OFFSET_BITS as usize / 4;
 
@@ -38,7 +38,7 @@ pub enum View<'a> {
 }
 
 #[inline]
-fn run(tag: Tag, offset: usize, length: usize) -> Cell {
+pub(super) fn run(tag: Tag, offset: usize, length: usize) -> Cell {
     let length = length.min(LONG) as u64;
     Cell::new(tag, length << OFFSET_BITS | offset as u64 & OFFSET_MASK)
 }

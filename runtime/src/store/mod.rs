@@ -2,6 +2,8 @@
 
 mod arena;
 mod cell;
+#[cfg(feature = "edit")]
+mod growth;
 
 pub use arena::{Arena, OFFSET_BITS, View};
 pub use cell::{Cell, Tag};

@@ -1,0 +1,142 @@
+//! Finds the referrers that cannot stand without the instances that are removed.
+
+use super::Protection;
+use crate::edit::place::{Collection, Place, describe};
+use crate::error::{Error, ErrorKind};
+use crate::hash::{HashMap, HashSet};
+use crate::population::{Population, Use};
+use crate::store::{Cell, Tag, View};
+
+/// `roots`, and all that would be left without a required value, at any remove.
+pub(super) fn doomed(
+    population: &Population,
+    roots: &[u32],
+    protection: &Protection<'_>,
+) -> Result<HashSet<u32>, Error> {
+    if let Some(&root) = roots.iter().find(|root| protection.slots.contains(root)) {
+        let message = format!("#{} is protected", population.id(root));
+        return Err(Error::new(ErrorKind::Conflict, message));
+    }
+
+    let mut doomed: HashSet<u32> = roots.iter().copied().collect();
+    let mut pending = roots.to_vec();
+    let mut tallies: HashMap<Use, Tally> = HashMap::default();
+    while let Some(slot) = pending.pop() {
+        for &user in population.uses(slot) {
+            if doomed.contains(&user.slot) || !is_required(population, user) {
+                continue;
+            }
+
+            let stands = !population.cell_at(user).is(Tag::Ref)
+                && tallies.entry(user).or_insert_with(|| Tally::new(population, user)).spares(slot);
+            if stands {
+                continue;
+            }
+
+            if protection.covers(user.slot) {
+                return Err(needed(population, slot, user));
+            }
+            doomed.insert(user.slot);
+            pending.push(user.slot);
+        }
+    }
+    Ok(doomed)
+}
+
+/// What no attribute takes is not known to be required, so its record is kept.
+fn is_required(population: &Population, user: Use) -> bool {
+    let slot = population.shape(user.slot).slots.get(user.position as usize);
+    slot.is_some_and(|slot| !slot.is_optional && slot.derived_by.is_none())
+}
+
+fn needed(population: &Population, slot: u32, user: Use) -> Error {
+    let message = format!(
+        "#{} is protected, and {} cannot do without #{}",
+        population.id(user.slot),
+        describe(population, user),
+        population.id(slot)
+    );
+    Error::new(ErrorKind::Referenced, message)
+}
+
+/// How many members each aggregate in one value can still lose. The members of a long aggregate
+/// may be doomed one at a time, and must not each cost a pass over it.
+#[derive(Default)]
+struct Tally {
+    /// In the order of their targets.
+    references: Vec<Reference>,
+    aggregates: Vec<Aggregate>,
+}
+
+struct Reference {
+    target: u32,
+    /// The index of the aggregate that it is a member of.
+    holder: Option<usize>,
+}
+
+struct Aggregate {
+    /// `None` once it has lost too many, and is lost itself.
+    spare: Option<usize>,
+    holder: Option<usize>,
+}
+
+impl Tally {
+    fn new(population: &Population, user: Use) -> Self {
+        let mut tally = Self::default();
+        tally.add(population, population.cell_at(user), Place::of(population, user), None);
+        tally.references.sort_unstable_by_key(|reference| reference.target);
+        tally
+    }
+
+    fn add(&mut self, population: &Population, cell: Cell, place: Place, holder: Option<usize>) {
+        match population.arena.view(cell) {
+            View::Ref(target) => self.references.push(Reference { target, holder }),
+            View::Typed(name, value) => {
+                self.add(population, value, place.under(name, population), holder);
+            }
+            View::List(members) => {
+                let collection = place.collection();
+                let index = self.aggregates.len();
+                let spare = Some(spare_members(collection, members.len()));
+                self.aggregates.push(Aggregate { spare, holder });
+
+                for &member in members {
+                    self.add(population, member, collection.member, Some(index));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Takes out the references to `target`, and returns whether there is still a value.
+    fn spares(&mut self, target: u32) -> bool {
+        let first = self.references.partition_point(|reference| reference.target < target);
+        let mut lost = self.references[first..].iter().take_while(|it| it.target == target);
+        lost.all(|reference| spares_member(&mut self.aggregates, reference.holder))
+    }
+}
+
+/// Takes a member out of `holder`, and returns whether some aggregate on the way out bears that.
+fn spares_member(aggregates: &mut [Aggregate], mut holder: Option<usize>) -> bool {
+    while let Some(index) = holder {
+        let aggregate = &mut aggregates[index];
+        let Some(spare) = aggregate.spare else { return true };
+        aggregate.spare = spare.checked_sub(1);
+        if spare > 0 {
+            return true;
+        }
+        holder = aggregate.holder;
+    }
+    false
+}
+
+/// How many of its `length` members an aggregate can lose.
+pub(super) fn spare_members(collection: Collection, length: usize) -> usize {
+    if collection.is_sparse {
+        length
+    } else if collection.is_array() {
+        0
+    } else {
+        length.saturating_sub(collection.least)
+    }
+}

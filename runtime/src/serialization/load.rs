@@ -1,0 +1,201 @@
+//! Makes a model out of a serialised one.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::datum::Datum;
+use super::stored_model::{Irregular, StoredExtra, StoredInstance, StoredModel};
+use crate::Model;
+use crate::population::{Batch, Extra, Leftover, Population, Use};
+use crate::schema::{Shape, Unit};
+use crate::store::Cell;
+
+/// The error is a sentence that names the instance.
+pub fn load(units: &[&'static Unit], stored: StoredModel) -> Result<Model, String> {
+    let mut model = Model::new();
+    let population = &mut model.population;
+    for unit in units {
+        population.register(unit);
+    }
+
+    let instances = &stored.instances;
+    let shape_indexes = shape_indexes(population, instances)?;
+    let mut loader = Loader { batch: population.begin_batch(), slots: HashMap::new() };
+    loader.batch.reserve_ids(stored.highest_id);
+    for (instance, shape_index) in instances.iter().zip(shape_indexes) {
+        loader.declare(instance.id, shape_index).map_err(|why| at(instance, why))?;
+    }
+
+    for (slot, instance) in (0..).zip(instances) {
+        loader.fill(slot, instance).map_err(|why| at(instance, why))?;
+    }
+    loader.batch.finish();
+
+    for (slot, instance) in (0..).zip(instances) {
+        check_faults(population, slot, instance).map_err(|why| at(instance, why))?;
+    }
+    Ok(model)
+}
+
+fn at(instance: &StoredInstance, why: String) -> String {
+    format!("#{}: {why}", instance.id)
+}
+
+fn shape_indexes(
+    population: &mut Population,
+    instances: &[StoredInstance],
+) -> Result<Vec<u32>, String> {
+    let mut known: HashMap<(&[String], Option<&str>), u32> = HashMap::new();
+    let mut indexes = Vec::with_capacity(instances.len());
+    for instance in instances {
+        let key = (instance.entities.as_slice(), instance.schema.as_deref());
+        if let Some(&index) = known.get(&key) {
+            indexes.push(index);
+            continue;
+        }
+
+        let shape = find_shape(&population.units, instance).map_err(|why| at(instance, why))?;
+        let index = population.shape_index(&shape);
+        known.insert(key, index);
+        indexes.push(index);
+    }
+    Ok(indexes)
+}
+
+fn find_shape(units: &[&'static Unit], instance: &StoredInstance) -> Result<Arc<Shape>, String> {
+    if instance.entities.is_empty() {
+        return Ok(Shape::untyped());
+    }
+
+    let shape_in = |unit: &&'static Unit| {
+        let entities = instance.entities.iter().map(|name| unit.find_entity(name));
+        Some(unit.shape_of_all(&entities.collect::<Option<Vec<_>>>()?))
+    };
+    let mut shapes: Vec<Arc<Shape>> = units.iter().filter_map(shape_in).collect();
+    let names = instance.entities.join(" & ");
+    if shapes.is_empty() {
+        return Err(format!("the schema has no entity `{names}`"));
+    }
+
+    if shapes.len() > 1 {
+        shapes.retain(|it| it.unit.declaring_schema(it.leaves[0]) == instance.schema.as_deref());
+    }
+    match shapes.as_slice() {
+        [only] => Ok(only.clone()),
+        _ => Err(format!("several schemas have `{names}`, and it does not say which it means")),
+    }
+}
+
+/// A value that does not fit is kept only if it was a fault before. Any other means that the
+/// schema or an extension is not the one that the model had.
+fn check_faults(population: &Population, slot: u32, stored: &StoredInstance) -> Result<(), String> {
+    let shape = population.shape(slot);
+    for position in population.faults(slot) {
+        let is_listed = stored.faults.iter().any(|it| shape.position_named(it) == Ok(position));
+        let cell = population.cells(slot)[position];
+        let fit = population.conform(&population.arena, shape, position, cell);
+
+        if let (false, Err(misfit)) = (is_listed, fit) {
+            return Err(population.explain(&population.arena, shape, position, misfit));
+        }
+    }
+    Ok(())
+}
+
+struct Loader<'p> {
+    batch: Batch<'p>,
+    /// By id.
+    slots: HashMap<u64, u32>,
+}
+
+impl Loader<'_> {
+    fn declare(&mut self, id: u64, shape_index: u32) -> Result<(), String> {
+        self.batch.population().check_room(1, 0).map_err(|error| error.to_string())?;
+        match self.slots.insert(id, self.batch.declare(id, shape_index)) {
+            Some(_) => Err("an earlier instance has this id".to_owned()),
+            None => Ok(()),
+        }
+    }
+
+    fn fill(&mut self, slot: u32, stored: &StoredInstance) -> Result<(), String> {
+        let shape = self.batch.population().shape(slot).clone();
+        let position_of = |name: &str| {
+            // Nearly every name is spelt as it was written, and finding that is much quicker.
+            let exact = shape.labels().iter().position(|label| label == name);
+            exact.map_or_else(|| shape.position_named(name).map_err(|it| it.to_string()), Ok)
+        };
+
+        for (name, datum) in &stored.attributes {
+            let cell = self.pack(datum);
+            self.batch.put_loose(slot, position_of(name)?, cell);
+        }
+        for (name, &liberty) in &stored.liberties {
+            self.batch.put_liberty(Use { slot, position: position_of(name)? as u32 }, liberty);
+        }
+
+        let leftover = stored.irregular.as_ref().map(|it| self.leftover(&shape, it)).transpose()?;
+        let has_content = |it: &Leftover| it.original.is_some() || it.has_foreign_part();
+        if shape.leaves.is_empty() && !leftover.as_ref().is_some_and(has_content) {
+            return Err("it has no entity".to_owned());
+        }
+
+        match leftover {
+            Some(leftover) => self.batch.put_leftover(slot, leftover),
+            None => self.batch.doubt(slot),
+        }
+        Ok(())
+    }
+
+    fn leftover(&mut self, shape: &Shape, stored: &Irregular) -> Result<Leftover, String> {
+        if stored.text.as_ref().is_some_and(|text| !text.is_verbatim()) {
+            return Err("its `text` is not verbatim text".to_owned());
+        }
+
+        let original = stored.text.as_ref().map(|text| self.pack(text));
+        let extras = stored.extras.iter().map(|extra| self.extra(shape, extra));
+        let extras = extras.collect::<Result<Vec<Extra>, String>>()?;
+        Ok(Leftover { original, is_complex: stored.complex, extras })
+    }
+
+    fn extra(&mut self, shape: &Shape, stored: &StoredExtra) -> Result<Extra, String> {
+        let own_entity = |name: &String| {
+            let entity = shape.unit.find_entity(name).filter(|it| shape.lineage.contains(it));
+            entity.ok_or_else(|| format!("it has no part `{name}` for extra values to follow"))
+        };
+        let after = stored.after.as_ref().map(own_entity).transpose()?;
+
+        let is_well_formed = match (after, &stored.values) {
+            (Some(_), Datum::List(_)) => true,
+            (None, Datum::Typed(_, values)) => matches!(**values, Datum::List(_)),
+            _ => false,
+        };
+        if !is_well_formed || stored.values.has_unwritable_real() {
+            return Err("its extra values are not as a file could have them".to_owned());
+        }
+        Ok(Extra { after, values: self.pack(&stored.values) })
+    }
+
+    fn pack(&mut self, datum: &Datum) -> Cell {
+        match datum {
+            Datum::Plain(cell) => *cell,
+            Datum::Integer(value) => self.batch.arena().push_integer(*value),
+            Datum::Text(tag, text) => self.batch.arena().push_text(*tag, text),
+            Datum::Ref(id) => {
+                let slot = self.slots.entry(*id).or_insert_with(|| self.batch.declare_missing(*id));
+                Cell::reference(*slot)
+            }
+            Datum::List(members) => {
+                let members: Vec<Cell> = members.iter().map(|member| self.pack(member)).collect();
+                self.batch.arena().push_list(&members)
+            }
+            Datum::Typed(name, value) => {
+                let value = self.pack(value);
+                self.batch.arena().push_typed(name, value)
+            }
+            Datum::Spelled(meaning, bytes) => {
+                let meaning = self.pack(meaning);
+                self.batch.arena().push_spelled(meaning, bytes)
+            }
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! Serialises models, instances and values.
+
+use std::collections::BTreeMap;
+
+use serde::ser::{Error as _, SerializeMap, SerializeSeq};
+use serde::{Serialize, Serializer};
+
+use super::FORMAT;
+use crate::population::{COMPUTED, Leftover, Liberty, Population, State};
+use crate::store::{Cell, Tag, View};
+use crate::{Instance, Model, Stored, Value};
+
+impl Serialize for Model {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(3))?;
+        map.serialize_entry("format", &FORMAT)?;
+        map.serialize_entry("highest_id", &self.population.reserved_id())?;
+        map.serialize_entry("instances", &Instances(self))?;
+        map.end()
+    }
+}
+
+struct Instances<'m>(&'m Model);
+
+impl Serialize for Instances<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut list = serializer.serialize_seq(Some(self.0.len()))?;
+        self.0.instances().try_for_each(|instance| list.serialize_element(&instance))?;
+        list.end()
+    }
+}
+
+impl<T> Serialize for Stored<'_, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.as_instance().serialize(serializer)
+    }
+}
+
+#[derive(Serialize)]
+struct Record<'m> {
+    id: u64,
+    entities: Vec<&'m str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    schema: Option<&'m str>,
+    attributes: Attributes<'m>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    faults: Vec<&'m str>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    liberties: BTreeMap<&'m str, Liberty>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    irregular: Option<Irregular<'m>>,
+}
+
+#[derive(Serialize)]
+struct Irregular<'m> {
+    text: Option<Packed<'m>>,
+    complex: bool,
+    extras: Vec<Extra<'m>>,
+}
+
+#[derive(Serialize)]
+struct Extra<'m> {
+    after: Option<&'m str>,
+    values: Packed<'m>,
+}
+
+impl Serialize for Instance<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let population = &self.model.population;
+        if population.state(self.slot) == State::Reserved {
+            return Err(S::Error::custom(population.unreadable(self.slot)));
+        }
+
+        let labels = self.shape().labels();
+        let liberties = population.liberties(self.slot);
+        let record = Record {
+            id: self.id(),
+            entities: self
+                .shape()
+                .leaves
+                .iter()
+                .map(|&it| self.shape().unit.unique_name(it))
+                .collect(),
+            schema: schema_in_doubt(*self),
+            attributes: Attributes(*self),
+            faults: self.faults().collect(),
+            liberties: liberties.map(|(position, it)| (labels[position].as_str(), it)).collect(),
+            irregular: population.leftover(self.slot).map(|it| irregular(*self, it)),
+        };
+        record.serialize(serializer)
+    }
+}
+
+/// The schema that declares its first entity, if the model has another with entities of its own.
+fn schema_in_doubt(instance: Instance<'_>) -> Option<&str> {
+    let shape = instance.shape();
+    let units = instance.model.population.units.iter();
+    let mut others = units.filter(|&&unit| unit != shape.unit && unit.base().is_none());
+
+    others.next()?;
+    shape.unit.declaring_schema(*shape.leaves.first()?)
+}
+
+fn irregular<'m>(instance: Instance<'m>, leftover: &Leftover) -> Irregular<'m> {
+    let population = &instance.model.population;
+    let extras = leftover.extras.iter().map(|extra| Extra {
+        after: extra.after.map(|entity| instance.shape().unit.unique_name(entity)),
+        values: Packed { population, cell: extra.values },
+    });
+
+    Irregular {
+        text: leftover.original.map(|cell| Packed { population, cell }),
+        complex: leftover.is_complex,
+        extras: extras.collect(),
+    }
+}
+
+struct Attributes<'m>(Instance<'m>);
+
+impl Serialize for Attributes<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Instance { model, slot } = self.0;
+        let population = &model.population;
+        let shape = self.0.shape();
+        if slot >= COMPUTED {
+            let values: Vec<(&str, Value<'_>)> = self.0.attributes().collect();
+            let values = values.iter().map(|(name, value)| (name, model.serializable(value)));
+            return serializer.collect_map(values);
+        }
+
+        // The `*` of a derived attribute goes without saying.
+        let cells = population.cells(slot);
+        let is_said =
+            |&at: &usize| cells[at] != Cell::DERIVED || shape.slots[at].derived_by.is_none();
+        let positions = (0..cells.len()).filter(is_said);
+
+        let mut map = serializer.serialize_map(Some(positions.clone().count()))?;
+        for at in positions {
+            map.serialize_entry(&shape.labels()[at], &Packed { population, cell: cells[at] })?;
+        }
+        map.end()
+    }
+}
+
+/// A stored value, with all that a file gave it.
+struct Packed<'m> {
+    population: &'m Population,
+    cell: Cell,
+}
+
+impl Serialize for Packed<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { population, cell } = *self;
+        let arena = &population.arena;
+        let packed = |cell: Cell| Packed { population, cell };
+
+        if cell.is(Tag::Spelled) {
+            let spelling = arena.text_of(arena.cells_of(cell)[1]);
+            return wrapped(serializer, "spelling", spelling, &packed(arena.meaning_of(cell)));
+        }
+
+        match arena.view(cell) {
+            View::Unset if cell == Cell::LOST => marked(serializer, "lost", &true),
+            View::Verbatim(text) if cell.is(Tag::Rest) => marked(serializer, "rest", text),
+            View::Binary(digits) => marked(serializer, "binary", digits),
+            View::List(members) => serializer.collect_seq(members.iter().copied().map(packed)),
+            View::Typed(name, value) => wrapped(serializer, "type", name, &packed(value)),
+            _ => {
+                let value = &population.unpack(cell);
+                Unpacked { population: Some(population), value }.serialize(serializer)
+            }
+        }
+    }
+}
+
+/// A value, and the model of its references if that is known.
+pub struct Unpacked<'a> {
+    pub population: Option<&'a Population>,
+    pub value: &'a Value<'a>,
+}
+
+/// A value that holds a reference is an error; give that to [`Model::serializable`].
+impl Serialize for Value<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Unpacked { population: None, value: self }.serialize(serializer)
+    }
+}
+
+impl Serialize for Unpacked<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let unpacked = |value| Unpacked { population: self.population, value };
+        match self.value {
+            Value::Unset => serializer.serialize_none(),
+            Value::Derived => marked(serializer, "derived", &true),
+            Value::Integer(value) => serializer.serialize_i64(*value),
+            Value::Real(value) if value.is_finite() => serializer.serialize_f64(*value),
+            Value::Real(value) => marked(serializer, "real", &value.to_string()),
+            Value::Logical(value) => match value.to_bool() {
+                Some(value) => serializer.serialize_bool(value),
+                None => marked(serializer, "unknown", &true),
+            },
+            Value::String(text) => serializer.serialize_str(text),
+            Value::Binary(bits) => marked(serializer, "binary", &bits.to_hex()),
+            Value::Enumeration(item) => marked(serializer, "enum", item),
+            Value::Verbatim(text) => marked(serializer, "verbatim", text),
+            Value::Aggregate(members) => serializer.collect_seq(members.iter().map(unpacked)),
+            Value::Typed(name, value) => wrapped(serializer, "type", name, &unpacked(value)),
+            Value::Ref(target) => {
+                let why = "only its model knows the id of a reference; use `Model::serializable`";
+                let population = self.population.ok_or_else(|| S::Error::custom(why))?;
+                let slot = population.slot_of(*target).map_err(S::Error::custom)?;
+                marked(serializer, "ref", &population.id(slot))
+            }
+        }
+    }
+}
+
+/// `{mark: content}`.
+fn marked<S: Serializer>(
+    serializer: S,
+    mark: &str,
+    content: &(impl Serialize + ?Sized),
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_map([(mark, content)])
+}
+
+/// `{mark: text, "value": value}`.
+fn wrapped<S: Serializer>(
+    serializer: S,
+    mark: &str,
+    text: &str,
+    value: &impl Serialize,
+) -> Result<S::Ok, S::Error> {
+    let mut map = serializer.serialize_map(Some(2))?;
+    map.serialize_entry(mark, text)?;
+    map.serialize_entry("value", value)?;
+    map.end()
+}
