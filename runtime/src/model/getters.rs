@@ -88,7 +88,6 @@ impl<'m> Instance<'m> {
 }
 
 impl<'a> Source<'a> {
-    #[inline]
     fn attribute(self, number: u64) -> AttributeId {
         match self {
             Self::Stored(instance) => instance.shape().attribute(number),
@@ -122,7 +121,13 @@ impl<'a> Source<'a> {
         }
     }
 
-    #[inline]
+    /// The quick way, for a stored value of a sound instance.
+    #[inline(always)]
+    fn sound_cell(self, number: u64) -> Option<(Cell, Reading<'a>)> {
+        let Self::Stored(Instance { model, slot }) = self else { return None };
+        Some((model.population.sound_cell(slot, number)?, Reading::sound(&model.population)))
+    }
+
     fn cell(self, attribute: AttributeId) -> Option<(Cell, Reading<'a>)> {
         let Self::Stored(instance) = self else { return None };
         instance.cell(attribute)
@@ -130,10 +135,29 @@ impl<'a> Source<'a> {
 
     #[inline]
     fn text(self, number: u64) -> Option<&'a str> {
+        match self.sound_cell(number) {
+            Some((cell, reading)) => reading.text(cell),
+            None => self.any_text(number),
+        }
+    }
+
+    fn any_text(self, number: u64) -> Option<&'a str> {
         let attribute = self.attribute(number);
         match self.cell(attribute) {
             Some((cell, reading)) => reading.text(cell),
             None => self.unstored_text(attribute),
+        }
+    }
+
+    /// The value wherever it is. `None` if there is none, or it is faulty.
+    #[cold]
+    #[inline(never)]
+    fn any<F: Field>(self, number: u64) -> Option<F> {
+        let attribute = self.attribute(number);
+        match self.cell(attribute) {
+            Some((Cell::UNSET, _)) => None,
+            Some((cell, reading)) => F::read(cell, &reading),
+            None => self.unstored(attribute),
         }
     }
 
@@ -145,7 +169,6 @@ impl<'a> Source<'a> {
         if let Value::String(Cow::Borrowed(text)) = value { Some(text) } else { None }
     }
 
-    #[inline(never)]
     fn unstored<F: Field>(self, attribute: AttributeId) -> Option<F> {
         // A struct may hold either of two variants for one value, and should give back its own.
         if let Self::Struct(record) = self {
@@ -163,26 +186,24 @@ impl<'a> Source<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn required<F: Field>(of: &(impl Attributes + ?Sized), number: u64) -> F {
+    optional(of, number).unwrap_or_else(stand_in)
+}
+
+#[inline(always)]
+pub fn optional<F: Field>(of: &(impl Attributes + ?Sized), number: u64) -> Option<F> {
     let source = of.__source();
-    let attribute = source.attribute(number);
-    match source.cell(attribute) {
-        Some((cell, reading)) => reading.required(cell),
-        // A struct that holds a stand-in may have nothing that a wider type can decode.
-        None => source.unstored(attribute).or_else(|| F::stand_in(None)).expect(CHECKED),
+    match source.sound_cell(number) {
+        Some((Cell::UNSET, _)) => None,
+        Some((cell, reading)) => F::read(cell, &reading),
+        None => source.any(number),
     }
 }
 
-#[inline]
-pub fn optional<F: Field>(of: &(impl Attributes + ?Sized), number: u64) -> Option<F> {
-    let source = of.__source();
-    let attribute = source.attribute(number);
-    match source.cell(attribute) {
-        Some((Cell::UNSET, _)) => None,
-        Some((cell, reading)) => F::read(cell, &reading),
-        None => source.unstored(attribute),
-    }
+#[cold]
+fn stand_in<F: Field>() -> F {
+    F::stand_in(None).expect("no instance is listed that requires a select with no items")
 }
 
 #[inline]
@@ -220,12 +241,14 @@ pub fn single_inverse<F: Field>(of: &impl InModel, number: u64) -> Option<F> {
 
 fn inverse_users(instance: Instance<'_>, number: u64) -> impl Iterator<Item = Value<'_>> {
     let declaration = instance.shape().attribute(number);
-    let (population, unit) = (&instance.model.population, instance.shape().unit);
+    let population = &instance.model.population;
+    let unit = instance.shape().unit;
     let AttributeKind::Inverse { entity: id, attribute } = unit.tables()[declaration].kind else {
         unreachable!("the getter is of an inverse attribute")
     };
 
-    let is_bag = matches!(&unit.tables()[declaration].ty, Type::Aggregate(declared) if declared.kind == AggregateKind::Bag);
+    let ty = &unit.tables()[declaration].ty;
+    let is_bag = matches!(ty, Type::Aggregate(declared) if declared.kind == AggregateKind::Bag);
     population
         .inverse_members(instance.slot, EntityKey { unit, id }, attribute, is_bag)
         .filter(|&user| population.is_listed(user))

@@ -4,12 +4,26 @@ use std::borrow::Cow;
 
 use express_schema_tables::is_name;
 
-use super::{BLANK, COMPUTED, Population};
+use super::{BLANK, COMPUTED, Population, State};
 use crate::base::{Binary, Value};
 use crate::error::{Error, ErrorKind};
 use crate::store::{Arena, Cell, NESTING, Tag, View};
 
 impl Population {
+    /// The cell that a getter names by its attribute's `number`, if that is stored and the instance
+    /// is sound. Nearly every getter needs no more than this.
+    #[inline(always)]
+    pub fn sound_cell(&self, slot: u32, number: u64) -> Option<Cell> {
+        let record = self.records.get(slot as usize)?;
+        if self.states.get(slot as usize) != Some(&State::Sound) {
+            return None;
+        }
+
+        let shape = self.shapes.get(record.shape() as usize)?;
+        let position = shape.stored_position(shape.attribute(number))?;
+        self.arena.cells.get(record.start() + position).copied()
+    }
+
     /// The value at `position` of the instance in `slot`.
     #[inline]
     pub fn value(&self, slot: u32, position: usize) -> Value<'_> {

@@ -50,6 +50,17 @@ impl<'m> Reading<'m> {
         }
     }
 
+    /// For an instance that is known to be sound.
+    #[inline(always)]
+    pub(crate) fn sound(population: &'m Population) -> Self {
+        Self {
+            population,
+            is_sound: true,
+            is_misnamed: Flag::new(false),
+            has_stand_in: Flag::new(false),
+        }
+    }
+
     /// Runs `read` for a select, which has checked the name of the value's type itself.
     #[inline]
     pub(super) fn within_select<T>(&self, read: impl FnOnce() -> T) -> T {
@@ -82,6 +93,7 @@ impl<'m> Reading<'m> {
         if cell.is(Tag::Typed) || cell.is(Tag::Spelled) { self.unwrap(cell) } else { cell }
     }
 
+    #[inline(never)]
     fn unwrap(&self, mut cell: Cell) -> Cell {
         let arena = &self.population.arena;
         while cell.is(Tag::Typed) && !self.is_misnamed.get() {
@@ -102,14 +114,14 @@ impl<'m> Reading<'m> {
     }
 
     /// The items of a list.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn items(&self, cell: Cell) -> Option<&'m [Cell]> {
         let cell = self.bare(cell);
         cell.is(Tag::List).then(|| self.population.arena.cells_of(cell))
     }
 
     /// The target of a reference, if it is there and is of `entity`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn reference(&self, cell: Cell, entity: Option<EntityKey>) -> Option<AnyRef> {
         let cell = self.bare(cell);
         let fits = cell.is(Tag::Ref) && (self.is_sound || self.leads_to(cell.slot(), entity));

@@ -1,7 +1,6 @@
 //! The second pass ends by checking every value against its attribute.
 
 use std::io;
-use std::ops::Range;
 
 use express_schema_tables::TypeKind;
 
@@ -10,10 +9,11 @@ use super::input::Window;
 use super::link::Linker;
 use super::parallel::in_parallel;
 use super::scanner::Scanner;
+use super::screen::Screen;
 use super::short_names::ShortNames;
 use super::{arrange, decimal, locate, mend};
 use crate::part21::ProblemKind;
-use crate::population::{Misfit, MisfitKind, Population, State, Use};
+use crate::population::{Misfit, MisfitKind, State, Use};
 use crate::schema::{Form, Shape, TypeKey};
 use crate::store::{Cell, Tag, View};
 
@@ -35,7 +35,8 @@ impl Linker<'_> {
         let count = population.count as u32;
         let share = count.div_ceil(self.threads as u32).max(1);
         let runs = (0..count).step_by(share as usize).map(|start| start..count.min(start + share));
-        let found = in_parallel(runs.collect(), |run| misfits(population, run));
+        let screen = Screen::new(population);
+        let found = in_parallel(runs.collect(), |run| screen.misfits(run));
 
         for Use { slot, position } in found.into_iter().flatten() {
             let shape = self.population.shape(slot).clone();
@@ -250,17 +251,4 @@ fn is_open(select: TypeKey) -> bool {
     let nested = tables[select.id].nested.iter().map(|nested| nested.select);
     let mut all = nested.chain([select.id]);
     all.any(|id| matches!(tables[id].kind, TypeKind::Select { is_extensible: true, .. }))
-}
-
-fn misfits(population: &Population, slots: Range<u32>) -> Vec<Use> {
-    let mut found = Vec::new();
-    for slot in slots {
-        let shape = population.shape(slot);
-        for (position, &cell) in population.cells(slot).iter().enumerate() {
-            if population.conform(&population.arena, shape, position, cell).is_err() {
-                found.push(Use { slot, position: position as u32 });
-            }
-        }
-    }
-    found
 }

@@ -4,7 +4,7 @@
 //!
 //! From the top down: `reader` and `source` get the text; `sections` and `header` read the file's
 //! structure; `runs`, `records`, `arrange` and `salvage` are the first pass, over the `scanner`;
-//! `raw_text`, `link`, `check` and `mend` are the second; `locate` gives the problems their lines.
+//! `raw_text`, `link`, `screen`, `check` and `mend` are the second; `locate` gives the problems their lines.
 
 mod arrange;
 mod batch;
@@ -31,6 +31,7 @@ mod records;
 mod runs;
 mod salvage;
 mod scanner;
+mod screen;
 mod sections;
 mod short_names;
 mod source;
