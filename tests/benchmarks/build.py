@@ -128,6 +128,14 @@ def modules() -> None:
         for label, arguments in (("bundled", f'"{name}.exp"'), ("library", clause)):
             show(f"{name[:24]}, {label}, check", ours.measure("check", f"express_schema::express_schema!({arguments});"))
 
+    bundled: str = 'express_schema::express_schema!("Disposition_mim.exp");'
+    shipped: str = f'express_schema::express_schema!("{CORPUS}/smrl/modules/disposition/mim.exp", search = ["{CORPUS}/smrl"]);'
+    compare(
+        "Disposition_mim, bundled beside SMRL, check",
+        lambda: ours.measure("check", bundled, rounds=1),
+        lambda: ours.measure("check", shipped, rounds=1),
+    )
+
 
 def cold() -> None:
     small: str = OURS.replace(" }", ", default-features = false }")

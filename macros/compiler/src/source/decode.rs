@@ -3,7 +3,14 @@
 use crate::tables::encoding::{decode_narrow, decode_wide};
 
 pub fn decode(bytes: &[u8]) -> String {
-    normalize(&decode_wide(bytes).unwrap_or_else(|| decode_narrow(bytes)))
+    if let Some(text) = decode_wide(bytes) {
+        return normalize(&text);
+    }
+    // Checking UTF-8 is many times faster than mending it.
+    match str::from_utf8(bytes) {
+        Ok(text) => normalize(text),
+        Err(_) => normalize(&decode_narrow(bytes)),
+    }
 }
 
 /// Unifies line ends and drops the marks that editors put at either end of a file.

@@ -12,17 +12,24 @@ pub struct Index {
     files: Vec<Entry>,
     /// The files that are known to declare each schema.
     by_schema: BTreeMap<String, Vec<usize>>,
-    /// Whether every file has been searched to its end.
-    is_complete: bool,
     pub unreadable: Vec<Unreadable>,
 }
 
 struct Entry {
     path: PathBuf,
-    /// The schemas that have been seen in it so far.
-    schemas: Vec<String>,
-    /// Whether those are all that it has.
-    is_complete: bool,
+    knowledge: Knowledge,
+}
+
+/// How much is known of the schemas in a file. Each step costs more than the one before it.
+enum Knowledge {
+    /// The one that it opens with.
+    Opening,
+    /// That one is not all.
+    Several,
+    /// It has none but these, some of which may be only prose.
+    AtMost(Vec<String>),
+    /// It has this many, and all are in the index.
+    Complete(usize),
 }
 
 /// How plainly a file is named for a schema.
@@ -64,12 +71,12 @@ impl Index {
             let at = self.files.len();
             match survey::opening(&path) {
                 Ok(Opening::Schema(name)) => {
-                    self.by_schema.entry(name.clone()).or_default().push(at);
-                    self.files.push(Entry { path, schemas: vec![name], is_complete: false });
+                    self.files.push(Entry { path, knowledge: Knowledge::Opening });
+                    self.by_schema.entry(name).or_default().push(at);
                 }
                 Ok(Opening::Unclear) => {
-                    self.files.push(Entry { path, schemas: Vec::new(), is_complete: false });
-                    self.search(at, usize::MAX);
+                    self.files.push(Entry { path, knowledge: Knowledge::Opening });
+                    self.complete(at);
                 }
                 Ok(Opening::NotExpress) => {}
                 Err(cause) => self.unreadable.push(Unreadable::new(&path, &cause)),
@@ -83,7 +90,11 @@ impl Index {
         let mut holders = self.known_holders(schema);
         holders.retain(|&at| self.has_one_schema(at));
         if holders.is_empty() {
-            self.complete();
+            for at in 0..self.files.len() {
+                if self.may_have_further(at, schema) {
+                    self.complete(at);
+                }
+            }
             holders = self.known_holders(schema);
         }
 
@@ -103,42 +114,49 @@ impl Index {
     }
 
     fn has_one_schema(&mut self, at: usize) -> bool {
-        if self.files[at].schemas.len() < 2 {
-            self.search(at, 2);
-        }
-        self.files[at].schemas.len() == 1
-    }
-
-    fn complete(&mut self) {
-        if !self.is_complete {
-            self.is_complete = true;
-            (0..self.files.len()).for_each(|at| self.search(at, usize::MAX));
-        }
-    }
-
-    /// Finds the first `most` schemas of a file.
-    fn search(&mut self, at: usize, most: usize) {
         let file = &mut self.files[at];
-        if file.is_complete {
-            return;
+        match file.knowledge {
+            Knowledge::Several => false,
+            Knowledge::Complete(count) => count == 1,
+            Knowledge::Opening | Knowledge::AtMost(_) => {
+                // If it cannot be read, loading it will say so.
+                let has_second = survey::has_second_schema(&file.path).unwrap_or(false);
+                file.knowledge =
+                    if has_second { Knowledge::Several } else { Knowledge::Complete(1) };
+                !has_second
+            }
+        }
+    }
+
+    /// Whether `schema` may be in the part of a file that has not been lexed.
+    fn may_have_further(&mut self, at: usize, schema: &str) -> bool {
+        let file = &mut self.files[at];
+        if let Knowledge::Opening | Knowledge::Several = file.knowledge
+            && let Ok(Some(names)) = survey::likely_schemas(&file.path)
+        {
+            file.knowledge = Knowledge::AtMost(names);
         }
 
-        let first = file.schemas.first().map(String::as_str);
-        let schemas = match survey::schemas_of_file(&file.path, first, most) {
-            Ok(schemas) => schemas,
-            Err(cause) => {
-                file.is_complete = true;
-                return self.unreadable.push(Unreadable::new(&file.path, &cause));
-            }
-        };
+        match &file.knowledge {
+            Knowledge::Opening | Knowledge::Several => true,
+            Knowledge::AtMost(names) => names.iter().any(|name| name == schema),
+            Knowledge::Complete(_) => false,
+        }
+    }
 
-        for schema in &schemas {
-            let holders = self.by_schema.entry(schema.clone()).or_default();
+    fn complete(&mut self, at: usize) {
+        let file = &mut self.files[at];
+        let schemas = survey::schemas_of_file(&file.path).unwrap_or_else(|cause| {
+            self.unreadable.push(Unreadable::new(&file.path, &cause));
+            Vec::new()
+        });
+        file.knowledge = Knowledge::Complete(schemas.len());
+
+        for schema in schemas {
+            let holders = self.by_schema.entry(schema).or_default();
             if !holders.contains(&at) {
                 holders.push(at);
             }
         }
-        file.is_complete = schemas.len() < most;
-        file.schemas = schemas;
     }
 }

@@ -5,6 +5,7 @@
 mod decode;
 mod file;
 mod folder;
+mod heads;
 mod index;
 mod lexer;
 mod library;

@@ -3,17 +3,21 @@
 //! ISO's library is 39 MB, of which a module needs a few hundredths. Nearly every file opens with
 //! its one schema, so the first few lines tell what it is.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
 use super::decode::decode;
+use super::heads::{self, Head};
 use super::{LexemeKind, Lexer};
 use crate::limits;
 
-/// How much of a file is read to find its first schema: enough for ISO's copyright notice, and
-/// then enough for any likely remark.
-const OPENINGS: [u64; 2] = [2 << 10, 32 << 10];
+/// How much of an `.exp` file is read in turn to find its first schema: enough for ISO's copyright
+/// notice, for any likely remark, and for the table of contents of a concatenated file.
+const OPENINGS: &[u64] = &[2 << 10, 32 << 10, LONGEST_OPENING];
+const LONGEST_OPENING: u64 = 256 << 10;
+/// The same for any other file, which is seldom EXPRESS.
+const OTHER_OPENINGS: &[u64] = &[2 << 10, 32 << 10];
 
 /// What the start of a file shows.
 pub enum Opening {
@@ -32,7 +36,8 @@ pub fn opening(path: &Path) -> io::Result<Opening> {
     let mut file = File::open(path)?;
     let mut bytes = Vec::new();
     let mut text = String::new();
-    for length in OPENINGS {
+    let is_exp = has_express_extension(path);
+    for &length in if is_exp { OPENINGS } else { OTHER_OPENINGS } {
         let more = length - bytes.len() as u64;
         bytes.reserve(more as usize);
         file.by_ref().take(more).read_to_end(&mut bytes)?;
@@ -44,29 +49,52 @@ pub fn opening(path: &Path) -> io::Result<Opening> {
         if let Some(name) = opening_schema(&text) {
             return Ok(Opening::Schema(name));
         }
+        if (bytes.len() as u64) < length {
+            break;
+        }
     }
 
     let mut lexer = Lexer::new(&text);
     let opens_with_keyword = lexer.next_code().is_some_and(|first| lexer.is_word(first, "schema"));
-    let is_express = opens_with_keyword || has_express_extension(path);
-    Ok(if is_express { Opening::Unclear } else { Opening::NotExpress })
+    Ok(if is_exp || opens_with_keyword { Opening::Unclear } else { Opening::NotExpress })
 }
 
-/// The lower-case names of the first `most` schemas of the file at `path`. `first` is the name
-/// that it is known to open with.
-pub fn schemas_of_file(path: &Path, first: Option<&str>, most: usize) -> io::Result<Vec<String>> {
-    let mut file = File::open(path)?;
-    if file.metadata()?.len() > limits::FILE_BYTES {
+/// Whether the file at `path`, which opens with a schema, has another.
+pub fn has_second_schema(path: &Path) -> io::Result<bool> {
+    // A concatenated file shows it long before its end.
+    let mut start = Vec::new();
+    File::open(path)?.take(LONGEST_OPENING).read_to_end(&mut start)?;
+    let is_whole = (start.len() as u64) < LONGEST_OPENING;
+
+    let shows_second = |bytes: &[u8]| {
+        // In a wide encoding, no head is seen at all.
+        let may_have = heads::likely_heads(bytes).take(2).count() != 1;
+        may_have && schema_names(&decode(bytes)).nth(1).is_some()
+    };
+    Ok(shows_second(&start) || !is_whole && shows_second(&read(path)?))
+}
+
+/// The lower-case names of all the schemas that the file at `path` declares, and perhaps others.
+/// `None` if only [`schemas_of_file`] can tell.
+pub fn likely_schemas(path: &Path) -> io::Result<Option<Vec<String>>> {
+    let bytes = read(path)?;
+    let names = heads::likely_heads(&bytes).map(|head| match head {
+        Head::Named(name) => Some(String::from_utf8_lossy(name).to_ascii_lowercase()),
+        Head::Obscure => None,
+    });
+    Ok(names.collect::<Option<Vec<String>>>().filter(|names| !names.is_empty()))
+}
+
+pub fn schemas_of_file(path: &Path) -> io::Result<Vec<String>> {
+    Ok(schema_names(&decode(&read(path)?)).collect())
+}
+
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    if fs::metadata(path)?.len() > limits::FILE_BYTES {
         let limit = limits::FILE_BYTES >> 20;
         return Err(io::Error::other(format!("it is larger than the limit of {limit} MiB")));
     }
-    let mut bytes = Vec::new();
-    file.read_to_end(&mut bytes)?;
-
-    match first {
-        Some(only) if count_likely_heads(&bytes) == 1 => Ok(vec![only.to_owned()]),
-        _ => Ok(schema_names(&decode(&bytes)).take(most).collect()),
-    }
+    fs::read(path)
 }
 
 /// The lower-case names of the schemas that `text` declares.
@@ -95,69 +123,4 @@ fn opening_schema(start: &str) -> Option<String> {
         && name.kind == LexemeKind::Word
         && start[after.start..].starts_with([';', '\'']);
     is_head.then(|| start[name.start..name.end].to_ascii_lowercase())
-}
-
-/// How often `bytes` have what could be the head of a schema, counting no further than two. It
-/// looks at about one byte in six, which unoptimised is many times faster than the lexer.
-fn count_likely_heads(bytes: &[u8]) -> usize {
-    const KEYWORD: &[u8] = b"schema";
-    let length = bytes.len();
-    let mut count = 0;
-    let mut last = KEYWORD.len() - 1;
-    while last < length && count < 2 {
-        // Horspool's search: move on until this byte lines up with its place in the keyword.
-        last += match bytes[last] | 0x20 {
-            b's' => 5,
-            b'c' => 4,
-            b'h' => 3,
-            b'e' => 2,
-            b'm' => 1,
-            b'a' if bytes[last - 1] | 0x20 == b'm' => {
-                let (before, rest) = bytes.split_at(last + 1 - KEYWORD.len());
-                let (word, after) = rest.split_at(KEYWORD.len());
-                let starts_word = !before.last().is_some_and(is_word_byte);
-                if starts_word && word.eq_ignore_ascii_case(KEYWORD) && may_be_name(after) {
-                    count += 1;
-                }
-                KEYWORD.len()
-            }
-            _ => KEYWORD.len(),
-        };
-    }
-    count
-}
-
-/// Whether `after` could be the rest of a schema's head, and is not plainly prose.
-fn may_be_name(after: &[u8]) -> bool {
-    if after.first().is_some_and(is_word_byte) {
-        return false;
-    }
-    let mut rest = after.trim_ascii_start();
-    let name_length = rest.iter().take_while(|byte| is_word_byte(byte)).count();
-    rest = rest[name_length..].trim_ascii_start();
-
-    let is_remark = rest.starts_with(b"(*") || rest.starts_with(b"--");
-    let ends_head = name_length > 0 && matches!(rest.first(), Some(b';' | b'\''));
-    // The lexer takes some characters beyond ASCII for spaces.
-    is_remark || ends_head || rest.first().is_some_and(|byte| !byte.is_ascii())
-}
-
-fn is_word_byte(byte: &u8) -> bool {
-    byte.is_ascii_alphanumeric() || *byte == b'_'
-}
-
-#[cfg(test)]
-mod tests {
-    use super::count_likely_heads;
-
-    #[test]
-    fn a_head_is_counted_at_any_offset_and_prose_is_not() {
-        for padding in 0..12 {
-            let count = |text: &str| count_likely_heads((" ".repeat(padding) + text).as_bytes());
-
-            assert_eq!(count("SCHEMA a; (* the Schema is (a schema) *) END_SCHEMA;"), 1);
-            assert_eq!(count("SCHEMA a; USE FROM b_schema; END_SCHEMA; schema\nb '1';"), 2);
-            assert_eq!(count("SCHEMA a;schema(* why *)b;"), 2);
-        }
-    }
 }
