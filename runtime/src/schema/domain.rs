@@ -172,10 +172,12 @@ impl TypeKey {
     #[cfg(feature = "rules")]
     pub(crate) fn type_named(self, name: &str) -> Option<TypeKey> {
         let listed = self.unit.domain(self.id).types.get(name).map(|choice| choice.key);
-        listed.or_else(|| self.unit.find_type(name))
+        // A stand-in leads to a type of another name.
+        listed.filter(|key| key.keyword() == name).or_else(|| self.unit.find_type(name))
     }
 
     /// The defined types that this select holds, through the selects nested in it.
+    #[cfg(any(feature = "part21", feature = "rules"))]
     pub(crate) fn types(self) -> impl Iterator<Item = TypeKey> {
         self.unit.domain(self.id).listed.iter().copied()
     }

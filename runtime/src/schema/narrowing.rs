@@ -1,50 +1,62 @@
-//! Which types of a select are left when an attribute is redeclared from it to another type.
+//! Turns the value of a redeclared attribute into what its first declaration stores. The compiler
+//! has decided under which names.
 
-use express_schema_tables::Type;
+use express_schema_tables::{Slot, TypeId};
 
-use super::{Ty, TypeKey};
+use super::{Shape, Ty, TypeKey};
+use crate::base::Value;
 
-impl TypeKey {
-    /// The types whose names a value of `ty` may bear in this select, the best first. They are its
-    /// own and those that it renames or that rename it. Failing these they are the items like it,
-    /// as for a `LIST [2:2]` that narrows a select with a list type in it.
-    pub(crate) fn types_for(self, ty: Ty) -> Vec<TypeKey> {
-        let own = ty.defined().filter(|own| self.item_for_type(own.keyword(), &[]).is_some());
-        if let Some(own) = own {
-            let renames = |a: TypeKey, b: TypeKey| a.renamings().any(|key| key == b);
-            let related = self.types().filter(|&key| renames(own, key) || renames(key, own));
-            return std::iter::once(own).chain(related).collect();
-        }
-        if ty.select().is_some() {
-            return Vec::new();
-        }
-        let kind = |ty: &Type| {
-            if let Type::Aggregate(aggregate) = ty { Some(aggregate.kind) } else { None }
-        };
-        let distance = |key: &TypeKey| {
-            let (own, other) = (ty.underlying().ty, key.alias().map(|other| other.underlying().ty));
-            (other.and_then(kind) != kind(own), other != Some(own))
-        };
-        let mut alike: Vec<TypeKey> = self
-            .types()
-            .filter(|key| key.alias().is_some_and(|other| is_like(ty, other)))
-            .collect();
-        alike.sort_by_key(distance);
-        // An extension may add the type itself.
-        alike.extend(ty.defined());
-        alike
+impl Shape {
+    /// `value`, which is of the type that `slot` has here, as its first declaration has it.
+    pub fn widen<'a>(&self, slot: &Slot, value: Value<'a>) -> Value<'a> {
+        let narrow = self.type_of(slot.effective());
+        let wide = self.type_of(slot.attribute);
+        let type_names = &self.unit.tables()[slot.effective()].narrowing.type_names;
+        widen(value, narrow, wide, type_names)
     }
 }
 
-/// Whether a value of `ty` could have the form of `other`.
-fn is_like(ty: Ty, other: Ty) -> bool {
-    match (ty.element().zip(other.element()), ty.underlying().ty, other.underlying().ty) {
-        (Some((ty, other)), ..) => other.select().is_some() || is_like(ty, other),
-        (_, Type::Integer, Type::Real)
-        | (_, Type::Integer | Type::Real, Type::Number)
-        | (_, Type::Boolean, Type::Logical) => true,
-        (_, Type::Entity(id), &Type::Entity(other)) => ty.unit.shape(*id).has(other),
-        (_, Type::Defined(a), Type::Defined(b)) => a == b,
-        (_, ty, other) => std::mem::discriminant(ty) == std::mem::discriminant(other),
+/// A value whose type narrows a select regains the name that the select knows it by.
+fn widen<'a>(value: Value<'a>, narrow: Ty, wide: Ty, type_names: &[Vec<TypeId>]) -> Value<'a> {
+    if matches!(value, Value::Unset | Value::Ref(_)) {
+        return value;
+    }
+
+    if let Some(select) = wide.select() {
+        let Some(&id) = type_names.first().and_then(|names| names.first()) else {
+            return under_stand_in(value, narrow, select);
+        };
+        let best = TypeKey { id, ..select };
+        let value = match best.alias().filter(|_| narrow.select().is_none()) {
+            Some(wide) => widen(value, narrow, wide, &type_names[1..]),
+            None => value,
+        };
+        return Value::Typed(best.keyword().into(), Box::new(value));
+    }
+
+    match (value, narrow.element(), wide.element()) {
+        (Value::Aggregate(items), Some(narrow), Some(wide)) => {
+            let items = items.into_iter().map(|item| widen(item, narrow, wide, type_names));
+            Value::Aggregate(items.collect())
+        }
+        (value, ..) => value,
+    }
+}
+
+/// A value of the select `narrow`, under a name that the select `wide` has.
+fn under_stand_in<'a>(value: Value<'a>, narrow: Ty, wide: TypeKey) -> Value<'a> {
+    let Some(narrow) = narrow.select() else { return value };
+    let Value::Typed(name, inner) = value else { return value };
+
+    let keyword = |id: TypeId| TypeKey { id, ..narrow }.keyword();
+    let is_held = |name: &str| wide.item_for_type(name, &[]).is_some();
+    let stand_in = (narrow.unit.tables().stand_ins(narrow.id))
+        .find(|it| keyword(it.item) == name && is_held(keyword(it.stored_as)));
+
+    match stand_in {
+        Some(stand_in) if !is_held(&name) => {
+            Value::Typed(keyword(stand_in.stored_as).into(), inner)
+        }
+        _ => Value::Typed(name, inner),
     }
 }

@@ -7,7 +7,7 @@ use express_schema_tables::Slot;
 
 use super::{AnyField, Context, Field, Reading};
 use crate::base::Value;
-use crate::schema::{EntityKey, Shape, Ty};
+use crate::schema::{EntityKey, Shape};
 use crate::store::Cell;
 
 /// A struct that stands for an entity. [`express_schema!`](crate::express_schema) and
@@ -158,20 +158,5 @@ pub fn stored_value<'a>(
     if slot.narrowed_by.is_empty() {
         return value;
     }
-    widen(value, shape.type_of(slot.effective()), shape.type_of(slot.attribute))
-}
-
-/// A value whose type narrows a select regains the name that the select knows it by.
-fn widen(value: Value<'_>, narrow: Ty, wide: Ty) -> Value<'_> {
-    match (value, wide.select(), narrow.element().zip(wide.element())) {
-        (value @ (Value::Unset | Value::Ref(_)), ..) => value,
-        (value, Some(select), _) => match select.types_for(narrow).first() {
-            Some(name) => Value::Typed(name.keyword().into(), Box::new(value)),
-            None => value,
-        },
-        (Value::Aggregate(items), _, Some((narrow, wide))) => {
-            Value::Aggregate(items.into_iter().map(|item| widen(item, narrow, wide)).collect())
-        }
-        (value, ..) => value,
-    }
+    shape.widen(slot, value)
 }

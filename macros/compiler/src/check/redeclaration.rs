@@ -110,6 +110,8 @@ fn data_type(resolved: &Resolved, id: AttributeId, old: AttributeId) -> Option<D
             warning(format!("the select of {whose} holds only some values of this type"))
                 .note("the others are refused")
         }
+        Fit::NeverValid => warning(format!("this type is shorter than the FIXED width of {whose}"))
+            .note("no value will be valid"),
         Fit::DropsUnique => warning(format!("this type drops the UNIQUE of {whose}"))
             .note("the elements must still be unique"),
         Fit::DropsFixed => warning(format!("this type drops the FIXED width of {whose}"))

@@ -20,6 +20,8 @@ pub enum Fit {
     Overlapping,
     /// Some are in a select, to which the others could be added.
     PartlyListed,
+    /// All can be stored, but none has the FIXED width.
+    NeverValid,
     DropsUnique,
     DropsFixed,
     Specializes,
@@ -309,7 +311,9 @@ fn width_fit(new: Option<Width>, old: Option<Width>) -> Fit {
     match new {
         Some(new) if is_above(new.limit, old.limit) => Fit::Overlapping,
         _ if !old.is_fixed => Fit::Specializes,
-        Some(new) if new.is_fixed && !is_above(old.limit, new.limit) => Fit::Specializes,
+        // No value is both shorter and of the inherited width.
+        Some(new) if is_above(old.limit, new.limit) => Fit::NeverValid,
+        Some(new) if new.is_fixed => Fit::Specializes,
         _ => Fit::DropsFixed,
     }
 }

@@ -6,7 +6,6 @@ use std::collections::BTreeMap;
 use super::Resolver;
 use super::scope::{Imports, Key, SchemaKey};
 use crate::syntax::ast::Kind;
-use crate::tables::Item;
 use crate::tables::code::{Alias, ItemSet, Scope};
 
 /// Some of what a schema has.
@@ -16,6 +15,14 @@ struct Part {
     aliases: Vec<Alias>,
     /// The schemas whose local part belongs to this one too.
     takes: Vec<SchemaKey>,
+}
+
+/// A string that has the form of a qualified name, in lower case.
+pub struct Mention {
+    /// The schema that it is written in.
+    writer: SchemaKey,
+    qualifier: String,
+    name: String,
 }
 
 impl Part {
@@ -33,6 +40,21 @@ impl Part {
 }
 
 impl Resolver {
+    pub(super) fn note_mention(&mut self, text: &str) {
+        // With one schema there is nothing to interface, and a long form has thousands of these.
+        if self.scopes.schemas.len() == 1 {
+            return;
+        }
+        let Some((qualifier, rest)) = text.split_once('.') else { return };
+        let name = rest.split_once('.').map_or(rest, |(entity, _)| entity);
+
+        self.bodies.mentions.push(Mention {
+            writer: self.scopes[self.current].schema,
+            qualifier: qualifier.to_ascii_lowercase(),
+            name: name.to_ascii_lowercase(),
+        });
+    }
+
     pub(super) fn record_scopes(&mut self) {
         let count = self.scopes.schemas.len();
         if count == 1 {
@@ -115,20 +137,39 @@ impl Resolver {
         }
     }
 
-    /// ISO's schemas test for subtypes under their own name without interfacing them, counting on
-    /// the long form to make that right. So a schema has whatever its own strings say that it has.
+    /// Making a long form replaces every qualifier, so ISO's schemas get away with wrong ones: their
+    /// own name on a subtype that they do not interface, or that of the wrong import. Such a string
+    /// is taken at its word, the second kind only in a file that the user cannot mend.
     fn add_presumed_items(&mut self) {
-        let mut by_name: BTreeMap<String, Vec<Item>> = BTreeMap::new();
-        for item in (0..self.rows.len()).filter_map(|key| self.item(Key(key))) {
-            by_name.entry(self.tables.name_of(item).to_ascii_lowercase()).or_default().push(item);
+        let mut by_name: BTreeMap<String, Vec<Key>> = BTreeMap::new();
+        for key in (0..self.rows.len()).map(Key).filter(|&key| self.item(key).is_some()) {
+            let name = self.scopes.interner.text(self.scopes[key].name.symbol);
+            by_name.entry(name.to_owned()).or_default().push(key);
         }
 
-        for (schema, name) in std::mem::take(&mut self.bodies.own_names) {
-            let items = &mut self.program.scopes[schema.0].items;
-            if let Some(&[only]) = by_name.get(&name).map(Vec::as_slice) {
-                items.insert(only);
+        for mention in std::mem::take(&mut self.bodies.mentions) {
+            let Some(&[key]) = by_name.get(&mention.name).map(Vec::as_slice) else { continue };
+            if let Some(schema) = self.presumed_schema(&mention, key)
+                && let Some(item) = self.item(key)
+                && let Some(scope) = self.program.scopes.get_mut(schema.0)
+            {
+                scope.items.insert(item);
             }
         }
+    }
+
+    /// The schema that `mention` says has `key`, if it is to be believed.
+    fn presumed_schema(&self, mention: &Mention, key: Key) -> Option<SchemaKey> {
+        let writer = self.scopes[mention.writer].name;
+        if self.scopes.interner.text(writer.symbol) == mention.qualifier {
+            return Some(mention.writer);
+        }
+
+        let is_named = self.scopes.library.roots.iter().any(|root| root.file == writer.span.file);
+        if is_named || self.scopes[key].schema == mention.writer {
+            return None;
+        }
+        self.scopes.import_called(mention.writer, &mention.qualifier)
     }
 }
 

@@ -10,12 +10,12 @@ mod path;
 mod reference;
 mod statement;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::Resolver;
 use super::data_type::Bounds;
+use super::reflection::Mention;
 use super::rows::{Role, Row};
-use super::scope::SchemaKey;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{self, Body, Name};
@@ -34,8 +34,7 @@ pub struct State {
     members: BTreeMap<(Symbol, Option<EntityId>, Option<TypeId>), MemberId>,
     /// Each use of a member, to be checked when all entities are known.
     member_uses: Vec<path::MemberUse>,
-    /// Each lower-case name that a string of a schema qualifies with that same schema.
-    pub(super) own_names: BTreeSet<(SchemaKey, String)>,
+    pub(super) mentions: Vec<Mention>,
 }
 
 #[derive(Default)]
@@ -94,7 +93,7 @@ impl Resolver {
     }
 
     fn string(&mut self, text: &str) -> StringId {
-        self.note_own_name(text);
+        self.note_mention(text);
         if let Some(&id) = self.bodies.strings.get(text) {
             return id;
         }
@@ -102,19 +101,6 @@ impl Resolver {
         self.program.strings.push(text.to_owned());
         self.bodies.strings.insert(text.to_owned(), id);
         id
-    }
-
-    fn note_own_name(&mut self, text: &str) {
-        let schema = self.scopes[self.current].schema;
-        let own = self.text(self.scopes[schema].name);
-        let Some((qualifier, rest)) = text.split_at_checked(own.len()) else { return };
-        let Some(rest) = rest.strip_prefix('.') else { return };
-
-        // With one schema there is nothing to interface, and a long form has thousands of these.
-        if self.scopes.schemas.len() > 1 && qualifier.eq_ignore_ascii_case(own) {
-            let name = rest.split_once('.').map_or(rest, |(entity, _)| entity);
-            self.bodies.own_names.insert((schema, name.to_ascii_lowercase()));
-        }
     }
 
     fn frame(&mut self) -> &mut Frame {

@@ -59,6 +59,13 @@ impl Scopes {
         })
     }
 
+    /// The schema with the lower-case `name`, if it has been read and `importer` imports from it.
+    pub fn import_called(&self, importer: SchemaKey, name: &str) -> Option<SchemaKey> {
+        let mut imported = self[importer].interfaces.iter().map(|it| it.schema.symbol);
+        let symbol = imported.find(|&symbol| self.interner.text(symbol) == name)?;
+        self.by_name.get(&symbol)?.as_ref().ok().copied()
+    }
+
     fn item_of(
         &mut self,
         from: SchemaKey,
