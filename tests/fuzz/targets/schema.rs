@@ -9,6 +9,7 @@ use express_schema_compiler::{Input, Request, analyze, emit, with_stack};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let request = Request {
         inputs: vec![Input::Inline(encoding::decode_narrow(bytes))],
+        is_lenient: bytes.len().is_multiple_of(2),
         ..Request::default()
     };
     with_stack(|| {

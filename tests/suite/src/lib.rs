@@ -35,6 +35,18 @@ pub fn analyze_files(root: &Path, files: &[&str], search: &[&str]) -> Analysis {
     with_stack(|| analyze(&request)).unwrap()
 }
 
+/// The same for one file, with `lenient = true`.
+pub fn analyze_leniently(root: &Path, file: &str, search: &[&str]) -> Analysis {
+    let request = Request {
+        crate_root: root.to_owned(),
+        inputs: vec![Input::File(file.to_owned())],
+        search: search.iter().map(|&folder| folder.to_owned()).collect(),
+        is_lenient: true,
+        ..Request::default()
+    };
+    with_stack(|| analyze(&request)).unwrap()
+}
+
 /// Runs the front end on `text`.
 pub fn analyze_text(text: &str) -> Analysis {
     with_stack(|| {

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use express_schema_compiler::{Severity, emit, with_stack};
+use express_schema_compiler::{Input, Request, Severity, analyze, emit, with_stack};
 use suite::{analyze_files, analyze_text, messages};
 
 const CLEAN: &str = "(* Café *)\nSCHEMA s;\nENTITY part; -- a tail\n  name : STRING;\nWHERE\n  wr1 : name <> 'x';\nEND_ENTITY;\nEND_SCHEMA;\n";
@@ -173,7 +173,9 @@ fn a_mutated_schema_never_panics_and_each_fault_has_a_place() {
                 .choice([other, other, other, "", "(*", "'", "é", "END_ENTITY ", "SELF\\"])
                 .unwrap();
         }
-        let analysis = analyze_text(&words.concat());
+        let inputs = vec![Input::Inline(words.concat())];
+        let request = Request { inputs, is_lenient: random.bool(), ..Request::default() };
+        let analysis = with_stack(|| analyze(&request)).unwrap();
         with_stack(|| {
             emit::emit(&analysis, &emit::Options { has_rules: true, ..Default::default() })
         })

@@ -8,28 +8,20 @@ use express_schema_compiler::tables::{
     Attribute, AttributeKind, Bound, EntityId, Tables, Type, TypeId, TypeKind,
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
-    Entity,
-    Type,
-    Rule,
-}
-
 /// One declaration. All its text is in lower case.
 pub struct Facts {
-    pub kind: Kind,
-    /// The type that it is based on or renames.
-    pub base: Option<String>,
     /// Its supertypes, attributes, rules' labels and underlying type.
     pub parts: BTreeSet<String>,
     /// The items of a select or an enumeration.
     pub items: BTreeSet<String>,
+    /// The names that its attributes have by `RENAMED`. A long form derives those instead.
+    pub new_names: BTreeSet<String>,
 }
 
 impl Facts {
-    fn new(kind: Kind, parts: impl IntoIterator<Item = String>) -> Self {
+    fn new(parts: impl IntoIterator<Item = String>) -> Self {
         let parts = parts.into_iter().map(|part| part.to_lowercase()).collect();
-        Self { kind, base: None, parts, items: BTreeSet::new() }
+        Self { parts, items: BTreeSet::new(), new_names: BTreeSet::new() }
     }
 }
 
@@ -45,8 +37,8 @@ pub fn facts(analysis: &Analysis) -> BTreeMap<String, Facts> {
     for rule in &program.rules {
         let name = &program.algorithms[rule.body.index()].name;
         let entities = rule.entities.iter().map(|&id| format!("for {}", tables[id].name));
-        let facts = Facts::new(Kind::Rule, entities.chain(labels(&rule.conditions)));
-        all.insert(format!("rule {}", name.to_lowercase()), facts);
+        let facts = Facts::new(entities.chain(labels(&rule.conditions)));
+        all.insert(name.to_lowercase(), facts);
     }
     all
 }
@@ -76,7 +68,15 @@ fn entity_facts(analysis: &Analysis, id: EntityId) -> Facts {
         };
         parts.push(format!("{place} {}", spell_attribute(tables, attribute)));
     }
-    Facts::new(Kind::Entity, parts)
+
+    let mut facts = Facts::new(parts);
+    for &id in &entity.attributes {
+        let name = tables[id].name.to_lowercase();
+        if !tables[tables.first_declaration(id)].name.eq_ignore_ascii_case(&name) {
+            facts.new_names.insert(name);
+        }
+    }
+    facts
 }
 
 fn type_facts(analysis: &Analysis, id: TypeId) -> Facts {
@@ -85,12 +85,12 @@ fn type_facts(analysis: &Analysis, id: TypeId) -> Facts {
     let own = Type::Defined(id);
     let &Type::Defined(choice) = tables.underlying(&own) else {
         let underlying = format!("= {}", spell(tables, tables.aliased(id).unwrap()));
-        return Facts::new(Kind::Type, labels(rules).into_iter().chain([underlying]));
+        return Facts::new(labels(rules).into_iter().chain([underlying]));
     };
 
     let mut rules = rules.clone();
     rules.retain(|rule| excluded_item(rule).is_none());
-    let mut facts = Facts::new(Kind::Type, labels(&rules));
+    let mut facts = Facts::new(labels(&rules));
     facts.items = match &tables[choice].kind {
         TypeKind::Enumeration { items, .. } => items.iter().map(|it| it.to_lowercase()).collect(),
         _ => tables.items_of(choice).iter().map(|ty| spell(tables, ty).to_lowercase()).collect(),
@@ -104,9 +104,6 @@ fn type_facts(analysis: &Analysis, id: TypeId) -> Facts {
         }
         renamed = next;
     }
-
-    let base = tables.bases(id).next().or((choice != id).then_some(choice));
-    facts.base = base.map(|base| tables[base].name.to_lowercase());
     facts
 }
 
@@ -126,7 +123,7 @@ fn labels(rules: &[DomainRule]) -> Vec<String> {
 }
 
 fn spell_attribute(tables: &Tables, attribute: &Attribute) -> String {
-    let name = &attribute.name;
+    let name = attribute.redeclares.map_or(&attribute.name, |first| &tables[first].name);
     let ty = spell(tables, &attribute.ty);
     match attribute.kind {
         AttributeKind::Explicit { is_optional: true } => format!("{name} : optional {ty}"),

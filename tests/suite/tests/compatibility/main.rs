@@ -4,5 +4,6 @@
 mod certify;
 mod files_as_found;
 mod generated_api;
+mod lenient;
 mod own_module;
 mod stored_file;
