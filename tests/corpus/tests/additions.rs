@@ -111,6 +111,21 @@ corpus_tests::corpus_tests! {
     }
 
     #[test]
+    /// Its editions are later than some of the long forms', which may cost a warning.
+    fn the_current_library_goes_on_each_long_form() {
+        use compiler::*;
+        use express_schema_compiler::Severity;
+
+        for long_form in LONG_FORMS {
+            let together = analyze_with(long_form, &MODULES, &["smrl"]);
+            for report in &together.reports {
+                assert_eq!(report.severity, Severity::Warning, "{long_form}: {}", report.text);
+            }
+            assert_eq!(repeated_names(&together), [""; 0], "{long_form}");
+        }
+    }
+
+    #[test]
     /// It saves each file for `oracles/step.py`.
     fn every_step_file_takes_a_disposition_and_a_certification() {
         use express_schema::part21;
