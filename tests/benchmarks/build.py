@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times the build of a user's crate beside the peers, under Cargo's default profiles.
 
-Usage: build.py [peers] [rebuild] [modules] [cold] [scaling] [optimised]; the default is all.
+Usage: build.py [peers] [rebuild] [downstream] [modules] [cold] [scaling] [optimised]; the default is all.
 Dependencies are built beforehand. Each figure is the median of three builds from a clean crate,
 or of five beside a peer.
 """
@@ -120,6 +120,25 @@ def rebuild() -> None:
         show(f"{schema}{options[:6]}, check after an edit", sorted(runs[1:])[1])
 
 
+def downstream() -> None:
+    upstream: Crate = Crate("upstream", OURS)
+    ours: Crate = Crate("downstream", OURS + f'upstream = {{ path = "{upstream.folder}" }}\n')
+    upstream.write(call("ap242e2", ", name = ap242"))
+    schema: str = (
+        "SCHEMA mine; USE FROM ap242_managed_model_based_3d_engineering_mim_lf;"
+        "ENTITY inspected SUBTYPE OF (product_definition); inspector : person; END_ENTITY; END_SCHEMA;"
+    )
+    ours.write(f'express_schema::express_schema!(inline = "{schema}", extern = [upstream::ap242]);')
+    ours.cargo("check")
+
+    def check(package: str) -> tuple[float, float]:
+        ours.cargo("clean", "-p", package)
+        return ours.cargo("check", "-p", package)
+
+    whole, added = zip(*((check("upstream"), check("downstream")) for _ in range(3)))
+    show("one entity on AP242e2, check, beside AP242e2", summary(added), summary(whole)[0])
+
+
 def modules() -> None:
     ours: Crate = Crate("ours", OURS)
     show("an empty crate, check", ours.measure("check", ""))
@@ -190,7 +209,7 @@ def scaling() -> None:
 
 
 if __name__ == "__main__":
-    parts: list[Callable[[], None]] = [peers, rebuild, modules, cold, scaling, optimised]
+    parts: list[Callable[[], None]] = [peers, rebuild, downstream, modules, cold, scaling, optimised]
     for part in parts:
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

@@ -87,7 +87,6 @@ mod protocols {
         ap203 "ap203"
         ap203e2 "ap203e2"
         ap214e3 "ap214e3"
-        ap242e1 "ap242e1"
         ap242e2 "ap242e2"
         ap242e4 "ap242e4"
     }
@@ -135,7 +134,11 @@ corpus_tests::corpus_tests! {
 
         for path in corpus_tests::files("exchange/step") {
             let name = corpus_tests::name(&path);
-            let plain = corpus_tests::schema_for(&path);
+            // The second edition of AP242 reads the files of the first, and saves compiling that.
+            let mut plain = corpus_tests::schema_for(&path);
+            if plain == corpus_tests::schemas::ap242e1::SCHEMA {
+                plain = corpus_tests::schemas::ap242e2::SCHEMA;
+            }
             let protocol = protocols::ALL.iter().find(|protocol| protocol.plain == plain).unwrap();
             let mut file = part21::open(protocol.with_modules, &path).unwrap();
             let before = file.model.validate();

@@ -80,6 +80,7 @@ mod manual {
     pages! {
         readme "README.md"
         architecture "docs/architecture.md"
+        building_on "docs/building-on.md"
         errors "docs/errors.md"
         exchange_files "docs/exchange-files.md"
         extending "docs/extending.md"

@@ -1,7 +1,7 @@
 //! `with` puts schemas on the declarations of a base.
 
 use express_schema::{ExtendSelect, Model, Ref, express_schema, part21};
-use express_schema_compiler::{Analysis, Input, Request, analyze, with_stack};
+use express_schema_compiler::{Analysis, Input, Request, analyze, emit, with_stack};
 
 // A long form of an older edition, which has only part of what the modules import.
 express_schema!(
@@ -169,4 +169,21 @@ fn an_added_schema_keeps_its_own_function() {
     let function = |result: u32| format!("FUNCTION f : INTEGER; RETURN ({result}); END_FUNCTION;");
     let analysis = analyze_with(&function(1), &function(2));
     assert_eq!((analysis.reports.len(), analysis.program.algorithms.len()), (0, 2));
+}
+
+#[test]
+fn the_page_of_a_module_says_how_each_schema_in_it_is_used() {
+    let request = Request {
+        inputs: vec![Input::File("Incomplete_data_reference_mechanism_mim.exp".into())],
+        with: vec![Input::File("Disposition_mim.exp".into())],
+        ..Request::default()
+    };
+    let analysis = with_stack(|| analyze(&request)).unwrap();
+    let page = emit::emit(&analysis, &emit::Options::default()).remove(0).documentation;
+
+    let (base, added) = page.split_once("# With `Disposition_mim`").unwrap();
+    assert!(
+        base.contains("the id 'reference'") && added.contains("Insert a disposition"),
+        "{page}"
+    );
 }
