@@ -36,7 +36,7 @@ impl Resolver {
         let describe = |&key: &Key| {
             let tree = self.scopes.tree(key);
             let remarks = self.scopes.remarks(tree.span.file);
-            let declaration = if remarks.tokens.is_clause {
+            let declaration = if remarks.is_clause() {
                 // A copied clause has lost its layout.
                 self.scopes.compact(tree.span).replace("; ", ";\n")
             } else {

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use super::Resolver;
 use super::rows::Row;
 use super::scope::{Key, SchemaKey};
-use crate::syntax::Symbol;
 use crate::syntax::ast::{Kind, Name};
 use crate::tables::{Export, Item, Module};
 
@@ -76,16 +75,7 @@ impl Resolver {
 
     /// The entities after the `FOR` of a rule or constraint, if all of them are visible.
     pub(super) fn visible_subjects(&mut self, key: Key) -> Option<Vec<Key>> {
-        let head = self
-            .scopes
-            .tokens(key)
-            .iter()
-            .skip(2)
-            .take_while(|token| token.symbol != Symbol::SEMICOLON);
-        let names: Vec<Name> = head
-            .filter(|token| token.is_name())
-            .map(|token| Name { symbol: token.symbol, span: token.span })
-            .collect();
+        let names = self.scopes.unparsed(key).names_in_head();
         let visible = |name: Name| {
             let entity = self.scopes.lookup(key, name).ok()??;
             (self.row(entity).is_some() || self.is_borrowed(entity)).then_some(entity)

@@ -27,10 +27,10 @@ impl Resolver {
 
     fn supertype_clause(&mut self, entity: EntityId) {
         let tree = self.scopes.tree(self.current);
-        if let Body::Entity(ast::Entity { subtypes: Some((written, span)), .. }) = &tree.body
-            && let combinations @ Some(_) = self.combination(entity, written)
+        if let Body::Entity(ast::Entity { subtypes: Some(written), .. }) = &tree.body
+            && let combinations @ Some(_) = self.combination(entity, &written.combination)
         {
-            let text = format!("SUPERTYPE OF ({})", self.scopes.compact(*span));
+            let text = format!("SUPERTYPE OF ({})", self.scopes.compact(written.span));
             let rule = SubtypeRule { label: None, text, combinations, total_over: None };
             self.program.entities[entity.index()].subtypes.push(rule);
         }

@@ -1,7 +1,10 @@
 //! Splits text into words, literals, symbols and remarks (ISO 10303-11 clause 7).
 //!
-//! Cargo builds this unoptimised, where a plain indexed loop is many times faster than an
-//! iterator chain.
+//! This does by hand what the lexical rules of `syntax/express.pest` state, since Cargo builds it
+//! unoptimised. There a plain indexed loop is many times faster than pest or an iterator chain.
+
+/// Old editors end a file with this, and joining files leaves it in the middle.
+const DOS_END_OF_FILE: u8 = 0x1a;
 
 /// What a [`Lexeme`] is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,13 +44,10 @@ pub struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
         let mut lexer = Self { text, bytes: text.as_bytes(), at: 0, prose_end: None };
-        let opens_schema = matches!(lexer.next_code(), Some(first) if lexer.is_word(first, "schema"))
-            && lexer.next_code().is_some_and(|name| name.kind == LexemeKind::Word)
-            && lexer.next_code().is_some_and(|end| matches!(lexer.bytes[end.start], b';' | b'\''));
-        if !opens_schema {
-            let close = text.find("*)").filter(|&close| !text[..close].contains("(*"));
-            lexer.prose_end = close.map(|close| close + 2);
+        if !lexer.opens_schema() {
+            lexer.prose_end = opening_prose_end(text);
         }
+
         lexer.at = 0;
         lexer
     }
@@ -59,8 +59,8 @@ impl<'a> Lexer<'a> {
 
     /// Whether `lexeme` is `word`, in any case.
     pub fn is_word(&self, lexeme: Lexeme, word: &str) -> bool {
-        lexeme.end - lexeme.start == word.len()
-            && self.text[lexeme.start..lexeme.end].eq_ignore_ascii_case(word)
+        let length = lexeme.end - lexeme.start;
+        length == word.len() && self.text[lexeme.start..lexeme.end].eq_ignore_ascii_case(word)
     }
 
     /// The next lexeme that is not a remark.
@@ -74,48 +74,59 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn next_lexeme(&mut self) -> Option<Lexeme> {
-        if let (0, Some(end)) = (self.at, self.prose_end) {
+        if self.at == 0
+            && let Some(end) = self.prose_end
+        {
             self.at = end;
             return Some(Lexeme { kind: LexemeKind::Remark, start: 0, end });
         }
+
         self.skip_space();
-        let (bytes, start) = (self.bytes, self.at);
-        if start >= bytes.len() {
+        let start = self.at;
+        if start >= self.bytes.len() {
             return None;
         }
-        let kind = match (bytes[start], self.byte(start + 1)) {
-            (b'a'..=b'z' | b'A'..=b'Z', _) => self.word(),
-            (b'0'..=b'9', _) => self.number(),
-            (b'(', b'*') => self.embedded_remark(),
-            (b'-', b'-') => self.tail_remark(),
-            (b'\'', _) => self.string(b'\'', LexemeKind::String),
-            (b'"', _) => self.string(b'"', LexemeKind::EncodedString),
-            (b'%', b'0' | b'1') => {
-                self.at += 1;
-                while matches!(self.byte(self.at), b'0' | b'1') {
-                    self.at += 1;
-                }
-                LexemeKind::Binary
-            }
+
+        let kind = match self.bytes[start] {
+            b'a'..=b'z' | b'A'..=b'Z' => self.word(),
+            b'0'..=b'9' => self.number(),
+            b'(' if self.byte(start + 1) == b'*' => self.embedded_remark(),
+            b'-' if self.byte(start + 1) == b'-' => self.tail_remark(),
+            b'\'' => self.string(b'\'', LexemeKind::String),
+            b'"' => self.string(b'"', LexemeKind::EncodedString),
+            b'%' if matches!(self.byte(start + 1), b'0' | b'1') => self.binary(),
             _ => self.symbol(),
         };
         Some(Lexeme { kind, start, end: self.at })
     }
 
+    /// Takes three lexemes, and says whether they are `SCHEMA`, a name, and a `;` or a version.
+    fn opens_schema(&mut self) -> bool {
+        let Some(keyword) = self.next_code() else { return false };
+        if !self.is_word(keyword, "schema") {
+            return false;
+        }
+
+        let Some(name) = self.next_code() else { return false };
+        let Some(after) = self.next_code() else { return false };
+        name.kind == LexemeKind::Word && matches!(self.bytes[after.start], b';' | b'\'')
+    }
+
+    /// The byte at `at`, or 0 past the end.
     #[inline(always)]
     fn byte(&self, at: usize) -> u8 {
         if at < self.bytes.len() { self.bytes[at] } else { 0 }
     }
 
     fn skip_space(&mut self) {
-        let (bytes, length) = (self.bytes, self.bytes.len());
+        let bytes = self.bytes;
+        let length = bytes.len();
+
         while self.at < length {
             match bytes[self.at] {
-                b' ' | b'\t'..=b'\r' | 0x1a => self.at += 1,
+                b' ' | b'\t'..=b'\r' | DOS_END_OF_FILE => self.at += 1,
                 0x80.. => match self.text[self.at..].chars().next() {
-                    Some(c) if c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}') => {
-                        self.at += c.len_utf8();
-                    }
+                    Some(character) if is_wide_space(character) => self.at += character.len_utf8(),
                     _ => return,
                 },
                 _ => return,
@@ -124,37 +135,67 @@ impl<'a> Lexer<'a> {
     }
 
     fn word(&mut self) -> LexemeKind {
-        let (bytes, length, mut at) = (self.bytes, self.bytes.len(), self.at);
+        let bytes = self.bytes;
+        let length = bytes.len();
+
+        let mut at = self.at;
         while at < length && matches!(bytes[at], b'a'..=b'z' | b'_' | b'A'..=b'Z' | b'0'..=b'9') {
             at += 1;
         }
+
         self.at = at;
         LexemeKind::Word
     }
 
-    fn digits(&mut self) {
+    fn number(&mut self) -> LexemeKind {
+        self.skip_digits();
+        if self.byte(self.at) != b'.' {
+            return LexemeKind::Integer;
+        }
+
+        self.at += 1;
+        self.skip_digits();
+        self.skip_exponent();
+        LexemeKind::Real
+    }
+
+    fn skip_digits(&mut self) {
         while self.byte(self.at).is_ascii_digit() {
             self.at += 1;
         }
     }
 
-    fn number(&mut self) -> LexemeKind {
-        self.digits();
-        if self.byte(self.at) != b'.' {
-            return LexemeKind::Integer;
+    /// An `e` without digits is no exponent: it starts the next word.
+    fn skip_exponent(&mut self) {
+        if !matches!(self.byte(self.at), b'e' | b'E') {
+            return;
         }
+
+        let mut digits_at = self.at + 1;
+        if matches!(self.byte(digits_at), b'+' | b'-') {
+            digits_at += 1;
+        }
+
+        if self.byte(digits_at).is_ascii_digit() {
+            self.at = digits_at;
+            self.skip_digits();
+        }
+    }
+
+    fn binary(&mut self) -> LexemeKind {
         self.at += 1;
-        self.digits();
-        let sign = usize::from(matches!(self.byte(self.at + 1), b'+' | b'-'));
-        if self.byte(self.at) | 0x20 == b'e' && self.byte(self.at + 1 + sign).is_ascii_digit() {
-            self.at += 1 + sign;
-            self.digits();
+        while matches!(self.byte(self.at), b'0' | b'1') {
+            self.at += 1;
         }
-        LexemeKind::Real
+        LexemeKind::Binary
     }
 
     fn embedded_remark(&mut self) -> LexemeKind {
-        let (bytes, last, mut at, mut depth) = (self.bytes, self.bytes.len() - 1, self.at, 0usize);
+        let bytes = self.bytes;
+        let last = bytes.len() - 1;
+
+        let mut depth = 0usize;
+        let mut at = self.at;
         while at < last {
             if bytes[at] == b'(' && bytes[at + 1] == b'*' {
                 depth += 1;
@@ -170,62 +211,99 @@ impl<'a> Lexer<'a> {
                 at += 1;
             }
         }
+
         self.at = bytes.len();
         LexemeKind::UnclosedRemark
     }
 
-    fn line_end(&self, from: usize) -> usize {
-        self.text[from..].find('\n').map_or(self.text.len(), |end| from + end)
-    }
-
     fn tail_remark(&mut self) -> LexemeKind {
-        let content = self.at + 2;
-        self.at = self.line_end(content);
+        let content_start = self.at + "--".len();
+        self.at = self.line_end(content_start);
+
         // Copying from a web page can push `-- ISO 10303-41` apart. The number is never EXPRESS.
-        if self.text[content..self.at].trim().is_empty() {
-            let next = self.text[self.at..].trim_start();
-            let start = self.text.len() - next.len();
-            let mut words = self.text[start..self.line_end(start)].split_whitespace();
-            let is_body = |word: &str| word == "ISO" || word.starts_with("ISO/");
-            let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
-            if words.next().is_some_and(is_body) && words.next().is_some_and(is_number) {
-                self.at = self.line_end(start);
+        let is_blank = self.text[content_start..self.at].trim().is_empty();
+        if is_blank {
+            let rest = self.text[self.at..].trim_start();
+            let next_start = self.text.len() - rest.len();
+            let next_end = self.line_end(next_start);
+
+            if cites_standard(&self.text[next_start..next_end]) {
+                self.at = next_end;
             }
         }
         LexemeKind::Remark
     }
 
+    fn line_end(&self, from: usize) -> usize {
+        match self.text[from..].find('\n') {
+            Some(length) => from + length,
+            None => self.text.len(),
+        }
+    }
+
     /// A string ends on its line, so a lost quote cannot swallow the declarations after it.
     fn string(&mut self, quote: u8, kind: LexemeKind) -> LexemeKind {
-        let (bytes, length, mut at) = (self.bytes, self.bytes.len(), self.at + 1);
+        let bytes = self.bytes;
+        let length = bytes.len();
+
+        let mut at = self.at + 1;
         while at < length && bytes[at] != b'\n' {
-            at += 1;
-            if bytes[at - 1] == quote {
-                if quote == b'"' || self.byte(at) != quote {
-                    self.at = at;
-                    return kind;
-                }
+            if bytes[at] != quote {
                 at += 1;
+            } else if quote == b'\'' && self.byte(at + 1) == b'\'' {
+                // Two apostrophes stand for one.
+                at += 2;
+            } else {
+                self.at = at + 1;
+                return kind;
             }
         }
+
         self.at = at;
         LexemeKind::UnclosedString
     }
 
+    /// Takes the longest mark that starts here, or else one stray character.
     fn symbol(&mut self) -> LexemeKind {
-        self.at += match self.bytes[self.at..] {
+        let length = match self.bytes[self.at..] {
             [b':', b'<', b'>', b':', ..] => 4,
             [b':', b'=', b':', ..] => 3,
-            [b':' | b'<' | b'>', b'=', ..]
-            | [b'<', b'>' | b'*', ..]
-            | [b'|', b'|', ..]
-            | [b'*', b'*', ..] => 2,
+            [b':' | b'<' | b'>', b'=', ..] => 2,
+            [b'<', b'>' | b'*', ..] | [b'|', b'|', ..] | [b'*', b'*', ..] => 2,
+            // These four ranges are `()*+,-./`, `:;<=>?`, `[\]` and `{|}`.
             [b'('..=b'/' | b':'..=b'?' | b'['..=b']' | b'{'..=b'}', ..] => 1,
-            _ => {
-                self.at += self.text[self.at..].chars().next().map_or(1, char::len_utf8);
-                return LexemeKind::Stray;
-            }
+            _ => return self.stray(),
         };
+
+        self.at += length;
         LexemeKind::Symbol
     }
+
+    fn stray(&mut self) -> LexemeKind {
+        let character = self.text[self.at..].chars().next();
+        self.at += character.map_or(1, char::len_utf8);
+        LexemeKind::Stray
+    }
+}
+
+/// The offset past a `*)` that comes before any `(*`.
+fn opening_prose_end(text: &str) -> Option<usize> {
+    let close = text.find("*)")?;
+    let was_opened = text[..close].contains("(*");
+    if was_opened { None } else { Some(close + "*)".len()) }
+}
+
+/// A space beyond ASCII, a zero-width space or a byte order mark.
+fn is_wide_space(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}')
+}
+
+/// Whether `line` opens like `ISO 10303-41` or `ISO/TS 10303-1044`.
+fn cites_standard(line: &str) -> bool {
+    let mut words = line.split_whitespace();
+    let Some(publisher) = words.next() else { return false };
+    let Some(number) = words.next() else { return false };
+
+    let is_iso = publisher == "ISO" || publisher.starts_with("ISO/");
+    is_iso && number.starts_with(|first: char| first.is_ascii_digit())
 }

@@ -19,8 +19,16 @@ pub struct Name {
 pub struct Interface {
     pub is_use: bool,
     pub schema: Name,
-    /// Each item with the name it is given here. Empty when the whole schema is interfaced.
-    pub items: Vec<(Name, Name)>,
+    /// Empty when the whole schema is interfaced.
+    pub items: Vec<Import>,
+}
+
+/// One item that an interface lists.
+#[derive(Debug, Clone, Copy)]
+pub struct Import {
+    pub item: Name,
+    /// The name after `AS`, or else the item's own.
+    pub alias: Name,
 }
 
 /// The keyword that opens a declaration.
@@ -72,7 +80,7 @@ pub enum Body {
 #[derive(Debug, Default)]
 pub struct Entity {
     pub is_abstract: bool,
-    pub subtypes: Option<(Combination, Span)>,
+    pub subtypes: Option<Subtypes>,
     pub supertypes: Vec<Name>,
     pub attributes: Vec<Attribute>,
     pub unique: Vec<UniqueRule>,
@@ -81,6 +89,14 @@ pub struct Entity {
     pub is_partial: bool,
 }
 
+/// What follows `SUPERTYPE OF`.
+#[derive(Debug)]
+pub struct Subtypes {
+    pub combination: Combination,
+    pub span: Span,
+}
+
+/// The subtypes that an instance may have together.
 #[derive(Debug)]
 pub enum Combination {
     Entity(Name),
@@ -166,6 +182,7 @@ pub enum DataTypeKind {
     },
     Aggregate {
         kind: AggregateKind,
+        /// The lower, then the upper.
         bounds: Option<[Arc<Expression>; 2]>,
         is_sparse: bool,
         is_unique: bool,
@@ -198,22 +215,36 @@ pub struct Variables {
 
 #[derive(Debug)]
 pub enum Statement {
-    Assign(Expression, Expression),
+    Assign { target: Expression, value: Expression },
     Call(Expression),
-    If(Expression, Vec<Statement>, Vec<Statement>),
-    Case(Expression, Vec<(Vec<Expression>, Statement)>, Option<Box<Statement>>),
+    If { condition: Expression, then: Vec<Statement>, otherwise: Vec<Statement> },
+    Case { selector: Expression, actions: Vec<CaseAction>, otherwise: Option<Box<Statement>> },
     Repeat(Box<Repeat>),
-    Alias(Name, Expression, Vec<Statement>),
+    Alias { name: Name, target: Expression, body: Vec<Statement> },
     Block(Vec<Statement>),
-    Return(Option<Expression>, Span),
+    Return { value: Option<Expression>, span: Span },
     Escape(Span),
     Skip(Span),
 }
 
+#[derive(Debug)]
+pub struct CaseAction {
+    pub labels: Vec<Expression>,
+    pub statement: Statement,
+}
+
+/// `variable := first TO last BY step`.
+#[derive(Debug)]
+pub struct Counter {
+    pub variable: Name,
+    pub first: Expression,
+    pub last: Expression,
+    pub step: Option<Expression>,
+}
+
 #[derive(Debug, Default)]
 pub struct Repeat {
-    /// The variable, then its first value, its last and perhaps its step.
-    pub counter: Option<(Name, Vec<Expression>)>,
+    pub counter: Option<Counter>,
     pub while_true: Option<Expression>,
     pub until_true: Option<Expression>,
     pub body: Vec<Statement>,
@@ -230,6 +261,7 @@ pub enum ExpressionKind {
     Indeterminate,
     Integer(i64),
     Real(f64),
+    /// `None` is `UNKNOWN`.
     Logical(Option<bool>),
     String(String),
     Binary(String),
@@ -241,13 +273,25 @@ pub enum ExpressionKind {
     Unary(Symbol, Box<Expression>),
     /// Operators of one precedence.
     Chain(Box<Expression>, Vec<Operation>),
+    /// The low end, then the comparisons with the item and with the high end.
     Interval(Box<Expression>, Vec<Operation>),
-    Aggregate(Vec<(Expression, Option<Expression>)>),
-    Query(Name, Box<Expression>, Box<Expression>),
+    Aggregate(Vec<Element>),
+    Query {
+        variable: Name,
+        source: Box<Expression>,
+        condition: Box<Expression>,
+    },
     /// A literal with no value, and why.
     Invalid(&'static str),
     /// Replaces an expression whose syntax error has been reported.
     Broken,
+}
+
+/// `value`, or `value : repetition`, in an aggregate's brackets.
+#[derive(Debug)]
+pub struct Element {
+    pub value: Expression,
+    pub repetition: Option<Expression>,
 }
 
 /// An operator with the operand after it.
@@ -262,5 +306,5 @@ pub struct Operation {
 pub enum Qualifier {
     Attribute(Name),
     Group(Name),
-    Index(Expression, Option<Expression>),
+    Index { first: Expression, last: Option<Expression> },
 }

@@ -1,14 +1,13 @@
 //! Cuts a file into schemas and declarations by their keywords alone. Nothing is understood here:
 //! each piece is parsed in full when it is first needed, and most of a library never is.
 
-use std::ops::Range;
-
 use super::ast::{Kind, Name};
 use super::{Symbol, Token, Tokens, error};
 use crate::diagnostic::Diagnostic;
+use crate::limits;
 use crate::source::LexemeKind;
 
-/// The schemas of one file. Ranges index its tokens.
+/// The schemas of one file.
 #[derive(Debug, Default)]
 pub struct Outline {
     pub schemas: Vec<SchemaOutline>,
@@ -19,52 +18,80 @@ pub struct Outline {
 #[derive(Debug)]
 pub struct SchemaOutline {
     pub name: Name,
-    pub tokens: Range<usize>,
-    pub head: Range<usize>,
-    pub interfaces: Vec<Range<usize>>,
+    pub(super) extent: Extent,
+    /// The `SCHEMA` line.
+    pub(super) head: Extent,
+    pub interfaces: Vec<Extent>,
     pub declarations: Vec<Piece>,
     /// Faults between declarations.
     pub faults: Vec<Diagnostic>,
 }
 
 /// A declaration that has not been parsed.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Copy)]
 pub struct Piece {
     pub kind: Kind,
     pub name: Name,
-    pub tokens: Range<usize>,
+    pub extent: Extent,
+}
+
+/// A run of one file's tokens. Other stages only hand it back to that file.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Extent {
+    pub(super) start: usize,
+    pub(super) end: usize,
 }
 
 pub fn outline(tokens: &Tokens, text: &str) -> Outline {
     let mut cutter = Cutter { code: &tokens.code, text, at: 0 };
     let mut outline = Outline::default();
+
     while let Some(token) = cutter.code.get(cutter.at) {
-        let closes_clause = tokens.is_clause && token.kind == LexemeKind::UnclosedRemark;
-        if token.symbol == Symbol::SCHEMA && cutter.name_at(cutter.at + 1).is_some() {
-            outline.schemas.extend(cutter.schema());
-        } else if closes_clause && !outline.schemas.is_empty() {
-            break;
-        } else {
-            outline.faults.push(cutter.unexpected("`SCHEMA` and a name"));
-            cutter.at += 1;
-            cutter.skip_to(|symbol| symbol == Symbol::SCHEMA);
+        if token.symbol == Symbol::SCHEMA
+            && let Some(name) = cutter.word_at(cutter.at + 1)
+        {
+            outline.schemas.push(cutter.schema(name));
+            continue;
         }
+
+        // A clause ends in prose, for which it opens a remark and never closes it.
+        let closes_clause = tokens.is_clause && token.kind == LexemeKind::UnclosedRemark;
+        if closes_clause && !outline.schemas.is_empty() {
+            break;
+        }
+
+        outline.faults.push(cutter.unexpected("`SCHEMA` and a name"));
+        cutter.skip_to_next_schema();
     }
     outline
 }
 
-fn opened_by(symbol: Symbol) -> Option<(Kind, Symbol)> {
-    Some(match symbol {
-        Symbol::ENTITY => (Kind::Entity, Symbol::END_ENTITY),
-        Symbol::TYPE => (Kind::Type, Symbol::END_TYPE),
-        Symbol::FUNCTION => (Kind::Function, Symbol::END_FUNCTION),
-        Symbol::PROCEDURE => (Kind::Procedure, Symbol::END_PROCEDURE),
-        Symbol::RULE => (Kind::Rule, Symbol::END_RULE),
-        Symbol::SUBTYPE_CONSTRAINT => (Kind::SubtypeConstraint, Symbol::END_SUBTYPE_CONSTRAINT),
-        _ => return None,
-    })
+/// The declaration that `keyword` opens.
+fn opened_by(keyword: Symbol) -> Option<Kind> {
+    match keyword {
+        Symbol::ENTITY => Some(Kind::Entity),
+        Symbol::TYPE => Some(Kind::Type),
+        Symbol::FUNCTION => Some(Kind::Function),
+        Symbol::PROCEDURE => Some(Kind::Procedure),
+        Symbol::RULE => Some(Kind::Rule),
+        Symbol::SUBTYPE_CONSTRAINT => Some(Kind::SubtypeConstraint),
+        _ => None,
+    }
 }
 
+fn closer_of(kind: Kind) -> Symbol {
+    match kind {
+        Kind::Entity => Symbol::END_ENTITY,
+        Kind::Type => Symbol::END_TYPE,
+        Kind::Constant => Symbol::END_CONSTANT,
+        Kind::Function => Symbol::END_FUNCTION,
+        Kind::Procedure => Symbol::END_PROCEDURE,
+        Kind::Rule => Symbol::END_RULE,
+        Kind::SubtypeConstraint => Symbol::END_SUBTYPE_CONSTRAINT,
+    }
+}
+
+/// A position in a file's tokens.
 struct Cutter<'a> {
     code: &'a [Token],
     text: &'a str,
@@ -72,52 +99,43 @@ struct Cutter<'a> {
 }
 
 impl Cutter<'_> {
-    fn schema(&mut self) -> Option<SchemaOutline> {
-        let (start, name) = (self.at, self.name_at(self.at + 1)?);
+    fn schema(&mut self, name: Name) -> SchemaOutline {
         let head = self.statement();
-        let (interfaces, declarations, faults) = Default::default();
-        let mut schema =
-            SchemaOutline { name, tokens: start..start, head, interfaces, declarations, faults };
-        loop {
+        let mut schema = SchemaOutline {
+            name,
+            extent: head,
+            head,
+            interfaces: Vec::new(),
+            declarations: Vec::new(),
+            faults: Vec::new(),
+        };
+
+        while !self.is_at_schema_end() {
             match self.symbol_at(self.at) {
                 Symbol::USE | Symbol::REFERENCE => schema.interfaces.push(self.statement()),
                 Symbol::CONSTANT => self.constants(&mut schema),
-                Symbol::END_SCHEMA => break self.close(Symbol::END_SCHEMA, &mut schema),
-                symbol if symbol == Symbol::SCHEMA || self.at == self.code.len() => {
-                    // An unclosed remark has swallowed the end, and has been reported.
-                    if self.code[self.at - 1].kind != LexemeKind::UnclosedRemark {
-                        schema.faults.push(self.unexpected("`END_SCHEMA`"));
-                    }
-                    break;
-                }
-                symbol => match (opened_by(symbol), self.name_at(self.at + 1)) {
-                    (Some((kind, closer)), Some(name)) => {
-                        let tokens = self.declaration(closer);
-                        schema.declarations.push(Piece { kind, name, tokens });
-                    }
-                    (opened, _) => {
-                        self.at += usize::from(opened.is_some());
-                        let wanted = opened.map_or("a declaration or `END_SCHEMA`", |_| "a name");
-                        schema.faults.push(self.unexpected(wanted));
-                        self.at = self.code.len().min(self.at + 1);
-                        while !self.is_boundary(self.at) {
-                            self.at += 1;
-                        }
-                    }
-                },
+                _ => self.declaration(&mut schema),
             }
         }
-        schema.tokens.end = self.at;
-        Some(schema)
+
+        // An unclosed remark that has swallowed the end has been reported already.
+        let is_swallowed = self.code[self.at - 1].kind == LexemeKind::UnclosedRemark;
+        if !is_swallowed {
+            self.close(Symbol::END_SCHEMA, &mut schema);
+        }
+
+        schema.extent.end = self.at;
+        schema
     }
 
     fn constants(&mut self, schema: &mut SchemaOutline) {
         self.at += 1;
+
         while !self.is_boundary(self.at) && self.symbol_at(self.at) != Symbol::END_CONSTANT {
-            match self.name_at(self.at) {
+            match self.word_at(self.at) {
                 Some(name) => {
-                    let tokens = self.statement();
-                    schema.declarations.push(Piece { kind: Kind::Constant, name, tokens });
+                    let extent = self.statement();
+                    schema.declarations.push(Piece { kind: Kind::Constant, name, extent });
                 }
                 None => {
                     schema.faults.push(self.unexpected("a name"));
@@ -125,79 +143,133 @@ impl Cutter<'_> {
                 }
             }
         }
+
         self.close(Symbol::END_CONSTANT, schema);
     }
 
+    /// Takes one declaration, or reports and skips what stands in place of one.
+    fn declaration(&mut self, schema: &mut SchemaOutline) {
+        let Some(kind) = opened_by(self.symbol_at(self.at)) else {
+            schema.faults.push(self.unexpected("a declaration or `END_SCHEMA`"));
+            self.skip_to_next_boundary();
+            return;
+        };
+
+        let Some(name) = self.word_at(self.at + 1) else {
+            self.at += 1;
+            schema.faults.push(self.unexpected("a name"));
+            self.skip_to_next_boundary();
+            return;
+        };
+
+        let extent = Extent { start: self.at, end: self.declaration_end(kind) };
+        schema.declarations.push(Piece { kind, name, extent });
+        self.at = extent.end;
+    }
+
+    /// The index past the closing keyword and `;` of the declaration that starts here. If that
+    /// keyword is missing, the declaration ends where the next one begins.
+    fn declaration_end(&self, kind: Kind) -> usize {
+        let code = self.code;
+        let opener = code[self.at].symbol;
+        let closer = closer_of(kind);
+        let can_nest = matches!(kind, Kind::Function | Kind::Procedure | Kind::Rule);
+
+        // What looks nested in an algorithm that never closes is really the next declaration.
+        let mut first_nested = None;
+        let mut depth = 1;
+        let mut at = self.at + 1;
+        while at < code.len() {
+            let symbol = code[at].symbol;
+
+            // This sees every token, and unoptimised `==` on symbols would be a call.
+            if symbol.0 == closer.0 {
+                depth -= 1;
+                if depth == 0 {
+                    let has_semicolon = self.symbol_at(at + 1) == Symbol::SEMICOLON;
+                    return if has_semicolon { at + 2 } else { at + 1 };
+                }
+            } else if symbol.is_keyword() && self.is_boundary(at) {
+                let is_never_nested =
+                    matches!(symbol, Symbol::RULE | Symbol::END_SCHEMA | Symbol::SCHEMA);
+                if !can_nest || is_never_nested {
+                    break;
+                }
+
+                if symbol != Symbol::CONSTANT {
+                    first_nested.get_or_insert(at);
+                }
+                if symbol == opener {
+                    depth += 1;
+                }
+
+                // Without a limit, each of many unclosed algorithms would scan all the others.
+                if depth > limits::NESTING {
+                    break;
+                }
+            }
+            at += 1;
+        }
+        first_nested.unwrap_or(at)
+    }
+
+    /// Takes `closer` and its `;`, or reports the one that is missing.
     fn close(&mut self, closer: Symbol, schema: &mut SchemaOutline) {
         for symbol in [closer, Symbol::SEMICOLON] {
             if self.symbol_at(self.at) != symbol {
                 let wanted = symbol.spelling().unwrap_or_default().trim_end();
-                return schema.faults.push(self.unexpected(&format!("`{wanted}`")));
+                schema.faults.push(self.unexpected(&format!("`{wanted}`")));
+                return;
             }
             self.at += 1;
         }
     }
 
     /// Takes tokens through the next `;`, or up to whatever plainly comes after it.
-    fn statement(&mut self) -> Range<usize> {
+    fn statement(&mut self) -> Extent {
         let start = self.at;
         self.at += 1;
+
         while self.symbol_at(self.at - 1) != Symbol::SEMICOLON
             && self.symbol_at(self.at) != Symbol::END_CONSTANT
             && !self.is_boundary(self.at)
         {
             self.at += 1;
         }
-        start..self.at
+        Extent { start, end: self.at }
     }
 
-    /// Takes tokens through `closer` and its `;`. If that is missing, the declaration ends where
-    /// the next one begins.
-    fn declaration(&mut self, closer: Symbol) -> Range<usize> {
-        let (code, start, opener) = (self.code, self.at, self.code[self.at].symbol);
-        let nests = matches!(opener, Symbol::FUNCTION | Symbol::PROCEDURE | Symbol::RULE);
-        let (mut depth, mut at) = (1, start + 1);
-        // Declarations inside an algorithm come before anything else in it.
-        let mut first_foreign = None;
-        while at < code.len() {
-            let symbol = code[at].symbol;
-            if symbol.0 == closer.0 {
-                depth -= 1;
-                if depth == 0 {
-                    self.at = at + 1 + usize::from(self.symbol_at(at + 1) == Symbol::SEMICOLON);
-                    return start..self.at;
-                }
-            } else if symbol.is_keyword() && self.is_boundary(at) {
-                if !nests || matches!(symbol, Symbol::RULE | Symbol::END_SCHEMA | Symbol::SCHEMA) {
-                    break;
-                }
-                if symbol != Symbol::CONSTANT {
-                    first_foreign.get_or_insert(at);
-                }
-                depth += usize::from(symbol == opener);
-                if depth > crate::limits::NESTING {
-                    break;
-                }
-            }
-            at += 1;
+    fn skip_to_next_boundary(&mut self) {
+        self.at = self.code.len().min(self.at + 1);
+        while !self.is_boundary(self.at) {
+            self.at += 1;
         }
-        self.at = first_foreign.unwrap_or(at);
-        start..self.at
+    }
+
+    fn skip_to_next_schema(&mut self) {
+        self.at += 1;
+        while self.at < self.code.len() && self.code[self.at].symbol != Symbol::SCHEMA {
+            self.at += 1;
+        }
+    }
+
+    /// Whether the schema ends here, properly or not.
+    fn is_at_schema_end(&self) -> bool {
+        self.at == self.code.len()
+            || matches!(self.symbol_at(self.at), Symbol::END_SCHEMA | Symbol::SCHEMA)
     }
 
     /// Whether something new starts here. A keyword misused as a name does not count.
     fn is_boundary(&self, at: usize) -> bool {
-        match self.symbol_at(at) {
+        if at >= self.code.len() {
+            return true;
+        }
+
+        match self.code[at].symbol {
             Symbol::END_SCHEMA => true,
             Symbol::USE | Symbol::REFERENCE => self.symbol_at(at + 1) == Symbol::FROM,
             Symbol::CONSTANT | Symbol::SCHEMA => self.is_name(at + 1),
-            symbol => at >= self.code.len() || opened_by(symbol).is_some() && self.is_name(at + 1),
-        }
-    }
-
-    fn skip_to(&mut self, wanted: impl Fn(Symbol) -> bool) {
-        while self.at < self.code.len() && !wanted(self.code[self.at].symbol) {
-            self.at += 1;
+            symbol => opened_by(symbol).is_some() && self.is_name(at + 1),
         }
     }
 
@@ -209,10 +281,10 @@ impl Cutter<'_> {
         self.code.get(at).is_some_and(Token::is_name)
     }
 
-    /// Any word will do: the parser objects to a reserved one.
-    fn name_at(&self, at: usize) -> Option<Name> {
-        let token = self.code.get(at).filter(|token| token.kind == LexemeKind::Word)?;
-        Some(Name { symbol: token.symbol, span: token.span })
+    /// Any word will do for a name here: the parser objects to a reserved one.
+    fn word_at(&self, at: usize) -> Option<Name> {
+        let token = self.code.get(at)?;
+        (token.kind == LexemeKind::Word).then(|| token.name())
     }
 
     fn unexpected(&self, wanted: &str) -> Diagnostic {

@@ -1,9 +1,17 @@
-//! Writes tokens out as the input of the grammar.
+//! Writes tokens out as the parser's input. `shortcuts.pest` reads the same letters.
 
 use super::{Symbol, Token};
 use crate::source::LexemeKind;
 
-/// The grammar's input for a run of tokens.
+pub const NAME: &str = "n";
+pub const STRING: &str = "s";
+pub const ENCODED_STRING: &str = "e";
+/// Ends the input.
+pub const END: &str = "$";
+/// No rule matches this, so the parser stops at it.
+const REFUSED: &str = "!";
+
+/// The parser's input for a run of tokens.
 pub struct Spelling {
     pub text: String,
     /// The index of the token at each byte of `text`, and at its end.
@@ -14,49 +22,62 @@ impl Spelling {
     pub fn new(tokens: &[Token]) -> Self {
         let mut text = String::with_capacity(tokens.len() * 3);
         let mut token_at = Vec::with_capacity(tokens.len() * 3);
+
+        // This sees every token that is parsed, and unoptimised a `while` is faster than a range.
         let mut index = 0;
         while index < tokens.len() {
             let token = &tokens[index];
             if index > 0 && would_merge(tokens[index - 1].symbol, token.symbol) {
-                text.push('!');
+                text.push_str(REFUSED);
                 token_at.push(index as u32);
             }
-            let word = match (token.symbol.spelling(), token.kind) {
-                (Some(word), _) => word,
-                (None, LexemeKind::Word) => "n",
-                (None, LexemeKind::Integer) => "i",
-                (None, LexemeKind::Real) => "r",
-                (None, LexemeKind::String) => "s",
-                (None, LexemeKind::EncodedString) => "e",
-                (None, LexemeKind::Binary) => "b",
-                // No remark is left among the tokens, so recovery marks its gaps with one.
-                (None, LexemeKind::Remark) => "f",
-                (None, _) => "!",
-            };
+
+            let word = spell(token);
             text.push_str(word);
-            let mut left = word.len();
-            while left > 0 {
+
+            let mut bytes_left = word.len();
+            while bytes_left > 0 {
                 token_at.push(index as u32);
-                left -= 1;
+                bytes_left -= 1;
             }
             index += 1;
         }
-        text.push('$');
+
+        // The parser can stop before the end mark or after it.
+        text.push_str(END);
         token_at.extend([index as u32; 2]);
         Self { text, token_at }
     }
 }
 
+#[inline(always)]
+fn spell(token: &Token) -> &'static str {
+    if let Some(keyword_or_mark) = token.symbol.spelling() {
+        return keyword_or_mark;
+    }
+
+    match token.kind {
+        LexemeKind::Word => NAME,
+        LexemeKind::Integer => "i",
+        LexemeKind::Real => "r",
+        LexemeKind::String => STRING,
+        LexemeKind::EncodedString => ENCODED_STRING,
+        LexemeKind::Binary => "b",
+        // No remark is left among the tokens, so recovery marks its gaps with one.
+        LexemeKind::Remark => "f",
+        _ => REFUSED,
+    }
+}
+
 /// Whether two marks would read as one when written together. No such pair is valid EXPRESS.
 fn would_merge(first: Symbol, second: Symbol) -> bool {
-    use Symbol as S;
-    matches!(
-        (first, second),
-        (S::COLON, S::EQUAL | S::NOT_EQUAL | S::LESS)
-            | (S::LESS, S::EQUAL | S::GREATER | S::STAR)
-            | (S::GREATER, S::EQUAL)
-            | (S::ASSIGN, S::COLON)
-            | (S::STAR, S::STAR)
-            | (S::BAR, S::BAR)
-    )
+    match first {
+        Symbol::COLON => matches!(second, Symbol::EQUAL | Symbol::NOT_EQUAL | Symbol::LESS),
+        Symbol::LESS => matches!(second, Symbol::EQUAL | Symbol::GREATER | Symbol::STAR),
+        Symbol::GREATER => second == Symbol::EQUAL,
+        Symbol::ASSIGN => second == Symbol::COLON,
+        Symbol::STAR => second == Symbol::STAR,
+        Symbol::BAR => second == Symbol::BAR,
+        _ => false,
+    }
 }

@@ -1,4 +1,7 @@
-//! Words and symbols as small numbers, so that comparing names needs no case folding.
+//! Words and marks as small numbers, so that comparing names needs no case folding.
+//!
+//! The keywords have the lowest numbers, then come the marks, then the built-in functions and
+//! procedures, and then every other word in the order in which it was met.
 
 use crate::tables::code::Builtin;
 
@@ -6,6 +9,7 @@ use crate::tables::code::Builtin;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Symbol(pub u32);
 
+/// Declares a constant for each keyword and mark, numbered in the order given.
 macro_rules! fixed_symbols {
     (keywords: $($keyword:ident)*; marks: $($mark:ident $text:literal)*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
@@ -19,8 +23,8 @@ macro_rules! fixed_symbols {
         }
 
         const KEYWORDS: usize = [$(stringify!($keyword)),*].len();
-        /// How the grammar's input spells each keyword and mark.
-        const SPELLINGS: &[&str] = &[$(concat!(stringify!($keyword), " "),)* $($text),*];
+        /// How the parser's input spells each keyword and mark.
+        pub const SPELLINGS: &[&str] = &[$(concat!(stringify!($keyword), " "),)* $($text),*];
     };
 }
 
@@ -49,85 +53,16 @@ impl Symbol {
         (self.0 as usize) < KEYWORDS
     }
 
-    /// How the grammar's input spells it, if it is a keyword or a mark.
+    /// How the parser's input spells it, if it is a keyword or a mark.
     #[inline(always)]
     pub fn spelling(self) -> Option<&'static str> {
-        if (self.0 as usize) < SPELLINGS.len() { Some(SPELLINGS[self.0 as usize]) } else { None }
+        let index = self.0 as usize;
+        if index < SPELLINGS.len() { Some(SPELLINGS[index]) } else { None }
     }
 
     /// The built-in function or procedure of this name.
     pub fn builtin(self) -> Option<Builtin> {
-        Builtin::ALL.get((self.0 as usize).checked_sub(SPELLINGS.len())?).copied()
-    }
-}
-
-/// Gives each distinct word a [`Symbol`]. It sees every token of every file, and unoptimised the
-/// standard map would take longer than the lexer.
-pub struct Interner {
-    words: Vec<String>,
-    /// Open addressing, a power of two long and at most half full.
-    slots: Vec<Symbol>,
-}
-
-impl Interner {
-    pub fn new() -> Self {
-        let mut interner = Self { words: Vec::new(), slots: vec![Symbol::NONE; 4096] };
-        let builtins = Builtin::ALL.iter().map(|builtin| builtin.name());
-        for word in SPELLINGS.iter().map(|word| word.trim_end()).chain(builtins) {
-            interner.intern(word);
-        }
-        interner
-    }
-
-    /// The word in lower case.
-    pub fn text(&self, symbol: Symbol) -> &str {
-        &self.words[symbol.0 as usize]
-    }
-
-    pub fn intern(&mut self, word: &str) -> Symbol {
-        let slot = self.slot_of(word);
-        if self.slots[slot].0 != Symbol::NONE.0 {
-            return self.slots[slot];
-        }
-        let symbol = Symbol(self.words.len() as u32);
-        self.words.push(word.to_ascii_lowercase());
-        self.slots[slot] = symbol;
-        if self.words.len() * 2 > self.slots.len() {
-            self.slots = vec![Symbol::NONE; self.slots.len() * 4];
-            for index in 0..self.words.len() {
-                let slot = self.slot_of(&self.words[index]);
-                self.slots[slot] = Symbol(index as u32);
-            }
-        }
-        symbol
-    }
-
-    fn slot_of(&self, word: &str) -> usize {
-        let (bytes, length, slots) = (word.as_bytes(), word.len(), self.slots.as_slice());
-        let (mut hash, mut at) = (0u64, 0);
-        while at < length {
-            hash = (hash * 1_000_003 + (bytes[at] | 0x20) as u64) & 0xff_ffff_ffff;
-            at += 1;
-        }
-        let mut slot = (hash.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
-        loop {
-            slot &= slots.len() - 1;
-            if slots[slot].0 == Symbol::NONE.0 {
-                return slot;
-            }
-            let known = self.words[slots[slot].0 as usize].as_bytes();
-            if known.len() == length {
-                at = 0;
-                // No two characters of words or marks differ in this bit alone, but for `[\]`
-                // and `{|}`, which are one character long.
-                while at < length && known[at] | 0x20 == bytes[at] | 0x20 {
-                    at += 1;
-                }
-                if at == length && (length > 1 || known[0] == bytes[0].to_ascii_lowercase()) {
-                    return slot;
-                }
-            }
-            slot += 1;
-        }
+        let index = (self.0 as usize).checked_sub(SPELLINGS.len())?;
+        Builtin::ALL.get(index).copied()
     }
 }

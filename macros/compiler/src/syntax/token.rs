@@ -1,6 +1,7 @@
 //! A file as interned tokens, with its remarks set aside.
 
-use super::{Interner, Symbol};
+use super::ast::Name;
+use super::{Extent, Interner, Symbol};
 use crate::source::{FileId, LexemeKind, Lexer, Span};
 
 /// A word, a literal or a mark.
@@ -12,9 +13,19 @@ pub struct Token {
 }
 
 impl Token {
+    /// A keyword or mark that the text lacks. Messages about it point at `span`.
+    pub fn supplied(symbol: Symbol, span: Span) -> Self {
+        Self { kind: LexemeKind::Symbol, symbol, span }
+    }
+
     /// Whether it is a word that the grammar takes as a name.
     pub fn is_name(&self) -> bool {
         matches!(self.kind, LexemeKind::Word) && !self.symbol.is_keyword()
+    }
+
+    #[inline(always)]
+    pub fn name(&self) -> Name {
+        Name { symbol: self.symbol, span: self.span }
     }
 }
 
@@ -31,6 +42,7 @@ impl Tokens {
     pub fn new(file: FileId, text: &str, interner: &mut Interner) -> Self {
         let mut lexer = Lexer::new(text);
         let mut tokens = Self { is_clause: lexer.is_clause(), ..Self::default() };
+
         while let Some(lexeme) = lexer.next_lexeme() {
             let span = Span { file, start: lexeme.start as u32, end: lexeme.end as u32 };
             let symbol = match lexeme.kind {
@@ -48,20 +60,42 @@ impl Tokens {
         tokens
     }
 
+    pub fn within(&self, extent: Extent) -> &[Token] {
+        &self.code[extent.start..extent.end]
+    }
+
+    /// The token that follows `extent`, unless the file ends there.
+    pub fn after(&self, extent: Extent) -> Option<&Token> {
+        self.code.get(extent.end)
+    }
+
+    /// The index of the first token that starts at the byte `offset` or later.
+    pub fn index_from(&self, offset: u32) -> usize {
+        self.code.partition_point(|token| token.span.start < offset)
+    }
+
     /// The code in `span` on one line, without remarks.
     pub fn compact(&self, span: Span, text: &str) -> String {
-        let first = self.code.partition_point(|token| token.span.start < span.start);
-        let (code, mut at, mut end) = (self.code.as_slice(), first, span.start);
-        let (mut out, mut run) = (String::new(), span.start);
+        let code = self.code.as_slice();
+        let mut line = String::new();
+
+        // Tokens that touch are copied together, as one run.
+        let mut run_start = span.start;
+        let mut run_end = span.start;
+        let mut at = self.index_from(span.start);
         while at < code.len() && code[at].span.end <= span.end {
-            if code[at].span.start != end {
-                out.push_str(&text[run as usize..end as usize]);
-                out.push(' ');
-                run = code[at].span.start;
+            let token = code[at].span;
+            if token.start != run_end {
+                line.push_str(&text[run_start as usize..run_end as usize]);
+                line.push(' ');
+                run_start = token.start;
             }
-            end = code[at].span.end;
+
+            run_end = token.end;
             at += 1;
         }
-        out + &text[run as usize..end as usize]
+
+        line.push_str(&text[run_start as usize..run_end as usize]);
+        line
     }
 }

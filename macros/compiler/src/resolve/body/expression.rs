@@ -49,17 +49,17 @@ impl Resolver {
                 (Expression::Interval(Box::new(low), operations), Type::Logical)
             }
             Kind::Aggregate(elements) => {
-                let elements = elements.iter().map(|(value, count)| {
+                let elements = elements.iter().map(|ast::Element { value, repetition }| {
                     (
                         self.expression(value).0,
-                        count.as_ref().map(|count| self.expression_of(count, Class::Number)),
+                        repetition.as_ref().map(|count| self.expression_of(count, Class::Number)),
                     )
                 });
                 (Expression::Aggregate(elements.collect()), aggregate_of(Type::Generic))
             }
-            Kind::Query(name, source, condition) => {
+            Kind::Query { variable, source, condition } => {
                 let (source, ty) = self.typed_of(source, Class::Aggregate);
-                let variable = self.declare_variable(*name, self.element_type(&ty));
+                let variable = self.declare_variable(*variable, self.element_type(&ty));
                 let condition = Box::new(self.expression_of(condition, Class::Logical));
                 self.frame().bindings.pop();
                 (Expression::Query { variable, source: Box::new(source), condition }, ty)

@@ -84,10 +84,10 @@ impl Resolver {
                 Ok((Step::Group(entity), Type::Entity(entity)))
             }
             (
-                Qualifier::Index(index, _),
+                Qualifier::Index { first: index, .. },
                 Some(class @ (Class::Number | Class::Logical | Class::Entity | Class::Enumeration)),
             ) => Err(Diagnostic::new(index.span, format!("{} cannot be indexed", class.noun()))),
-            (Qualifier::Index(first, last), _) => {
+            (Qualifier::Index { first, last }, _) => {
                 let first = self.expression_of(first, Class::Number);
                 let step = match last {
                     Some(last) => Step::Range(first, self.expression_of(last, Class::Number)),
@@ -160,10 +160,8 @@ impl Resolver {
         // An entity that is not interfaced is not parsed, but rules may well mention its attributes.
         let whole = self.entities.iter().filter(|row| !row.is_partial);
         let whole: BTreeSet<Span> = whole.map(|row| self.scopes[row.key].name.span).collect();
-        let unread = self.scopes.entity_tokens().filter(|(name, _)| !whole.contains(&name.span));
-        let pairs = unread.flat_map(|(_, tokens)| tokens.windows(2));
-        let names = pairs.filter(|pair| matches!(pair[1].symbol, Symbol::COLON | Symbol::COMMA));
-        let elsewhere: BTreeSet<Symbol> = names.map(|pair| pair[0].symbol).collect();
+        let elsewhere = self.scopes.possible_attributes_outside(&whole);
+
         for MemberUse { within, name, entity, member } in
             std::mem::take(&mut self.bodies.member_uses)
         {

@@ -26,24 +26,24 @@ impl Resolver {
         out: &mut Vec<Statement>,
     ) -> Result<(), Diagnostic> {
         let statement = match written {
-            ast::Statement::Assign(target, value) => self.assignment(target, value)?,
+            ast::Statement::Assign { target, value } => self.assignment(target, value)?,
             ast::Statement::Call(call) => self.procedure_call(call)?,
-            ast::Statement::If(condition, then, otherwise) => Statement::If {
+            ast::Statement::If { condition, then, otherwise } => Statement::If {
                 condition: self.expression_of(condition, Class::Logical),
                 then: self.statements(then),
                 otherwise: self.statements(otherwise),
             },
-            ast::Statement::Case(selector, actions, otherwise) => Statement::Case {
+            ast::Statement::Case { selector, actions, otherwise } => Statement::Case {
                 selector: self.expression(selector).0,
                 actions: (actions.iter())
-                    .map(|(labels, action)| {
-                        (self.arguments(labels), self.statements(std::slice::from_ref(action)))
+                    .map(|ast::CaseAction { labels, statement }| {
+                        (self.arguments(labels), self.statements(std::slice::from_ref(statement)))
                     })
                     .collect(),
                 otherwise: self.statements(otherwise.as_deref().map_or(&[], std::slice::from_ref)),
             },
             ast::Statement::Repeat(repeat) => Statement::Repeat(Box::new(self.repeat(repeat))),
-            ast::Statement::Alias(name, target, body) => {
+            ast::Statement::Alias { name, target, body } => {
                 let target = self.expression(target);
                 self.frame().bindings.push((*name, Binding::Alias(target)));
                 out.extend(self.statements(body));
@@ -54,7 +54,7 @@ impl Resolver {
                 out.extend(self.statements(body));
                 return Ok(());
             }
-            ast::Statement::Return(value, span) => {
+            ast::Statement::Return { value, span } => {
                 if value.is_some() != (self.scopes[self.current].kind == Kind::Function) {
                     let why = if value.is_some() {
                         "only a function returns a value"
@@ -120,15 +120,7 @@ impl Resolver {
 
     fn repeat(&mut self, written: &ast::Repeat) -> Repeat {
         let outer = self.frame().bindings.len();
-        let counter = written.counter.as_ref().map(|(name, limits)| {
-            let mut limit = |at: usize| {
-                limits.get(at).map_or(Expression::Integer(1), |limit| {
-                    self.expression_of(limit, Class::Number)
-                })
-            };
-            let (first, last, step) = (limit(0), limit(1), limit(2));
-            Counter { variable: self.declare_variable(*name, Type::Number), first, last, step }
-        });
+        let counter = written.counter.as_ref().map(|counter| self.counter(counter));
         let [while_true, until_true] = [&written.while_true, &written.until_true]
             .map(|test| test.as_ref().map(|test| self.expression_of(test, Class::Logical)));
         self.frame().loops += 1;
@@ -136,6 +128,19 @@ impl Resolver {
         self.frame().loops -= 1;
         self.frame().bindings.truncate(outer);
         Repeat { counter, while_true, until_true, body }
+    }
+
+    fn counter(&mut self, written: &ast::Counter) -> Counter {
+        let first = self.expression_of(&written.first, Class::Number);
+        let last = self.expression_of(&written.last, Class::Number);
+        let step = match &written.step {
+            Some(step) => self.expression_of(step, Class::Number),
+            None => Expression::Integer(1),
+        };
+
+        // The limits cannot see the variable, so it is declared after them.
+        let variable = self.declare_variable(written.variable, Type::Number);
+        Counter { variable, first, last, step }
     }
 
     fn jump(&mut self, statement: Statement, span: Span) -> Result<Statement, Diagnostic> {

@@ -44,7 +44,13 @@ impl Resolver {
         }
 
         for key in (0..self.scopes.declarations.len()).map(Key) {
-            if !self.listed_names(key).iter().any(|name| brought.contains(&name.symbol)) {
+            if !self
+                .scopes
+                .unparsed(key)
+                .listed_names()
+                .iter()
+                .any(|name| brought.contains(&name.symbol))
+            {
                 continue;
             }
             // An edition that has given way still says what its namesake is to regain.
@@ -62,19 +68,8 @@ impl Resolver {
         }
     }
 
-    /// The names in the head of an entity or type, or anywhere in a subtype constraint.
-    fn listed_names(&self, key: Key) -> Vec<Name> {
-        let tokens = self.scopes.tokens(key).iter().skip(2);
-        let listing = tokens.take_while(|token| match self.scopes[key].kind {
-            Kind::Entity | Kind::Type => token.symbol != Symbol::SEMICOLON,
-            kind => kind == Kind::SubtypeConstraint,
-        });
-        let names = listing.filter(|token| token.is_name());
-        names.map(|token| Name { symbol: token.symbol, span: token.span }).collect()
-    }
-
     fn borrow_names_in(&mut self, key: Key) {
-        for name in self.listed_names(key) {
+        for name in self.scopes.unparsed(key).listed_names() {
             self.borrow_name(key, name);
         }
     }

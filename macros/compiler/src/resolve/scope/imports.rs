@@ -3,7 +3,7 @@
 use super::lookup::Found;
 use super::{Key, Provider, SchemaKey, Scopes};
 use crate::syntax::Symbol;
-use crate::syntax::ast::{Interface, Name};
+use crate::syntax::ast::{Import, Interface, Name};
 
 /// The `USE FROM`s of one schema, or its `REFERENCE FROM`s.
 #[derive(Default)]
@@ -38,7 +38,7 @@ impl Scopes {
                 imports.schemas.push(from);
             }
 
-            for &(item, name) in &interface.items {
+            for &Import { item, alias: name } in &interface.items {
                 if !self.may_mean(item.symbol, is_wanted) {
                     continue;
                 }

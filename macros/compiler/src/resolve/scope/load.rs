@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::{Declared, Key, Provider, Schema, SchemaKey, Scopes};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::source::{FileId, Library, Naming};
-use crate::syntax::ast::{self, Body, Kind, Name, Underlying};
-use crate::syntax::{self, Interner, SchemaOutline, Symbol, Token};
+use crate::syntax::ast::{self, Body, Name, Underlying};
+use crate::syntax::{self, Extent, Interner, SchemaOutline, Symbol};
 use crate::{Origin, Request, Severity};
 
 /// A schema of a file, by its place in the file's outline.
@@ -94,7 +94,14 @@ impl Scopes {
         }
         self.nested.insert((parent, name.symbol), key);
         let (schema, parent, tree) = (self[parent].schema, Some(parent), Some(tree.clone()));
-        self.declarations.push(Declared { kind, name, schema, parent, tokens: 0..0, tree });
+        self.declarations.push(Declared {
+            kind,
+            name,
+            schema,
+            parent,
+            extent: Extent::default(),
+            tree,
+        });
         key
     }
 
@@ -166,10 +173,8 @@ impl Scopes {
     /// Whether two copies differ in nothing but remarks, spacing and case.
     pub(super) fn is_same_code(&self, a: Copy, b: Copy) -> bool {
         let code = |copy: Copy| {
-            let tokens = &self.files[&copy.0].tokens.code[self.outline(copy).tokens.clone()];
-            let literal =
-                |token: &Token| (token.symbol == Symbol::NONE).then(|| self.text(token.span));
-            tokens.iter().map(move |token| (token.symbol, literal(token)))
+            let text = &self.library.sources[copy.0].text;
+            self.files[&copy.0].significant_code(self.outline(copy), text)
         };
         code(a).eq(code(b))
     }
@@ -195,21 +200,23 @@ impl Scopes {
         self.diagnostics.extend(file.parse_head(outline, text).err());
         self.diagnostics.extend(outline.faults.iter().cloned());
         let interfaces: Vec<ast::Interface> = (outline.interfaces.iter())
-            .filter_map(|range| file.parse_interface(range.clone(), text, &mut self.diagnostics))
+            .filter_map(|&extent| file.parse_interface(extent, text, &mut self.diagnostics))
             .collect();
         self.declarations.extend(outline.declarations.iter().map(|piece| {
-            let (kind, name, tokens) = (piece.kind, piece.name, piece.tokens.clone());
-            Declared { kind, name, schema, parent: None, tokens, tree: None }
+            let syntax::Piece { kind, name, extent } = *piece;
+            Declared { kind, name, schema, parent: None, extent, tree: None }
         }));
         let declarations = first..self.declarations.len();
         for key in declarations.clone().map(Key) {
             self.word(self[key].name.symbol).providers.push(Provider::Declared(key));
-            for item in self.enumeration_items(key) {
+
+            // An item is used without naming its type, so it must be known before that is parsed.
+            for item in self.unparsed(key).enumeration_items() {
                 self.word(item).is_enumeration_item = true;
             }
         }
         for &ast::Interface { is_use, schema: from, ref items } in &interfaces {
-            for &(item, alias) in items {
+            for &ast::Import { item, alias } in items {
                 let provider = Provider::Imported { schema, is_use, from, item };
                 self.word(alias.symbol).providers.push(provider);
             }
@@ -225,19 +232,5 @@ impl Scopes {
         });
         self.by_name.insert(name.symbol, Ok(schema));
         schema
-    }
-
-    /// An item is used without naming its type, so it must be known before the type is parsed.
-    fn enumeration_items(&self, key: Key) -> Vec<Symbol> {
-        if self[key].kind != Kind::Type {
-            return Vec::new();
-        }
-        let symbols = self.tokens(key).iter().map(|token| token.symbol);
-        if !symbols.clone().take(5).any(|symbol| symbol == Symbol::ENUMERATION) {
-            return Vec::new();
-        }
-        let head = symbols.take_while(|&symbol| symbol != Symbol::SEMICOLON);
-        let list = head.skip_while(|&symbol| symbol != Symbol::OPEN_PAREN);
-        list.filter(|&symbol| symbol != Symbol::NONE && symbol.spelling().is_none()).collect()
     }
 }

@@ -7,7 +7,7 @@ use super::{Key, Provider, SchemaKey, Scopes};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::syntax::Symbol;
-use crate::syntax::ast::{Kind, Name};
+use crate::syntax::ast::{Import, Kind, Name};
 
 /// The schemas that one schema interfaces whole.
 #[derive(Default)]
@@ -111,7 +111,7 @@ impl Scopes {
         if !self.word(symbol).is_enumeration_item && !self[schema].has_read_imports {
             self.schemas[schema.0].has_read_imports = true;
             for interface in self[schema].interfaces.clone().iter() {
-                for &(item, _) in &interface.items {
+                for &Import { item, .. } in &interface.items {
                     self.imported(
                         schema,
                         interface.is_use,
@@ -152,7 +152,7 @@ impl Scopes {
                 keys.filter(|&key| schema == root || can_be_interfaced(self[key].kind, is_use));
             names.extend(keys.map(|key| (self[key].name, key)));
             for interface in self[schema].interfaces.clone().iter() {
-                for &(item, alias) in
+                for &Import { item, alias } in
                     interface.items.iter().filter(|_| interface.is_use || schema == root)
                 {
                     let mut found = Found::default();

@@ -20,7 +20,7 @@ use crate::Origin;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Library, Span};
 use crate::syntax::ast::{self, Interface, Kind, Name};
-use crate::syntax::{self, Interner, Symbol};
+use crate::syntax::{self, Extent, Interner, Piece, Symbol, Unparsed};
 
 pub use imports::Imports;
 pub use loans::Loan;
@@ -59,8 +59,15 @@ pub struct Declared {
     pub schema: SchemaKey,
     /// The algorithm that it is declared in.
     pub parent: Option<Key>,
-    tokens: Range<usize>,
+    /// Empty inside an algorithm, where a declaration comes with its tree.
+    extent: Extent,
     tree: Option<Arc<ast::Declaration>>,
+}
+
+impl Declared {
+    fn piece(&self) -> Piece {
+        Piece { kind: self.kind, name: self.name, extent: self.extent }
+    }
 }
 
 /// One way in which a schema has a name.
@@ -114,24 +121,23 @@ impl Scopes {
 
     /// The code at `span` on one line, without remarks.
     pub fn compact(&self, span: Span) -> String {
-        self.files[&span.file].tokens.compact(span, &self.library.sources[span.file].text)
+        self.files[&span.file].compact(span, &self.library.sources[span.file].text)
     }
 
     pub fn remarks(&self, file: FileId) -> syntax::Remarks<'_> {
-        syntax::Remarks {
-            tokens: &self.files[&file].tokens,
-            text: &self.library.sources[file].text,
-        }
+        self.files[&file].remarks(&self.library.sources[file].text)
     }
 
-    /// The tokens of a declaration at the level of a schema.
-    pub fn tokens(&self, key: Key) -> &[syntax::Token] {
-        &self.files[&self[key].name.span.file].tokens.code[self[key].tokens.clone()]
+    /// What can be told of a declaration at the level of a schema without parsing it.
+    pub fn unparsed(&self, key: Key) -> Unparsed<'_> {
+        let declared = &self[key];
+        self.files[&declared.name.span.file].unparsed(&declared.piece())
     }
 
     /// The select or enumeration `key`, if it is `BASED_ON` another. It is not parsed for this.
     pub fn extension(&self, key: Key) -> Option<ast::Constructed> {
-        if self[key].kind == Kind::Type { syntax::extension(self.tokens(key)) } else { None }
+        // This is asked of every declaration in a library, and most are not types.
+        if self[key].kind == Kind::Type { self.unparsed(key).extension() } else { None }
     }
 
     /// Forgets what one pass of resolving has bound. What has been read and parsed is kept.
@@ -141,14 +147,18 @@ impl Scopes {
         self.words.iter_mut().for_each(|word| word.meanings.clear());
     }
 
-    /// The tokens of each entity in the files read, whether or not its schema is in use.
-    pub fn entity_tokens(&self) -> impl Iterator<Item = (Name, &[syntax::Token])> {
-        self.files.values().flat_map(|file| {
-            let pieces = file.outline.schemas.iter().flat_map(|schema| &schema.declarations);
-            pieces
-                .filter(|piece| piece.kind == Kind::Entity)
-                .map(|piece| (piece.name, &file.tokens.code[piece.tokens.clone()]))
-        })
+    /// The words that may name an attribute of any entity in the files read, whether or not its
+    /// schema is in use, apart from the entities whose names are at `known`.
+    pub fn possible_attributes_outside(&self, known: &BTreeSet<Span>) -> BTreeSet<Symbol> {
+        let mut words = BTreeSet::new();
+        for file in self.files.values() {
+            for piece in file.outline.schemas.iter().flat_map(|schema| &schema.declarations) {
+                if piece.kind == Kind::Entity && !known.contains(&piece.name.span) {
+                    words.extend(file.unparsed(piece).possible_attributes());
+                }
+            }
+        }
+        words
     }
 
     /// The schemas that an import names, and that could not be found.

@@ -7,7 +7,7 @@ use std::thread;
 use super::{Declared, Key, Scopes};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
-use crate::syntax::{self, Piece, ast};
+use crate::syntax::{self, ast};
 
 /// Cargo is compiling other crates at the same time.
 const MOST_THREADS: usize = 4;
@@ -64,7 +64,7 @@ impl Scopes {
 }
 
 fn parse(declared: &Declared, file: &syntax::File, text: &str) -> Parsed {
-    let piece = Piece { kind: declared.kind, name: declared.name, tokens: declared.tokens.clone() };
     let mut faults = Vec::new();
-    (file.parse_declaration(&piece, text, &mut faults), faults)
+    let tree = file.parse_declaration(&declared.piece(), text, &mut faults);
+    (tree, faults)
 }

@@ -2,7 +2,7 @@
 
 use super::{Key, Provider, SchemaKey, Scopes};
 use crate::diagnostic::{Diagnostic, nearest};
-use crate::syntax::ast::{Kind, Name};
+use crate::syntax::ast::{Import, Kind, Name};
 use crate::{Severity, limits};
 
 impl Scopes {
@@ -70,7 +70,8 @@ impl Scopes {
         let (from, written) = (self.text(self[schema].name.span), self.text(item.span));
         let mut error =
             Diagnostic::new(item.span, format!("the schema `{from}` has no `{written}`"));
-        let lists = |items: &[(Name, Name)]| items.iter().any(|pair| pair.1.symbol == item.symbol);
+        let lists =
+            |items: &[Import]| items.iter().any(|import| import.alias.symbol == item.symbol);
         if let Some(interface) =
             self[schema].interfaces.iter().find(|i| !i.is_use && lists(&i.items))
         {
@@ -82,7 +83,7 @@ impl Scopes {
             // A module mostly passes on what others declare.
             let others = self.declarations.iter().map(|declared| self.text(declared.name.span));
             let items = self[schema].interfaces.iter().flat_map(|interface| &interface.items);
-            let others = others.chain(items.map(|pair| self.text(pair.1.span)));
+            let others = others.chain(items.map(|import| self.text(import.alias.span)));
             let others = others.filter(|other| !other.eq_ignore_ascii_case(written));
             error = error.suggest(
                 nearest(written, names)

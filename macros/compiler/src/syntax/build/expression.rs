@@ -1,170 +1,186 @@
-use super::Node;
+//! Builds expressions. The parser leaves operands and operators in one row, so this applies the
+//! precedence that `express.pest` states.
+
+use super::{Node, literal};
 use crate::syntax::Symbol;
-use crate::syntax::ast::{Expression, ExpressionKind as Kind, Operation, Qualifier};
+use crate::syntax::ast::{Element, Expression, ExpressionKind as Kind, Operation, Qualifier};
 use crate::syntax::grammar::Rule;
 use crate::tables::code::Operator;
 
-/// The precedence of comparisons, which bind least.
-const LOOSEST: u8 = 3;
+/// How tightly an operator binds, from the loosest to the tightest.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Precedence {
+    Comparison,
+    Addition,
+    Multiplication,
+    Power,
+}
 
 pub fn expression(mut node: Node<'_>) -> Expression {
+    let span = node.span();
     let kind = match node.rule() {
         Rule::expression | Rule::simple_expression => {
-            let first = expression(node.child());
-            let mut whole = if node.has_child() { chain(first, &mut node, LOOSEST) } else { first };
+            let mut whole = expression(node.child());
+            if node.has_child() {
+                whole = chain(whole, &mut node, None);
+            }
+
             // Brackets around the first or last operand belong to the text of a rule.
-            whole.span = node.span();
+            whole.span = span;
             return whole;
         }
-        Rule::reference => return reference(node),
-        Rule::string => {
-            let text = node.text();
-            let text = &text[1..text.len() - 1];
-            Kind::String(if text.contains('\'') {
-                text.replace("''", "'")
-            } else {
-                text.to_owned()
-            })
-        }
-        Rule::encoded_string => encoded_string(node.text()).map_or(
-            Kind::Invalid("double quotes hold eight hexadecimal digits for each character; put text in single quotes"),
-            Kind::String,
-        ),
-        Rule::integer => node
-            .text()
-            .parse()
-            .map_or(Kind::Invalid("this integer does not fit 64 bits"), Kind::Integer),
-        Rule::real => match node.text().parse::<f64>() {
-            Ok(value) if value.is_finite() => Kind::Real(value),
-            _ => Kind::Invalid("this real does not fit 64 bits"),
-        },
-        Rule::binary => Kind::Binary(node.text()[1..].to_owned()),
-        Rule::logical if node.symbol() == Symbol::UNKNOWN => Kind::Logical(None),
-        Rule::logical => Kind::Logical(Some(node.symbol() == Symbol::TRUE)),
-        Rule::unary => Kind::Unary(node.symbol(), boxed(node.child())),
-        Rule::query => Kind::Query(node.child().name(), boxed(node.child()), boxed(node.child())),
-        Rule::aggregate => Kind::Aggregate(node.clone().map(pair).collect()),
-        Rule::interval => {
-            Kind::Interval(boxed(node.child()), vec![operation(&mut node), operation(&mut node)])
-        }
+        Rule::qualified_factor => return qualified_factor(node),
+        Rule::simple_string_literal => literal::string(&node),
+        Rule::encoded_string_literal => literal::encoded_string(&node),
+        Rule::integer_literal => literal::integer(&node),
+        Rule::real_literal => literal::real(&node),
+        Rule::binary_literal => literal::binary(&node),
+        Rule::logical_literal => literal::logical(&node),
+        Rule::unary_factor => Kind::Unary(node.symbol(), boxed(node.child())),
+        Rule::aggregate_initializer => Kind::Aggregate(node.map(element).collect()),
+        Rule::query_expression => query(node),
+        Rule::interval => interval(node),
         _ => Kind::Broken,
     };
-    Expression { kind, span: node.span() }
+    Expression { kind, span }
 }
 
 fn boxed(node: Node<'_>) -> Box<Expression> {
     Box::new(expression(node))
 }
 
-fn pair(mut node: Node<'_>) -> (Expression, Option<Expression>) {
-    (expression(node.child()), node.next().map(expression))
+fn element(mut node: Node<'_>) -> Element {
+    let value = expression(node.child());
+    let repetition = node.next().map(expression);
+    Element { value, repetition }
 }
 
-fn operation(node: &mut Node<'_>) -> Operation {
-    let sign = node.child();
-    Operation {
-        operator: operator(sign.symbol()).0,
-        span: sign.span(),
-        operand: expression(node.child()),
-    }
+fn query(mut node: Node<'_>) -> Kind {
+    let variable = node.child().name();
+    let source = boxed(node.child());
+    let condition = boxed(node.child());
+    Kind::Query { variable, source, condition }
 }
 
-/// Takes the operators that follow `left` in `node`, as far as they bind at least as tightly as
-/// `loosest`.
-fn chain(mut left: Expression, node: &mut Node<'_>, loosest: u8) -> Expression {
-    let next_level = |node: &Node<'_>| match node.has_child() {
-        true => operator(node.clone().child().symbol()).1,
-        false => u8::MAX,
-    };
-    while let level = next_level(node)
-        && level <= loosest
+fn interval(mut node: Node<'_>) -> Kind {
+    let low = boxed(node.child());
+    let item = operation(&mut node);
+    let high = operation(&mut node);
+    Kind::Interval(low, vec![item, high])
+}
+
+/// Takes the operators that follow `left` in `row`, as far as they bind more tightly than the one
+/// `before` it.
+fn chain(mut left: Expression, row: &mut Node<'_>, before: Option<Precedence>) -> Expression {
+    while let level = next_precedence(row)
+        && level > before
     {
-        let (mut rest, mut span) = (Vec::new(), left.span);
-        while next_level(node) == level {
-            let mut next = operation(node);
-            if level > 0 {
-                next.operand = chain(next.operand, node, level - 1);
-            }
+        let mut span = left.span;
+        let mut operations = Vec::new();
+        while next_precedence(row) == level {
+            let mut next = operation(row);
+            next.operand = chain(next.operand, row, level);
             span = span.to(next.operand.span);
-            rest.push(next);
+            operations.push(next);
         }
-        left = Expression { kind: Kind::Chain(Box::new(left), rest), span };
+
+        left = Expression { kind: Kind::Chain(Box::new(left), operations), span };
     }
     left
 }
 
-/// An operator and its precedence.
-fn operator(symbol: Symbol) -> (Operator, u8) {
-    match symbol {
-        Symbol::COMBINE => (Operator::Combine, 1),
-        Symbol::POWER => (Operator::Power, 0),
-        Symbol::STAR => (Operator::Multiply, 1),
-        Symbol::SLASH => (Operator::Divide, 1),
-        Symbol::DIV => (Operator::IntegerDivide, 1),
-        Symbol::MOD => (Operator::Modulo, 1),
-        Symbol::AND => (Operator::And, 1),
-        Symbol::PLUS => (Operator::Add, 2),
-        Symbol::MINUS => (Operator::Subtract, 2),
-        Symbol::OR => (Operator::Or, 2),
-        Symbol::XOR => (Operator::Xor, 2),
-        Symbol::EQUAL => (Operator::Equal, LOOSEST),
-        Symbol::NOT_EQUAL => (Operator::NotEqual, LOOSEST),
-        Symbol::LESS => (Operator::Less, LOOSEST),
-        Symbol::LESS_OR_EQUAL => (Operator::LessOrEqual, LOOSEST),
-        Symbol::GREATER => (Operator::Greater, LOOSEST),
-        Symbol::GREATER_OR_EQUAL => (Operator::GreaterOrEqual, LOOSEST),
-        Symbol::SAME => (Operator::Same, LOOSEST),
-        Symbol::NOT_SAME => (Operator::NotSame, LOOSEST),
-        Symbol::IN => (Operator::In, LOOSEST),
-        _ => (Operator::Like, LOOSEST),
+/// The precedence of the next operator in `row`. `None`, at its end, is below every other.
+fn next_precedence(row: &Node<'_>) -> Option<Precedence> {
+    if !row.has_child() {
+        return None;
+    }
+
+    let sign = row.clone().child();
+    Some(match sign.symbol() {
+        Symbol::POWER => Precedence::Power,
+        Symbol::STAR | Symbol::SLASH | Symbol::DIV | Symbol::MOD => Precedence::Multiplication,
+        Symbol::AND | Symbol::COMBINE => Precedence::Multiplication,
+        Symbol::PLUS | Symbol::MINUS | Symbol::OR | Symbol::XOR => Precedence::Addition,
+        _ => Precedence::Comparison,
+    })
+}
+
+/// Takes an operator and the operand after it.
+fn operation(row: &mut Node<'_>) -> Operation {
+    let sign = row.child();
+    let operand = expression(row.child());
+    Operation { operator: operator(sign.symbol()), span: sign.span(), operand }
+}
+
+fn operator(sign: Symbol) -> Operator {
+    match sign {
+        Symbol::POWER => Operator::Power,
+        Symbol::STAR => Operator::Multiply,
+        Symbol::SLASH => Operator::Divide,
+        Symbol::DIV => Operator::IntegerDivide,
+        Symbol::MOD => Operator::Modulo,
+        Symbol::AND => Operator::And,
+        Symbol::COMBINE => Operator::Combine,
+        Symbol::PLUS => Operator::Add,
+        Symbol::MINUS => Operator::Subtract,
+        Symbol::OR => Operator::Or,
+        Symbol::XOR => Operator::Xor,
+        Symbol::EQUAL => Operator::Equal,
+        Symbol::NOT_EQUAL => Operator::NotEqual,
+        Symbol::LESS => Operator::Less,
+        Symbol::LESS_OR_EQUAL => Operator::LessOrEqual,
+        Symbol::GREATER => Operator::Greater,
+        Symbol::GREATER_OR_EQUAL => Operator::GreaterOrEqual,
+        Symbol::SAME => Operator::Same,
+        Symbol::NOT_SAME => Operator::NotSame,
+        Symbol::IN => Operator::In,
+        _ => Operator::Like,
     }
 }
 
-fn reference(mut node: Node<'_>) -> Expression {
-    let name = node.name();
-    let mut span = name.span;
-    let kind = match name.symbol {
-        Symbol::SELF => Kind::SelfValue,
-        Symbol::QUESTION => Kind::Indeterminate,
-        Symbol::PI => Kind::Real(std::f64::consts::PI),
-        Symbol::CONST_E => Kind::Real(std::f64::consts::E),
-        _ => match node.child_if(Rule::arguments) {
-            Some(mut arguments) => {
-                span = span.to(arguments.span());
-                let mut values = Vec::new();
-                while arguments.has_child() {
-                    values.push(expression(arguments.child()));
-                }
-                Kind::Call(name, values)
-            }
-            None => Kind::Name(name),
-        },
-    };
-    let root = Expression { kind, span };
+/// A name, a call or a built-in constant, with its qualifiers.
+fn qualified_factor(mut node: Node<'_>) -> Expression {
+    let root = qualifiable_factor(&mut node);
     if !node.has_child() {
         return root;
     }
+
     let mut qualifiers = Vec::new();
     while node.has_child() {
-        let qualifier = node.child();
-        qualifiers.push(match qualifier.rule() {
-            Rule::attribute => Qualifier::Attribute(qualifier.name_at(1)),
-            Rule::group => Qualifier::Group(qualifier.name_at(1)),
-            _ => {
-                let (first, last) = pair(qualifier);
-                Qualifier::Index(first, last)
-            }
-        });
+        qualifiers.push(qualifier(node.child()));
     }
     Expression { kind: Kind::Path(Box::new(root), qualifiers), span: node.span() }
 }
 
-fn encoded_string(quoted: &str) -> Option<String> {
-    let (characters, rest) = quoted.as_bytes()[1..quoted.len() - 1].as_chunks::<8>();
-    let character = |digits: &[u8; 8]| {
-        let code =
-            digits.iter().try_fold(0, |code, &d| Some(code << 4 | char::from(d).to_digit(16)?));
-        char::from_u32(code?)
+/// Takes what comes before the qualifiers.
+fn qualifiable_factor(node: &mut Node<'_>) -> Expression {
+    let name = node.name();
+    let Some(mut list) = node.child_if(Rule::actual_parameter_list) else {
+        let kind = match name.symbol {
+            Symbol::SELF => Kind::SelfValue,
+            Symbol::QUESTION => Kind::Indeterminate,
+            Symbol::PI => Kind::Real(std::f64::consts::PI),
+            Symbol::CONST_E => Kind::Real(std::f64::consts::E),
+            _ => Kind::Name(name),
+        };
+        return Expression { kind, span: name.span };
     };
-    if rest.is_empty() { characters.iter().map(character).collect() } else { None }
+
+    let mut arguments = Vec::new();
+    while list.has_child() {
+        arguments.push(expression(list.child()));
+    }
+    Expression { kind: Kind::Call(name, arguments), span: name.span.to(list.span()) }
+}
+
+fn qualifier(mut node: Node<'_>) -> Qualifier {
+    match node.rule() {
+        Rule::attribute_qualifier => Qualifier::Attribute(node.qualifier_name()),
+        Rule::group_qualifier => Qualifier::Group(node.qualifier_name()),
+        _ => {
+            let first = expression(node.child());
+            let last = node.next().map(expression);
+            Qualifier::Index { first, last }
+        }
+    }
 }

@@ -1,45 +1,62 @@
 //! Builds the typed tree from the grammar's matches. It cannot fail: the grammar has already
-//! guaranteed the shape of each match.
+//! guaranteed which children each match has, and each function takes them in that order.
 
 mod algorithm;
 mod data_type;
 mod entity;
 mod expression;
+mod literal;
 mod node;
+mod statement;
 
+pub use expression::expression;
 pub use node::Node;
 
-use super::Symbol;
-use super::ast::{Body, Declaration, Interface, Kind};
+use super::ast::{Body, Declaration, Import, Interface, Kind};
 use super::grammar::Rule;
 
 pub fn interface(mut node: Node<'_>) -> Interface {
+    let is_use = node.rule() == Rule::use_clause;
     let schema = node.child().name();
-    let import = |mut import: Node<'_>| {
-        let item = import.child().name();
-        (item, import.next().map_or(item, |alias| alias.name()))
-    };
-    Interface { is_use: node.symbol() == Symbol::USE, schema, items: node.map(import).collect() }
+    let items = node.map(import).collect();
+    Interface { is_use, schema, items }
+}
+
+fn import(mut node: Node<'_>) -> Import {
+    let item = node.child().name();
+    let alias = node.next().map_or(item, |alias| alias.name());
+    Import { item, alias }
 }
 
 pub fn declaration(mut node: Node<'_>) -> Declaration {
-    let (name, span) = (node.child().name(), node.span());
-    let (kind, body) = match node.rule() {
-        Rule::entity => (Kind::Entity, Body::Entity(entity::entity(node))),
-        Rule::defined_type => {
-            let underlying = data_type::underlying(&mut node);
-            (Kind::Type, Body::Type(underlying, node.map(entity::domain_rule).collect()))
+    let kind = match node.rule() {
+        Rule::entity_decl => Kind::Entity,
+        Rule::type_decl => Kind::Type,
+        Rule::constant_body => Kind::Constant,
+        Rule::subtype_constraint_decl => Kind::SubtypeConstraint,
+        Rule::function_decl => Kind::Function,
+        Rule::procedure_decl => Kind::Procedure,
+        _ => Kind::Rule,
+    };
+    let span = node.span();
+    let name = node.child().name();
+
+    let body = match kind {
+        Kind::Entity => Body::Entity(entity::entity(node)),
+        Kind::Type => {
+            let underlying = data_type::underlying(node.child());
+            let domain = node.map(entity::domain_rule).collect();
+            Body::Type(underlying, domain)
         }
-        Rule::constant => {
+        Kind::Constant => {
             let ty = data_type::data_type(node.child());
-            (Kind::Constant, Body::Constant(ty, expression::expression(node.child())))
+            let value = expression(node.child());
+            Body::Constant(ty, value)
         }
-        Rule::subtype_constraint => {
-            (Kind::SubtypeConstraint, Body::SubtypeConstraint(entity::subtype_constraint(node)))
+        Kind::SubtypeConstraint => Body::SubtypeConstraint(entity::subtype_constraint(node)),
+        Kind::Function | Kind::Procedure | Kind::Rule => {
+            Body::Algorithm(algorithm::algorithm(node))
         }
-        Rule::function => (Kind::Function, Body::Algorithm(algorithm::algorithm(node))),
-        Rule::procedure => (Kind::Procedure, Body::Algorithm(algorithm::algorithm(node))),
-        _ => (Kind::Rule, Body::Algorithm(algorithm::algorithm(node))),
     };
     Declaration { kind, name, span, body }
 }

@@ -1,3 +1,5 @@
+//! A cursor over the grammar's matches, which hands out each one's children in order.
+
 use crate::source::Span;
 use crate::syntax::ast::Name;
 use crate::syntax::grammar::{Match, Rule};
@@ -15,7 +17,12 @@ pub struct Node<'a> {
 
 impl<'a> Node<'a> {
     pub fn root(tree: &'a [Match], tokens: &'a [Token], source: &'a str) -> Self {
-        Self { tree, tokens, source, this: &tree[0], next_child: 1 }
+        Self::at(0, tree, tokens, source)
+    }
+
+    /// The match `tree[index]`.
+    pub fn at(index: usize, tree: &'a [Match], tokens: &'a [Token], source: &'a str) -> Self {
+        Self { tree, tokens, source, this: &tree[index], next_child: index + 1 }
     }
 
     #[inline(always)]
@@ -23,15 +30,22 @@ impl<'a> Node<'a> {
         self.this.rule
     }
 
+    #[inline(always)]
+    pub fn has_child(&self) -> bool {
+        self.next_child < self.this.end
+    }
+
     /// The next child, which the grammar requires.
     pub fn child(&mut self) -> Self {
-        let (this, next_child) = (&self.tree[self.next_child], self.next_child + 1);
-        self.next_child = this.end;
-        Self { this, next_child, ..*self }
+        let child = &self.tree[self.next_child];
+        let first_grandchild = self.next_child + 1;
+        self.next_child = child.end;
+        Self { this: child, next_child: first_grandchild, ..*self }
     }
 
     /// The next child, if it matched `rule`.
     pub fn child_if(&mut self, rule: Rule) -> Option<Self> {
+        // Unoptimised, `==` on the enum would be a call.
         if self.has_child() && self.tree[self.next_child].rule as u8 == rule as u8 {
             Some(self.child())
         } else {
@@ -45,14 +59,20 @@ impl<'a> Node<'a> {
     }
 
     #[inline(always)]
-    pub fn has_child(&self) -> bool {
-        self.next_child < self.this.end
-    }
-
-    #[inline(always)]
     pub fn span(&self) -> Span {
         let first = self.tokens[self.this.first_token].span;
-        Span { end: self.tokens[self.this.end_token - 1].span.end, ..first }
+        let last = self.tokens[self.this.end_token - 1].span;
+        Span { end: last.end, ..first }
+    }
+
+    /// The span of a statement without its `;`, which is what a message underlines.
+    pub fn span_before_semicolon(&self) -> Span {
+        let last = self.tokens[self.this.end_token - 2].span;
+        Span { end: last.end, ..self.span() }
+    }
+
+    pub fn text(&self) -> &'a str {
+        &self.source[self.span().range()]
     }
 
     /// The symbol of the first token.
@@ -63,21 +83,17 @@ impl<'a> Node<'a> {
 
     /// The first token, as a name.
     pub fn name(&self) -> Name {
-        self.name_at(0)
+        self.tokens[self.this.first_token].name()
     }
 
-    pub fn name_at(&self, offset: usize) -> Name {
-        let Token { symbol, span, .. } = self.tokens[self.this.first_token + offset];
-        Name { symbol, span }
+    /// The name after the `.` or `\` of a qualifier.
+    pub fn qualifier_name(&self) -> Name {
+        self.tokens[self.this.first_token + 1].name()
     }
 
     /// The remaining children, as names.
     pub fn names(self) -> Vec<Name> {
         self.map(|name| name.name()).collect()
-    }
-
-    pub fn text(&self) -> &'a str {
-        &self.source[self.span().range()]
     }
 }
 
