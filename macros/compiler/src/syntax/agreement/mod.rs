@@ -39,8 +39,10 @@ const SAMPLES: &[&str] = &[
 
 const OPERATORS: &str = "** * / DIV MOD AND || + - OR XOR = <> < <= > >= :=: :<>: IN LIKE";
 
-/// The corpus's folders of schemas.
-const FOLDERS: [&str; 5] = ["clauses", "language-cases", "library", "long-forms", "smrl"];
+/// The corpus's folders of schemas. The large ones hold 47 MB, which takes minutes unoptimised, so
+/// unless `WHOLE_LIBRARY` is set only one file in twenty of theirs is read.
+const SMALL_FOLDERS: [&str; 2] = ["clauses", "language-cases"];
+const LARGE_FOLDERS: [&str; 3] = ["library", "long-forms", "smrl"];
 
 #[test]
 fn on_each_production() {
@@ -93,31 +95,39 @@ fn on_text_copied_from_a_standard() {
 }
 
 #[test]
-#[ignore = "needs the corpus, and is slow without --release; see docs/architecture.md"]
+#[ignore = "needs the corpus; see docs/architecture.md"]
 fn on_the_corpus() {
     let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/corpus");
     let corpus = env::var_os("EXPRESS_CORPUS").map_or(beside, PathBuf::from);
+    let stride = if env::var_os("WHOLE_LIBRARY").is_some() { 1 } else { 20 };
 
-    for folder in FOLDERS {
-        let files = schema_files(&corpus.join(folder));
-        let mut sound = 0;
-
-        for path in &files {
-            let name = path.display().to_string();
-            let text = decode_narrow(&fs::read(path).unwrap());
-            let text = text.replace("\r\n", "\n").replace('\r', "\n");
-
-            if crate::with_stack(|| is_sound_both_ways(&name, &text)).unwrap() {
-                sound += 1;
-            } else {
-                println!("both ways find a fault in {name}");
-            }
-        }
-
-        // The two could agree by both refusing everything.
-        println!("{folder}: {sound} of {} files are sound", files.len());
-        assert!(sound * 10 > files.len() * 9, "{folder}");
+    for folder in SMALL_FOLDERS {
+        compare_folder(&corpus.join(folder), 1);
     }
+    for folder in LARGE_FOLDERS {
+        compare_folder(&corpus.join(folder), stride);
+    }
+}
+
+fn compare_folder(folder: &Path, stride: usize) {
+    let files: Vec<PathBuf> = schema_files(folder).into_iter().step_by(stride).collect();
+    let mut sound = 0;
+
+    for path in &files {
+        let name = path.display().to_string();
+        let text = decode_narrow(&fs::read(path).unwrap());
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+
+        if crate::with_stack(|| is_sound_both_ways(&name, &text)).unwrap() {
+            sound += 1;
+        } else {
+            println!("both ways find a fault in {name}");
+        }
+    }
+
+    // The two could agree by both refusing everything.
+    println!("{}: {sound} of {} files are sound", folder.display(), files.len());
+    assert!(sound * 10 > files.len() * 9);
 }
 
 fn schema_files(folder: &Path) -> Vec<PathBuf> {
