@@ -49,10 +49,11 @@ pub fn parse(
         let found = tokens.get(mismatch.token).copied();
         let loss = if is_data { recover::patch(tokens.to_mut(), &mismatch, text) } else { None };
 
-        // A patch that leads straight to another error was a wrong guess.
+        // A patch that leads straight to another error was a wrong guess. That error is kept only
+        // if it costs the whole declaration, and no lost member has been reported.
         let is_new = last_error_at.is_none_or(|at| mismatch.token > at + 1);
-        let is_first_loss_of_all = loss.is_none() && !is_partial;
-        if is_new || is_first_loss_of_all {
+        let explains_total_loss = loss.is_none() && !is_partial;
+        if is_new || explains_total_loss {
             faults.push(fault.with_severity(severity(piece.kind, found, loss)));
         }
         last_error_at = Some(mismatch.token);
