@@ -177,7 +177,8 @@ pub fn report(mut found: Vec<Diagnostic>, sources: &Sources) -> Vec<Report> {
         let (shown, hidden) = faults.split_at(faults.len().min(limits::REPORTS));
         reports.extend(shown.iter().map(|fault| report(fault, fault.render(sources))));
         if let Some(first) = hidden.first() {
-            let (count, limit) = (hidden.len(), limits::REPORTS);
+            let count = hidden.len();
+            let limit = limits::REPORTS;
             let text = format!("{count} more faults are not shown; the limit is {limit}");
             reports.push(report(first, text));
         }

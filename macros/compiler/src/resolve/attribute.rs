@@ -170,7 +170,8 @@ impl Resolver {
         if let Some(qualifier) = target.entity {
             scope = self.require_entity(qualifier).map_err(|fault| self.report(fault)).ok()?;
             if !self.is_a(entity, scope) {
-                let (other, own) = (self.text(qualifier), &self.tables[entity].name);
+                let other = self.text(qualifier);
+                let own = &self.tables[entity].name;
                 let fault = Diagnostic::new(
                     qualifier.span,
                     format!("`{other}` is not a supertype of `{own}`"),
@@ -211,9 +212,10 @@ impl Resolver {
                         found = Some(id);
                         continue;
                     }
-                    let (written, own) = (self.text(name), &self.tables[entity].name);
-                    let (a, b) =
-                        (&self.tables[owner].name, &self.tables[self.tables[nearer].owner].name);
+                    let written = self.text(name);
+                    let own = &self.tables[entity].name;
+                    let a = &self.tables[owner].name;
+                    let b = &self.tables[self.tables[nearer].owner].name;
                     let message = format!(
                         "`{written}` is ambiguous: `{own}` has one from `{a}` and one from `{b}`"
                     );
@@ -240,7 +242,8 @@ impl Resolver {
     }
 
     pub(super) fn no_such_attribute(&self, entity: EntityId, name: Name) -> Diagnostic {
-        let (written, own) = (self.text(name), &self.tables[entity].name);
+        let written = self.text(name);
+        let own = &self.tables[entity].name;
         let names = self.attributes_of(entity).map(|id| self.tables[id].name.as_str());
         Diagnostic::new(name.span, format!("`{own}` has no attribute `{written}`"))
             .suggest(nearest(written, names))

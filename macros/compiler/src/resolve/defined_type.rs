@@ -47,7 +47,8 @@ impl Resolver {
         while let (DataTypeKind::Aggregate { element, .. }, Type::Aggregate(aggregate)) =
             (&written.kind, innermost)
         {
-            (written, innermost) = (element, &aggregate.element);
+            written = element;
+            innermost = &aggregate.element;
         }
         let length = match (&written.kind, innermost) {
             (DataTypeKind::Named(name), &Type::Defined(other)) => {
@@ -60,7 +61,8 @@ impl Resolver {
 
     fn constructed(&mut self, id: TypeId, written: &ast::Constructed) -> (TypeKind, usize) {
         let base = written.based_on.and_then(|name| self.base(name, written.is_select));
-        let (based_on, length) = (base.map(|base| base.0), base.map_or(0, |base| base.1));
+        let based_on = base.map(|(id, _)| id);
+        let length = base.map_or(0, |(_, length)| length);
         let is_extensible = written.is_extensible;
         if written.items.is_empty() && !is_extensible && written.based_on.is_none() {
             let name = self.scopes[self.current].name;

@@ -177,7 +177,8 @@ impl Resolver {
         match self.scopes.lookup(self.current, name)? {
             Some(key) if kinds.contains(&self.scopes[key].kind) => Ok(key),
             Some(key) => {
-                let (found, wanted) = (self.scopes[key].kind.noun(), kinds[0].noun());
+                let found = self.scopes[key].kind.noun();
+                let wanted = kinds[0].noun();
                 let message = format!("`{}` is {found}, not {wanted}", self.text(name));
                 Err(Diagnostic::new(name.span, message)
                     .related("it is declared at", self.scopes[key].name.span))
@@ -201,7 +202,8 @@ impl Resolver {
 
     /// Reports each of `names` that repeats an earlier one, and returns the others.
     fn distinct(&mut self, names: impl IntoIterator<Item = Name>, what: &str) -> Vec<Name> {
-        let (mut seen, mut distinct) = (BTreeMap::new(), Vec::new());
+        let mut seen = BTreeMap::new();
+        let mut distinct = Vec::new();
         for name in names {
             match *seen.entry(name.symbol.0).or_insert(name.span) {
                 first if first == name.span => distinct.push(name),

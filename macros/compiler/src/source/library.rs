@@ -78,7 +78,8 @@ impl Library {
         let file = match input {
             Input::Inline(text) => {
                 own.extend(schemas.is_dir().then_some(schemas));
-                let (name, text) = ("inline schema".to_owned(), decode::normalize(text));
+                let name = "inline schema".to_owned();
+                let text = decode::normalize(text);
                 self.sources.add(SourceFile { name, path: None, text, is_subset: false })
             }
             Input::File(written) => {
