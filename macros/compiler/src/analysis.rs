@@ -41,7 +41,7 @@ pub struct Analysis {
     pub program: Program,
     pub documentation: Documentation,
     pub reports: Vec<Report>,
-    /// The absolute path of each file whose content shaped the result.
+    /// The absolute path of each file whose content went into the result.
     pub files_read: Vec<PathBuf>,
     /// As in the request.
     pub upstream: Arc<[Upstream]>,

@@ -1,3 +1,5 @@
+//! Builds at run time the tables of what a derive macro declares.
+
 use express_schema_tables::*;
 
 use super::{EntityKey, Ty, TypeKey, Unit};
@@ -18,26 +20,23 @@ impl Builder {
     /// Declares the unit's entity.
     pub fn entity(&mut self, module: &str, name: &str) {
         self.schema(module);
-        let (name, supertypes, attributes) = (name.to_owned(), Vec::new(), Vec::new());
-        self.tables.entities.push(Entity {
-            name,
-            schema: SCHEMA,
-            is_abstract: false,
-            supertypes,
-            attributes,
-        });
+        self.add_entity(name);
     }
 
-    /// Makes the unit's entity a subtype of `supertype`, for which it borrows a row.
-    pub fn supertype(&mut self, supertype: EntityKey) {
-        let id = EntityId(self.tables.entities.len() as u32);
+    fn add_entity(&mut self, name: &str) -> EntityId {
         self.tables.entities.push(Entity {
-            name: supertype.name().to_owned(),
+            name: name.to_owned(),
             schema: SCHEMA,
             is_abstract: false,
             supertypes: Vec::new(),
             attributes: Vec::new(),
         });
+        EntityId(self.tables.entities.len() as u32 - 1)
+    }
+
+    /// Makes the unit's entity a subtype of `supertype`, for which it borrows a row.
+    pub fn supertype(&mut self, supertype: EntityKey) {
+        let id = self.add_entity(supertype.name());
         self.tables.entities[0].supertypes.push(id);
         self.tables.borrowed.push(Borrowed {
             item: Item::Entity(id),
@@ -61,12 +60,8 @@ impl Builder {
     /// Declares the unit's enumeration, which extends `base`.
     pub fn enumeration(&mut self, module: &str, name: &str, base: TypeKey, items: &[&str]) {
         let items = items.iter().map(|&item| item.to_owned()).collect();
-        self.extension(
-            module,
-            name,
-            base,
-            TypeKind::Enumeration { is_extensible: false, based_on: None, items },
-        );
+        let kind = TypeKind::Enumeration { is_extensible: false, based_on: None, items };
+        self.extension(module, name, base, kind);
     }
 
     fn extension(&mut self, module: &str, name: &str, base: TypeKey, kind: TypeKind) {
@@ -98,16 +93,16 @@ impl Builder {
     }
 
     pub(crate) fn attribute(&mut self, name: &str, ty: Type, is_optional: bool) {
-        self.tables.entities[0].attributes.push(AttributeId(self.tables.attributes.len() as u32));
-        let (name, kind) = (name.to_owned(), AttributeKind::Explicit { is_optional });
+        let id = AttributeId(self.tables.attributes.len() as u32);
         self.tables.attributes.push(Attribute {
-            name,
+            name: name.to_owned(),
             owner: EntityId(0),
-            kind,
+            kind: AttributeKind::Explicit { is_optional },
             ty,
             redeclares: None,
             narrowing: Narrowing::default(),
         });
+        self.tables.entities[0].attributes.push(id);
     }
 
     /// Adds an item to the select. A Rust alias has lost its name by now, so a plain `ty` becomes
@@ -124,11 +119,17 @@ impl Builder {
     }
 
     fn alias_named(name: &str, ty: &Type, schema: &'static Unit) -> Option<TypeId> {
+        // `name` comes from Rust, where a type's name has no underscores.
         let letters = |name: &str| name.to_ascii_lowercase().replace('_', "");
         let mut keys = (0..schema.tables().types.len() as u32).map(|index| schema.defined(index));
         let key = keys.find(|key| letters(key.name()) == letters(name))?;
+
         let Ty { ty: declared, .. } = key.alias()?.underlying();
-        let is_alike = std::mem::discriminant(declared) == std::mem::discriminant(ty);
-        (is_alike || (declared, ty) == (&Type::Number, &Type::Real)).then_some(key.id)
+        let is_alike = match (declared, ty) {
+            // Both are `f64` in Rust.
+            (Type::Number, Type::Real) => true,
+            _ => std::mem::discriminant(declared) == std::mem::discriminant(ty),
+        };
+        is_alike.then_some(key.id)
     }
 }

@@ -17,8 +17,14 @@ pub(super) struct Domain {
     types: HashMap<&'static str, Choice>,
     /// The same types, in order.
     listed: Vec<TypeKey>,
-    /// The extensible selects among them. The select itself has the index after its last item.
-    open: Vec<(TypeKey, u32)>,
+    open: Vec<OpenSelect>,
+}
+
+/// An extensible select within a domain.
+struct OpenSelect {
+    select: TypeKey,
+    /// The item that leads to it. The domain's own select has the index after its last item.
+    item: u32,
 }
 
 /// The item of a select that a value with a type name belongs to.
@@ -34,6 +40,7 @@ impl Domain {
     pub(super) fn new(select: TypeKey) -> Self {
         let mut domain = Self::default();
         let mut seen = vec![select];
+        // Each select to go through, with the item of `select` that leads to it.
         let mut pending = VecDeque::from([(select, None)]);
 
         while let Some((key, way)) = pending.pop_front() {
@@ -86,7 +93,7 @@ impl Domain {
         for nested in std::iter::once(&itself).chain(&tables[select.id].nested) {
             let key = TypeKey { id: nested.select, ..select };
             if let TypeKind::Select { is_extensible: true, .. } = key.kind() {
-                self.open.push((key, way.unwrap_or(nested.item)));
+                self.open.push(OpenSelect { select: key, item: way.unwrap_or(nested.item) });
             }
         }
     }
@@ -102,13 +109,15 @@ impl Domain {
         &'a self,
         units: &'a [&'static Unit],
     ) -> impl Iterator<Item = (&'static Domain, u32)> + 'a {
-        units.iter().filter(|unit| !self.open.is_empty() && unit.base().is_some()).filter_map(
-            |unit| {
-                let extension = unit.defined(0);
-                let &(_, item) = self.open.iter().find(|(open, _)| extension.extends(*open))?;
-                Some((unit.domain(extension.id), item))
-            },
-        )
+        units.iter().filter_map(|unit| {
+            if self.open.is_empty() || unit.base().is_none() {
+                return None;
+            }
+
+            let extension = unit.defined(0);
+            let open = self.open.iter().find(|open| extension.extends(open.select))?;
+            Some((unit.domain(extension.id), open.item))
+        })
     }
 }
 
@@ -157,14 +166,17 @@ impl TypeKey {
         units: &[&'static Unit],
     ) -> Option<(u32, &'static Choice)> {
         let domain = self.unit.domain(self.id);
-        let listed = |name: &str| match domain.types.get(name) {
-            Some(choice) => Some((choice.item, choice)),
-            None => domain
-                .extensions(units)
-                .find_map(|(more, item)| Some((item, more.types.get(name)?))),
+        let listed = |name: &str| {
+            if let Some(choice) = domain.types.get(name) {
+                return Some((choice.item, choice));
+            }
+            let mut extensions = domain.extensions(units);
+            extensions.find_map(|(more, item)| Some((item, more.types.get(name)?)))
         };
+
         listed(name).or_else(|| {
-            self.unit.find_type(name)?.renamings().find_map(|key| listed(key.keyword()))
+            let named = self.unit.find_type(name)?;
+            named.renamings().find_map(|key| listed(key.keyword()))
         })
     }
 
@@ -206,6 +218,7 @@ impl TypeKey {
             let index = key.items().iter().position(|item| item.eq_ignore_ascii_case(name))?;
             Some((key, index as u32))
         };
+
         let extensions =
             units.iter().filter(|unit| unit.base().is_some()).map(|unit| unit.defined(0));
         listed(self)

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use express_schema_tables::{AggregateKind, Bound, EntityId, Type, TypeId, TypeKind};
+use express_schema_tables::{AggregateKind, Bound, EntityId, Type, TypeId, TypeKind, Width};
 
 use super::{Shape, Unit};
 
@@ -122,48 +122,56 @@ impl Ty {
 /// Shows the type as EXPRESS, with `...` for a computed bound.
 impl fmt::Display for Ty {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let bound = |bound: Bound| match bound {
-            Bound::Literal(value) => value.to_string(),
-            Bound::Unbounded => "?".to_owned(),
-            Bound::Computed(_) => "...".to_owned(),
-        };
-        f.write_str(match self.ty {
-            Type::String(Some(width)) | Type::Binary(Some(width)) => {
-                let keyword = if matches!(self.ty, Type::String(_)) { "STRING" } else { "BINARY" };
-                return write!(
-                    f,
-                    "{keyword}({}){}",
-                    bound(width.limit),
-                    if width.is_fixed { " FIXED" } else { "" }
-                );
-            }
-            Type::Integer => "INTEGER",
-            Type::Real => "REAL",
-            Type::Number => "NUMBER",
-            Type::Boolean => "BOOLEAN",
-            Type::Logical => "LOGICAL",
-            Type::String(None) => "STRING",
-            Type::Binary(None) => "BINARY",
-            Type::Generic | Type::External(_) => "GENERIC",
-            Type::GenericEntity => "GENERIC_ENTITY",
-            Type::Entity(id) => &self.unit.tables()[*id].name,
-            Type::Defined(id) => &self.unit.tables()[*id].name,
+        match self.ty {
+            Type::Integer => f.write_str("INTEGER"),
+            Type::Real => f.write_str("REAL"),
+            Type::Number => f.write_str("NUMBER"),
+            Type::Boolean => f.write_str("BOOLEAN"),
+            Type::Logical => f.write_str("LOGICAL"),
+            Type::String(width) => write_with_width(f, "STRING", *width),
+            Type::Binary(width) => write_with_width(f, "BINARY", *width),
+            Type::Generic | Type::External(_) => f.write_str("GENERIC"),
+            Type::GenericEntity => f.write_str("GENERIC_ENTITY"),
+            Type::Entity(id) => f.write_str(&self.unit.tables()[*id].name),
+            Type::Defined(id) => f.write_str(&self.unit.tables()[*id].name),
             Type::Aggregate(aggregate) => {
-                let keyword = match aggregate.kind {
-                    AggregateKind::Array => "ARRAY",
-                    AggregateKind::List => "LIST",
-                    AggregateKind::Bag => "BAG",
-                    AggregateKind::Set => "SET",
-                    AggregateKind::Any => "AGGREGATE",
-                };
-                let (lower, upper) = (bound(aggregate.lower), bound(aggregate.upper));
+                let keyword = aggregate_keyword(aggregate.kind);
+                let lower = bound_text(aggregate.lower);
+                let upper = bound_text(aggregate.upper);
                 let unique = if aggregate.is_unique { "UNIQUE " } else { "" };
-                return write!(
-                    f,
-                    "{keyword} [{lower}:{upper}] OF {unique}{}",
-                    Self::new(self.unit, &aggregate.element)
-                );
+                let element = Self::new(self.unit, &aggregate.element);
+                write!(f, "{keyword} [{lower}:{upper}] OF {unique}{element}")
             }
-        })
+        }
+    }
+}
+
+fn write_with_width(
+    f: &mut fmt::Formatter<'_>,
+    keyword: &str,
+    width: Option<Width>,
+) -> fmt::Result {
+    let Some(width) = width else { return f.write_str(keyword) };
+
+    let limit = bound_text(width.limit);
+    let fixed = if width.is_fixed { " FIXED" } else { "" };
+    write!(f, "{keyword}({limit}){fixed}")
+}
+
+fn bound_text(bound: Bound) -> String {
+    match bound {
+        Bound::Literal(value) => value.to_string(),
+        Bound::Unbounded => "?".to_owned(),
+        Bound::Computed(_) => "...".to_owned(),
+    }
+}
+
+fn aggregate_keyword(kind: AggregateKind) -> &'static str {
+    match kind {
+        AggregateKind::Array => "ARRAY",
+        AggregateKind::List => "LIST",
+        AggregateKind::Bag => "BAG",
+        AggregateKind::Set => "SET",
+        AggregateKind::Any => "AGGREGATE",
     }
 }

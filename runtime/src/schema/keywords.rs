@@ -27,13 +27,16 @@ impl Keywords {
         if explicit(tables).all(|export| export.alias.is_none()) {
             return plain;
         }
-        let is_shared = |export: &&Export| {
-            let keyword = plain.of(export.item);
-            export.alias.is_some()
-                && plain.entities.iter().chain(&plain.types).filter(|&k| **k == *keyword).count()
-                    > 1
-        };
-        Self::new(tables, explicit(tables).filter(is_shared).chain(explicit(tables)))
+
+        let renamed = explicit(tables).filter(|export| export.alias.is_some());
+        let preferred = renamed.filter(|export| plain.is_shared(plain.of(export.item)));
+        Self::new(tables, preferred.chain(explicit(tables)))
+    }
+
+    /// Whether `keyword` is that of several entities or types.
+    fn is_shared(&self, keyword: &str) -> bool {
+        let all = self.entities.iter().chain(&self.types);
+        all.filter(|&other| **other == *keyword).count() > 1
     }
 
     /// An earlier one of `exports` wins over a later.
@@ -42,11 +45,17 @@ impl Keywords {
         let mut entities: Vec<Box<str>> =
             tables.entities.iter().map(|row| upper(&row.name)).collect();
         let mut types: Vec<Box<str>> = tables.types.iter().map(|row| upper(&row.name)).collect();
+
         let mut items = HashMap::default();
-        items.extend(
-            (0..).zip(&entities).map(|(id, name)| (name.clone(), Item::Entity(EntityId(id)))),
-        );
-        items.extend((0..).zip(&types).map(|(id, name)| (name.clone(), Item::Type(TypeId(id)))));
+        items.reserve(entities.len() + types.len());
+        for (id, keyword) in (0..).zip(&entities) {
+            items.insert(keyword.clone(), Item::Entity(EntityId(id)));
+        }
+        for (id, keyword) in (0..).zip(&types) {
+            items.insert(keyword.clone(), Item::Type(TypeId(id)));
+        }
+
+        // Backwards, so that an earlier one overwrites a later.
         for export in exports.rev() {
             let (keyword, declared) = match export.item {
                 Item::Entity(id) => (&mut entities[id.index()], &tables[id].name),
@@ -78,6 +87,7 @@ impl Keywords {
     pub fn renamings<'a>(&'a self, stored: &'a Self) -> impl Iterator<Item = Renaming<'a>> {
         // Nearly every macro call has one schema, and this is asked for each shape.
         let types = if std::ptr::eq(self, stored) { &[] } else { &self.types[..] };
+
         (0..).zip(types.iter().zip(&stored.types)).filter_map(|(id, (written, stored))| {
             let is_renamed =
                 written != stored && self.find(written) == Some(Item::Type(TypeId(id)));

@@ -47,7 +47,10 @@ impl Shape {
         let slots = tables.slots(&lineage);
         let type_of = |attribute: AttributeId| Ty::new(unit, &tables[attribute].ty);
         let mut narrowings = Vec::new();
-        for (position, slot) in slots.iter().enumerate().filter(|(_, it)| it.derived_by.is_none()) {
+        for (position, slot) in slots.iter().enumerate() {
+            if slot.derived_by.is_some() {
+                continue;
+            }
             for &narrow in &slot.narrowed_by {
                 let type_names = &tables[narrow].narrowing.type_names;
                 let form = Form::narrowing(type_of(narrow), type_of(slot.attribute), type_names);
@@ -94,7 +97,8 @@ impl Shape {
     /// Whether it is of this entity of its own unit.
     #[inline]
     pub fn has(&self, entity: EntityId) -> bool {
-        self.members[entity.index() / 64] >> (entity.index() % 64) & 1 != 0
+        let word = self.members[entity.index() / 64];
+        (word >> (entity.index() % 64)) & 1 != 0
     }
 
     /// The position of the attribute whose first declaration this is.
@@ -135,19 +139,26 @@ impl Shape {
 
     /// The first declaration of the one attribute called `name` or `entity.name`, in any case.
     pub fn find(&self, name: &str) -> Option<AttributeId> {
-        let tables = self.unit.tables();
         if let Some((entity, name)) = name.split_once('.') {
-            let is_called = |own: &str, wanted: &str| own.eq_ignore_ascii_case(wanted);
-            let &entity = self.lineage.iter().find(|&&id| is_called(&tables[id].name, entity))?;
-            let mut attributes = tables[entity].attributes.iter().copied();
-            return match attributes.find(|&id| is_called(&tables[id].name, name)) {
-                Some(own) => Some(tables.first_declaration(own)),
-                None => self.unit.shape(entity).find(name),
-            };
+            return self.find_qualified(entity, name);
         }
 
         let mut named = self.named(name);
-        named.next().filter(|&first| named.all(|other| other == first))
+        let first = named.next()?;
+        named.all(|other| other == first).then_some(first)
+    }
+
+    /// The attribute `name` that `entity`, one of its own, declares or inherits.
+    fn find_qualified(&self, entity: &str, name: &str) -> Option<AttributeId> {
+        let tables = self.unit.tables();
+        let mut lineage = self.lineage.iter().copied();
+        let entity = lineage.find(|&id| tables[id].name.eq_ignore_ascii_case(entity))?;
+
+        let mut attributes = tables[entity].attributes.iter().copied();
+        match attributes.find(|&id| tables[id].name.eq_ignore_ascii_case(name)) {
+            Some(own) => Some(tables.first_declaration(own)),
+            None => self.unit.shape(entity).find(name),
+        }
     }
 
     /// The first declaration of each attribute called `name`, perhaps more than once. A name that
@@ -158,6 +169,7 @@ impl Shape {
         let all =
             move || self.attributes().filter(is_called).map(|id| tables.first_declaration(id));
         let is_current = move |first| is_called(&tables.last_declaration(&self.lineage, first));
+
         let is_taken = all().any(is_current);
         all().filter(move |&first| !is_taken || is_current(first))
     }

@@ -133,6 +133,7 @@ impl Unit {
                     parts = link::merge(self.link_members(), &mut built);
                 }
             }
+
             Loaded {
                 shapes: built.tables.entities.iter().map(|_| OnceLock::new()).collect(),
                 domains: built.tables.types.iter().map(|_| OnceLock::new()).collect(),
@@ -209,6 +210,7 @@ impl Unit {
             let Source::Linking { upstream, own } = self.source else {
                 unreachable!("any other link is given its members")
             };
+
             let mut members = Vec::new();
             for &member in upstream.iter().flat_map(|schema| schema.unit.members()) {
                 if !members.contains(&member) {
@@ -236,12 +238,9 @@ impl Unit {
 
     /// The units whose types it mentions.
     pub(crate) fn dependencies(&self) -> impl Iterator<Item = &'static Unit> {
-        self.loaded()
-            .externals
-            .iter()
-            .map(|external| external.0)
-            .chain(self.base().map(|base| base.unit))
-            .map(Unit::linked)
+        let mentioned = self.externals().iter().map(|&(unit, _)| unit);
+        let extended = self.base().map(|base| base.unit);
+        mentioned.chain(extended).map(Unit::linked)
     }
 
     pub(crate) fn is_derived(&self) -> bool {
@@ -279,7 +278,8 @@ impl Unit {
     }
 
     pub(crate) fn find_type(&'static self, name: &str) -> Option<TypeKey> {
-        if let Item::Type(id) = self.find(name)? { Some(self.defined(id.0)) } else { None }
+        let Item::Type(id) = self.find(name)? else { return None };
+        Some(TypeKey { unit: self, id })
     }
 
     /// The upper-case name of `entity`.

@@ -1,7 +1,7 @@
 //! How the tables of a call with `extern` refer to those of the calls upstream.
 //!
 //! Such tables are complete in themselves: they have a row for each upstream declaration that they
-//! mention. That row has the declaration's shape, but not its rules or derivations.
+//! mention. That row has the declaration's structure, but not its rules or derivations.
 
 use crate::{Item, Type, wire};
 

@@ -9,6 +9,7 @@ pub fn decode_wide(bytes: &[u8]) -> Option<String> {
     Some(match bytes {
         [0xff, 0xfe, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, ..] => utf32(bytes, u32::from_be_bytes),
+        // Without a mark, UTF-16 shows in the zero byte of each ASCII character.
         [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes),
         _ => return None,
@@ -21,6 +22,7 @@ pub fn decode_narrow(bytes: &[u8]) -> String {
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
         for &byte in chunk.invalid() {
+            // Only a byte from 0x80 up can be invalid.
             let special = WINDOWS_1252.chars().nth(usize::from(byte.wrapping_sub(0x80)));
             text.push(special.unwrap_or(char::from(byte)));
         }
@@ -28,12 +30,12 @@ pub fn decode_narrow(bytes: &[u8]) -> String {
     text
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-    String::from_utf16_lossy(&units)
+fn utf16(bytes: &[u8], from_bytes: fn([u8; 2]) -> u16) -> String {
+    let words: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| from_bytes(pair)).collect();
+    String::from_utf16_lossy(&words)
 }
 
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
-    let character = |&quad| char::from_u32(unit(quad)).unwrap_or(char::REPLACEMENT_CHARACTER);
+fn utf32(bytes: &[u8], from_bytes: fn([u8; 4]) -> u32) -> String {
+    let character = |&quad| char::from_u32(from_bytes(quad)).unwrap_or(char::REPLACEMENT_CHARACTER);
     bytes.as_chunks().0.iter().map(character).collect()
 }

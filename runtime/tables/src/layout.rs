@@ -25,19 +25,33 @@ impl Slot {
     }
 }
 
+/// A step of the walk up from an entity. The walk keeps its own stack, since a chain may be long.
+enum Visit {
+    Enter(EntityId),
+    /// Its supertypes have all been listed.
+    Leave(EntityId),
+}
+
 impl Tables {
     /// `leaves` and all their supertypes, each once and after its own supertypes, in the order of
     /// ISO 10303-21's internal mapping.
     pub fn lineage(&self, leaves: &[EntityId]) -> Vec<EntityId> {
         let mut order = Vec::new();
         let mut seen = BTreeSet::new();
-        let mut pending: Vec<(EntityId, bool)> = leaves.iter().rev().map(|&e| (e, false)).collect();
-        while let Some((entity, is_expanded)) = pending.pop() {
-            if is_expanded {
-                order.push(entity);
-            } else if seen.insert(entity.0) {
-                pending.push((entity, true));
-                pending.extend(self[entity].supertypes.iter().rev().map(|&e| (e, false)));
+        let mut pending: Vec<Visit> = leaves.iter().rev().map(|&leaf| Visit::Enter(leaf)).collect();
+
+        while let Some(visit) = pending.pop() {
+            match visit {
+                Visit::Enter(entity) => {
+                    if !seen.insert(entity.0) {
+                        continue;
+                    }
+                    pending.push(Visit::Leave(entity));
+                    for &supertype in self[entity].supertypes.iter().rev() {
+                        pending.push(Visit::Enter(supertype));
+                    }
+                }
+                Visit::Leave(entity) => order.push(entity),
             }
         }
         order
@@ -63,6 +77,8 @@ impl Tables {
                 }
                 continue;
             };
+
+            // An attribute that was first declared as derived or inverse has none.
             let Some(slot) = slots.iter_mut().find(|slot| slot.attribute == first) else {
                 continue;
             };

@@ -52,7 +52,8 @@ impl Wire for u64 {
     }
 
     fn read(input: &mut &[u8]) -> Option<Self> {
-        let (mut value, mut shift) = (0, 0);
+        let mut value = 0;
+        let mut shift = 0;
         loop {
             let (&byte, rest) = input.split_first()?;
             *input = rest;
@@ -85,7 +86,8 @@ as_u64! {
     bool: |value| value as u64, |bits| Some(bits != 0);
     u32: |value| value as u64, |bits| bits.try_into().ok();
     usize: |value| value as u64, |bits| bits.try_into().ok();
-    i64: |value| ((value << 1) ^ (value >> 63)) as u64,
+    // Zigzag: the sign goes in the lowest bit, so that a small negative number is short too.
+i64: |value| ((value << 1) ^ (value >> 63)) as u64,
         |bits| Some((bits >> 1) as i64 ^ -((bits & 1) as i64));
     // Swapped, because round numbers end in zero bytes.
     f64: |value| value.to_bits().swap_bytes(), |bits| Some(f64::from_bits(bits.swap_bytes()));

@@ -37,9 +37,9 @@ pub fn record(resolved: &mut Resolved) {
 /// Where `id` narrows a select to another, notes each item that must be stored as another type.
 fn record_stand_ins(resolved: &mut Resolved, id: AttributeId, first: AttributeId) {
     let tables = &resolved.tables;
-    let select_in =
-        |attribute: AttributeId| tables.as_select(resolved.tables.innermost(&tables[attribute].ty));
-    let (Some(narrow), Some(wide)) = (select_in(id), select_in(first)) else { return };
+    let select_in = |id: AttributeId| tables.as_select(tables.innermost(&tables[id].ty));
+    let Some(narrow) = select_in(id) else { return };
+    let Some(wide) = select_in(first) else { return };
 
     let relations = Relations::new(resolved);
     let unnamed = relations.named_leaves(narrow).filter(|&item| !relations.holds_name(wide, item));

@@ -14,7 +14,7 @@ use crate::tables::{AggregateKind, AggregateType, Bound, Type, Width};
 /// When the expressions in a type's bounds are resolved.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Bounds {
-    /// After all shapes are known.
+    /// After the structure of every entity and type is known.
     Later,
     /// At once, while an algorithm's variables are in view.
     Now,
@@ -25,61 +25,49 @@ pub enum Bounds {
 impl Resolver {
     pub(super) fn data_type(&mut self, written: &ast::DataType, when: Bounds) -> Type {
         match &written.kind {
-            DataTypeKind::Named(name) => {
-                match self
-                    .expect(*name, "type", &[Kind::Type, Kind::Entity])
-                    .map(|key| self.require(key))
-                {
-                    Some(Row::Entity(entity)) => Type::Entity(entity),
-                    Some(Row::Type(defined)) => Type::Defined(defined),
-                    _ => Type::Generic,
-                }
-            }
+            DataTypeKind::Named(name) => self.named_type(*name),
             DataTypeKind::Simple { keyword, size, is_fixed } => {
-                let width = size.as_ref().map(|size| {
-                    let limit = self.bound(size, when);
-                    if matches!(limit, Bound::Literal(..=0)) {
-                        self.report(Diagnostic::new(
-                            size.span,
-                            "a width or precision must be positive",
-                        ));
-                    }
-                    Width { limit, is_fixed: *is_fixed }
-                });
-                match *keyword {
-                    Symbol::INTEGER => Type::Integer,
-                    Symbol::REAL => Type::Real,
-                    Symbol::NUMBER => Type::Number,
-                    Symbol::BOOLEAN => Type::Boolean,
-                    Symbol::LOGICAL => Type::Logical,
-                    Symbol::STRING => Type::String(width),
-                    Symbol::BINARY => Type::Binary(width),
-                    Symbol::GENERIC_ENTITY => Type::GenericEntity,
-                    _ => Type::Generic,
-                }
+                let limit = size.as_ref().map(|size| self.width_limit(size, when));
+                let width = limit.map(|limit| Width { limit, is_fixed: *is_fixed });
+                simple_type(*keyword, width)
             }
             &DataTypeKind::Aggregate { kind, ref bounds, is_sparse, is_unique, ref element } => {
-                let (mut lower, mut upper) = (Bound::Literal(0), Bound::Unbounded);
+                let mut lower = Bound::Literal(0);
+                let mut upper = Bound::Unbounded;
                 if let Some([first, last]) = bounds {
-                    (lower, upper) = (self.bound(first, when), self.bound(last, when));
+                    lower = self.bound(first, when);
+                    upper = self.bound(last, when);
                     self.check_bounds(kind, lower, upper, first.span.to(last.span), when);
                 } else if kind == AggregateKind::Array && when == Bounds::Later {
-                    self.report(Diagnostic::new(
-                        written.span,
-                        "an ARRAY needs bounds, such as `[1:3]`",
-                    ));
+                    // Only in an algorithm may an array go without.
+                    let message = "an ARRAY needs bounds, such as `[1:3]`";
+                    self.report(Diagnostic::new(written.span, message));
                 }
+
                 let element = self.data_type(element, when);
-                Type::Aggregate(Box::new(AggregateType {
-                    kind,
-                    lower,
-                    upper,
-                    is_unique,
-                    is_sparse,
-                    element,
-                }))
+                let aggregate = AggregateType { kind, lower, upper, is_unique, is_sparse, element };
+                Type::Aggregate(Box::new(aggregate))
             }
         }
+    }
+
+    fn named_type(&mut self, name: ast::Name) -> Type {
+        let Some(key) = self.expect(name, "type", &[Kind::Type, Kind::Entity]) else {
+            return Type::Generic;
+        };
+        match self.require(key) {
+            Row::Entity(entity) => Type::Entity(entity),
+            Row::Type(defined) => Type::Defined(defined),
+            _ => Type::Generic,
+        }
+    }
+
+    fn width_limit(&mut self, size: &Arc<ast::Expression>, when: Bounds) -> Bound {
+        let limit = self.bound(size, when);
+        if matches!(limit, Bound::Literal(..=0)) {
+            self.report(Diagnostic::new(size.span, "a width or precision must be positive"));
+        }
+        limit
     }
 
     fn bound(&mut self, written: &Arc<ast::Expression>, when: Bounds) -> Bound {
@@ -93,6 +81,7 @@ impl Resolver {
             }
             _ => {}
         }
+
         match when {
             Bounds::Later => Bound::Computed(self.defer(written, Role::Bound)),
             Bounds::Now => {
@@ -112,9 +101,13 @@ impl Resolver {
         span: Span,
         when: Bounds,
     ) {
+        // They are checked where the algorithm itself is resolved.
+        if when == Bounds::Never {
+            return;
+        }
+
         let is_array = kind == AggregateKind::Array;
         let message = match (lower, upper) {
-            _ if when == Bounds::Never => return,
             (Bound::Unbounded, _) => "a lower bound cannot be `?`".to_owned(),
             (_, Bound::Unbounded) if is_array && when == Bounds::Later => {
                 let fault = Diagnostic::new(span, "the upper bound of an ARRAY cannot be `?`")
@@ -130,5 +123,19 @@ impl Resolver {
             _ => return,
         };
         self.report(Diagnostic::new(span, message));
+    }
+}
+
+fn simple_type(keyword: Symbol, width: Option<Width>) -> Type {
+    match keyword {
+        Symbol::INTEGER => Type::Integer,
+        Symbol::REAL => Type::Real,
+        Symbol::NUMBER => Type::Number,
+        Symbol::BOOLEAN => Type::Boolean,
+        Symbol::LOGICAL => Type::Logical,
+        Symbol::STRING => Type::String(width),
+        Symbol::BINARY => Type::Binary(width),
+        Symbol::GENERIC_ENTITY => Type::GenericEntity,
+        _ => Type::Generic,
     }
 }

@@ -9,27 +9,41 @@ impl Resolver {
     pub(super) fn documentation(&mut self) -> Documentation {
         let entities: Vec<Key> = self.entities.iter().map(|row| row.key).collect();
         let types: Vec<Key> = self.types.iter().map(|row| row.key).collect();
-        let spans: Vec<Span> = entities.iter().map(|&key| self.scopes.tree(key).span).collect();
-        let attributes =
-            self.attributes.iter().zip(&self.tables.attributes).map(|(row, attribute)| {
-                let (owner, span) =
-                    (&self.tables[attribute.owner].name, spans[attribute.owner.index()]);
-                let remarks = self.scopes.remarks(span.file);
-                let prose = remarks.on_attribute(&attribute.name, row.declaration, owner, span);
-                Description { declaration: self.scopes.compact(row.declaration), prose }
-            });
+        let constants = self.constants.clone();
+
+        Documentation {
+            schemas: self.describe_schemas(),
+            attributes: self.describe_attributes(&entities),
+            entities: self.describe(&entities),
+            types: self.describe(&types),
+            constants: self.describe(&constants),
+        }
+    }
+
+    fn describe_schemas(&self) -> Vec<String> {
         let mut schemas = vec![String::new(); self.tables.schemas.len()];
         for (&schema, id) in &self.schema_ids {
             let name = self.scopes[schema].name;
             schemas[id.index()] = self.scopes.remarks(name.span.file).on_schema(name);
         }
-        Documentation {
-            schemas,
-            attributes: attributes.collect(),
-            entities: self.describe(&entities),
-            types: self.describe(&types),
-            constants: self.describe(&self.constants.clone()),
+        schemas
+    }
+
+    fn describe_attributes(&mut self, entities: &[Key]) -> Vec<Description> {
+        let entity_spans: Vec<Span> =
+            entities.iter().map(|&key| self.scopes.tree(key).span).collect();
+
+        let mut descriptions = Vec::with_capacity(self.attributes.len());
+        for (row, attribute) in self.attributes.iter().zip(&self.tables.attributes) {
+            let owner = &self.tables[attribute.owner].name;
+            let owner_span = entity_spans[attribute.owner.index()];
+            let remarks = self.scopes.remarks(owner_span.file);
+
+            let prose = remarks.on_attribute(&attribute.name, row.declaration, owner, owner_span);
+            let declaration = self.scopes.compact(row.declaration);
+            descriptions.push(Description { declaration, prose });
         }
+        descriptions
     }
 
     fn describe(&mut self, keys: &[Key]) -> Vec<Description> {
@@ -55,7 +69,8 @@ fn dedent(text: &str, span: Span) -> String {
     if margin.is_empty() {
         return text[span.range()].to_owned();
     }
-    let lines =
-        text[span.range()].split('\n').map(|line| line.strip_prefix(margin).unwrap_or(line));
+
+    let lines = text[span.range()].split('\n');
+    let lines = lines.map(|line| line.strip_prefix(margin).unwrap_or(line));
     lines.collect::<Vec<_>>().join("\n")
 }

@@ -21,7 +21,9 @@ impl Resolver {
 
         let mut keys = Vec::new();
         for &(_, key) in namespaces.iter().flatten() {
-            keys.extend(self.row(key).is_none().then_some(key));
+            if self.row(key).is_none() {
+                keys.push(key);
+            }
             self.interface(key);
         }
         self.scopes.parse_ahead(&keys);
@@ -51,6 +53,7 @@ impl Resolver {
                     }
                 }
             }
+
             if self.attached.len() == known {
                 return;
             }
@@ -80,24 +83,23 @@ impl Resolver {
             let entity = self.scopes.lookup(key, name).ok()??;
             (self.row(entity).is_some() || self.is_borrowed(entity)).then_some(entity)
         };
-        names
-            .into_iter()
-            .map(visible)
-            .collect::<Option<Vec<Key>>>()
-            .filter(|found| !found.is_empty())
+
+        let entities: Vec<Key> = names.into_iter().map(visible).collect::<Option<_>>()?;
+        (!entities.is_empty()).then_some(entities)
     }
 
     pub(super) fn export(&mut self, namespaces: &[Namespace]) {
         for (root, namespace) in self.scopes.roots.clone().into_iter().zip(namespaces) {
             let explicit = namespace.iter().filter_map(|&(name, key)| {
-                let alias = (name.symbol != self.scopes[key].name.symbol)
-                    .then(|| self.text(name).to_owned());
+                let is_renamed = name.symbol != self.scopes[key].name.symbol;
+                let alias = is_renamed.then(|| self.text(name).to_owned());
                 Some(Export { item: self.item(key)?, alias, is_implicit: false })
             });
             let implicit = self.implicit(namespace).into_iter().filter_map(|key| {
                 Some(Export { item: self.item(key)?, alias: None, is_implicit: true })
             });
             let exports = explicit.chain(implicit).collect();
+
             let schema = self.schema_id(root);
             self.tables.modules.push(Module { schema, exports });
         }
@@ -106,18 +108,24 @@ impl Resolver {
     /// The declarations that `namespace` needs and does not hold.
     pub(super) fn implicit(&self, namespace: &Namespace) -> Vec<Key> {
         let mut is_reached = vec![false; self.rows.len()];
-        let mut reached: Vec<Key> = namespace.iter().map(|entry| entry.1).collect();
-        reached.iter().for_each(|key| is_reached[key.0] = true);
+        let mut reached: Vec<Key> = namespace.iter().map(|&(_, key)| key).collect();
+        for key in &reached {
+            is_reached[key.0] = true;
+        }
+
         let mut next = 0;
         while next < reached.len() {
             while let Some(key) = reached.get(next) {
                 next += 1;
                 for &needed in &self.needs[key.0] {
-                    if !std::mem::replace(&mut is_reached[needed.0], true) {
+                    if !is_reached[needed.0] {
+                        is_reached[needed.0] = true;
                         reached.push(needed);
                     }
                 }
             }
+
+            // A rule comes along with its entities, and may need further ones.
             for (rule, entities) in &self.attached {
                 if !is_reached[rule.0] && entities.iter().all(|entity| is_reached[entity.0]) {
                     is_reached[rule.0] = true;

@@ -22,13 +22,25 @@ pub enum Row {
     Constraint,
 }
 
-/// Work that needs the shapes of entities and types.
+/// Work that needs the structure of entities and types.
 pub enum Task {
     Formula(ExpressionId, Arc<ast::Expression>, Role),
     Inverse(AttributeId, ast::AttributeRef),
     EntityRules(EntityId),
     Constant(ConstantId),
     Algorithm(AlgorithmId),
+}
+
+impl Task {
+    /// What a fault in it amounts to. Only one that touches a data type is an error.
+    fn severity(&self) -> Severity {
+        match self {
+            Task::Inverse(..) | Task::EntityRules(_) | Task::Formula(_, _, Role::Bound) => {
+                Severity::Error
+            }
+            Task::Formula(..) | Task::Constant(_) | Task::Algorithm(_) => Severity::Warning,
+        }
+    }
 }
 
 /// What a free-standing expression is for.
@@ -39,7 +51,7 @@ pub enum Role {
     Bound,
 }
 
-/// How far the shape of an entity or type is known.
+/// How far the structure of an entity or type is known.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Progress {
     Waiting,
@@ -117,80 +129,90 @@ impl Resolver {
         if let Some(row) = self.row(key) {
             return row;
         }
+
+        // More schemas may have been loaded since the last row was given.
         self.rows.resize(self.scopes.declarations.len(), None);
         self.needs.resize_with(self.scopes.declarations.len(), Vec::new);
-        let declared = &self.scopes[key];
-        let (kind, written) = (declared.kind, declared.name);
-        let (schema, name) = (self.schema_id(declared.schema), self.text(written).to_owned());
+
+        let schema = self.schema_id(self.scopes[key].schema);
+        let written = self.scopes[key].name;
         self.within(key, Severity::Error, |this| this.check_not_reserved(written));
-        let progress = Progress::Waiting;
-        let row = match kind {
-            Kind::Entity => {
-                let id = EntityId(self.entities.len() as u32);
-                let (supertypes, attributes) = (Vec::new(), Vec::new());
-                self.tables.entities.push(Entity {
-                    name,
-                    schema,
-                    is_abstract: false,
-                    supertypes,
-                    attributes,
-                });
-                self.program.entities.push(Default::default());
-                self.entities.push(EntityRow {
-                    key,
-                    progress,
-                    lineage: [id].into(),
-                    is_partial: false,
-                });
-                self.shapes.push_back(Row::Entity(id));
-                Row::Entity(id)
-            }
-            Kind::Type => {
-                let id = TypeId(self.types.len() as u32);
-                self.tables.types.push(DefinedType {
-                    name,
-                    schema,
-                    kind: TypeKind::Alias(Type::Generic),
-                    nested: Vec::new(),
-                    stand_ins: Vec::new(),
-                });
-                self.program.types.push(Vec::new());
-                self.types.push(TypeRow::new(key));
-                self.shapes.push_back(Row::Type(id));
-                Row::Type(id)
-            }
-            Kind::Constant => {
-                let (id, expression) =
-                    (ConstantId(self.constants.len() as u32), self.new_formula());
-                self.tables.constants.push(Constant {
-                    name,
-                    schema,
-                    ty: Type::Generic,
-                    expression,
-                });
-                self.constants.push(key);
-                self.shapes.push_back(Row::Constant(id));
-                self.tasks.push_back((key, Task::Constant(id)));
-                Row::Constant(id)
-            }
-            Kind::Function | Kind::Procedure | Kind::Rule => {
-                let id = AlgorithmId(self.program.algorithms.len() as u32);
-                self.program.algorithms.push(code::Algorithm { name, ..Default::default() });
-                // A nested algorithm is resolved with the variables of its parent in view.
-                if self.scopes[key].parent.is_none() {
-                    self.tasks.push_back((key, Task::Algorithm(id)));
-                }
-                Row::Algorithm(id)
-            }
+
+        let name = self.text(written).to_owned();
+        let row = match self.scopes[key].kind {
+            Kind::Entity => self.add_entity(key, name, schema),
+            Kind::Type => self.add_type(key, name, schema),
+            Kind::Constant => self.add_constant(key, name, schema),
+            Kind::Function | Kind::Procedure | Kind::Rule => self.add_algorithm(key, name),
             Kind::SubtypeConstraint => Row::Constraint,
         };
         self.rows[key.0] = Some(row);
         row
     }
 
+    fn add_entity(&mut self, key: Key, name: String, schema: SchemaId) -> Row {
+        let id = EntityId(self.entities.len() as u32);
+        self.tables.entities.push(Entity {
+            name,
+            schema,
+            is_abstract: false,
+            supertypes: Vec::new(),
+            attributes: Vec::new(),
+        });
+        self.program.entities.push(Default::default());
+        self.entities.push(EntityRow {
+            key,
+            progress: Progress::Waiting,
+            lineage: [id].into(),
+            is_partial: false,
+        });
+
+        self.shapes.push_back(Row::Entity(id));
+        Row::Entity(id)
+    }
+
+    fn add_type(&mut self, key: Key, name: String, schema: SchemaId) -> Row {
+        let id = TypeId(self.types.len() as u32);
+        self.tables.types.push(DefinedType {
+            name,
+            schema,
+            kind: TypeKind::Alias(Type::Generic),
+            nested: Vec::new(),
+            stand_ins: Vec::new(),
+        });
+        self.program.types.push(Vec::new());
+        self.types.push(TypeRow::new(key));
+
+        self.shapes.push_back(Row::Type(id));
+        Row::Type(id)
+    }
+
+    fn add_constant(&mut self, key: Key, name: String, schema: SchemaId) -> Row {
+        let id = ConstantId(self.constants.len() as u32);
+        let expression = self.new_formula();
+        self.tables.constants.push(Constant { name, schema, ty: Type::Generic, expression });
+        self.constants.push(key);
+
+        self.shapes.push_back(Row::Constant(id));
+        self.tasks.push_back((key, Task::Constant(id)));
+        Row::Constant(id)
+    }
+
+    fn add_algorithm(&mut self, key: Key, name: String) -> Row {
+        let id = AlgorithmId(self.program.algorithms.len() as u32);
+        self.program.algorithms.push(code::Algorithm { name, ..Default::default() });
+
+        // A nested algorithm is resolved with the variables of its parent in view.
+        if self.scopes[key].parent.is_none() {
+            self.tasks.push_back((key, Task::Algorithm(id)));
+        }
+        Row::Algorithm(id)
+    }
+
     pub(super) fn schema_id(&mut self, schema: SchemaKey) -> SchemaId {
         *self.schema_ids.entry(schema).or_insert_with(|| {
-            self.tables.schemas.push(self.scopes.text(self.scopes[schema].name.span).to_owned());
+            let name = self.scopes.text(self.scopes[schema].name.span);
+            self.tables.schemas.push(name.to_owned());
             SchemaId(self.tables.schemas.len() as u32 - 1)
         })
     }
@@ -207,10 +229,10 @@ impl Resolver {
         id
     }
 
-    /// Resolves the shape of everything that has a row.
+    /// Resolves the structure of everything that has a row.
     pub(super) fn settle(&mut self) {
         while let Some(row) = self.shapes.pop_front() {
-            self.shape(row);
+            self.resolve_structure(row);
         }
     }
 
@@ -221,13 +243,8 @@ impl Resolver {
             if self.is_done_upstream(key, &task) {
                 continue;
             }
-            let severity = match task {
-                Task::Inverse(..) | Task::EntityRules(_) | Task::Formula(_, _, Role::Bound) => {
-                    Severity::Error
-                }
-                _ => Severity::Warning,
-            };
-            self.within(key, severity, |this| match task {
+
+            self.within(key, task.severity(), |this| match task {
                 Task::Formula(id, expression, role) => this.formula(id, &expression, role),
                 Task::Inverse(attribute, target) => this.inverse(attribute, target),
                 Task::EntityRules(entity) => this.entity_rules(entity),
@@ -238,13 +255,15 @@ impl Resolver {
         }
     }
 
-    /// Resolves the shape of `row`, on which the current one builds through `name`. Returns the
+    /// Resolves the structure of `row`, on which the current one builds through `name`. Returns the
     /// length of the chain down to the current one, unless it is a cycle or too long.
     pub(super) fn build_on(&mut self, row: Row, name: Name, relation: &str) -> Option<usize> {
         if self.depth <= limits::CHAIN {
-            self.shape(row);
+            self.resolve_structure(row);
         }
-        let (own, other) = (self.text(self.scopes[self.current].name), self.text(name));
+
+        let own = self.text(self.scopes[self.current].name);
+        let other = self.text(name);
         let message = match *self.progress(row)? {
             Progress::Done(length) if length < limits::CHAIN => return Some(length + 1),
             Progress::Started if own.eq_ignore_ascii_case(other) => {
@@ -265,10 +284,11 @@ impl Resolver {
         }
     }
 
-    fn shape(&mut self, row: Row) {
+    fn resolve_structure(&mut self, row: Row) {
         if self.progress(row).is_some_and(|progress| *progress != Progress::Waiting) {
             return;
         }
+
         self.depth += 1;
         match row {
             Row::Entity(id) => {
@@ -284,9 +304,8 @@ impl Resolver {
                 self.types[id.index()].progress = Progress::Done(length);
             }
             Row::Constant(id) => {
-                self.within(self.constants[id.index()], Severity::Error, |this| {
-                    this.constant_type(id)
-                });
+                let key = self.constants[id.index()];
+                self.within(key, Severity::Error, |this| this.constant_type(id));
             }
             Row::Algorithm(_) | Row::Constraint => {}
         }

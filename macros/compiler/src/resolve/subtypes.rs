@@ -31,6 +31,7 @@ impl Resolver {
             && let combinations @ Some(_) = self.combination(entity, &written.combination)
         {
             let text = format!("SUPERTYPE OF ({})", self.scopes.compact(written.span));
+
             let rule = SubtypeRule { label: None, text, combinations, total_over: None };
             self.program.entities[entity.index()].subtypes.push(rule);
         }
@@ -42,16 +43,16 @@ impl Resolver {
         let key = self.expect(written.entity, "entity", &[Kind::Entity]);
         let Some(Row::Entity(entity)) = key.and_then(|key| self.row(key)) else { return };
         self.tables.entities[entity.index()].is_abstract |= written.is_abstract;
+
         let total_over =
             written.total_over.iter().filter_map(|&name| self.subtype(entity, name)).collect();
+        let subtypes = written.subtypes.as_ref();
+        let combinations = subtypes.and_then(|subtypes| self.combination(entity, subtypes));
         let rule = SubtypeRule {
             label: Some(self.text(tree.name).to_owned()),
             text: self.scopes.compact(tree.span),
             total_over: (!written.total_over.is_empty()).then_some(total_over),
-            combinations: written
-                .subtypes
-                .as_ref()
-                .and_then(|written| self.combination(entity, written)),
+            combinations,
         };
         if rule.total_over.is_some() || rule.combinations.is_some() {
             self.program.entities[entity.index()].subtypes.push(rule);
@@ -64,32 +65,53 @@ impl Resolver {
         supertype: EntityId,
         written: &ast::Combination,
     ) -> Option<Combination> {
-        let (join, written): (fn(_) -> _, _) = match written {
+        match written {
             ast::Combination::Entity(name) => {
-                return self.subtype(supertype, *name).map(Combination::Entity);
+                self.subtype(supertype, *name).map(Combination::Entity)
             }
-            ast::Combination::OneOf(parts) => (Combination::OneOf, parts),
-            ast::Combination::AndOr(parts) => (Combination::AndOr, parts),
-            ast::Combination::And(parts) => {
-                // A side with no visible subtype cannot be met, and so forbids the others.
-                let mut sides = Vec::new();
-                for part in parts {
-                    let before = self.mended;
-                    let side = self.combination(supertype, part);
-                    let is_left_out = side.is_none() && self.mended > before;
-                    if !is_left_out {
-                        sides.push(side);
-                    }
-                }
-                let is_visible = sides.iter().any(Option::is_some);
-                let parts =
-                    sides.into_iter().map(|part| part.unwrap_or(Combination::OneOf(Vec::new())));
-                return is_visible.then(|| Combination::And(parts.collect()));
+            ast::Combination::OneOf(parts) => {
+                self.visible_parts(supertype, parts).map(Combination::OneOf)
             }
-        };
+            ast::Combination::AndOr(parts) => {
+                self.visible_parts(supertype, parts).map(Combination::AndOr)
+            }
+            ast::Combination::And(parts) => self.conjunction(supertype, parts),
+        }
+    }
+
+    /// `None` if there are none.
+    fn visible_parts(
+        &mut self,
+        supertype: EntityId,
+        written: &[ast::Combination],
+    ) -> Option<Vec<Combination>> {
         let parts: Vec<_> =
             written.iter().filter_map(|part| self.combination(supertype, part)).collect();
-        (!parts.is_empty()).then(|| join(parts))
+        (!parts.is_empty()).then_some(parts)
+    }
+
+    fn conjunction(
+        &mut self,
+        supertype: EntityId,
+        written: &[ast::Combination],
+    ) -> Option<Combination> {
+        let mut sides = Vec::new();
+        for part in written {
+            let mended_before = self.mended;
+            let side = self.combination(supertype, part);
+            let is_left_out = side.is_none() && self.mended > mended_before;
+            if !is_left_out {
+                sides.push(side);
+            }
+        }
+        if sides.iter().all(Option::is_none) {
+            return None;
+        }
+
+        // A side with no visible subtype cannot be met, and so forbids the others.
+        let impossible = || Combination::OneOf(Vec::new());
+        let sides = sides.into_iter().map(|side| side.unwrap_or_else(impossible));
+        Some(Combination::And(sides.collect()))
     }
 
     fn subtype(&mut self, supertype: EntityId, name: Name) -> Option<EntityId> {
@@ -104,15 +126,16 @@ impl Resolver {
         if entity != supertype && self.is_a(entity, supertype) {
             return Some(entity);
         }
+
         // In the base's edition of a standard, the entity may stand elsewhere in the hierarchy.
         let is_of_another_edition =
             self.scopes.base.contains(key) && !self.scopes.is_in_named_schema(self.current);
         if !self.entities[entity.index()].is_partial && !is_of_another_edition {
-            let (written, own) = (self.text(name), &self.tables[supertype].name);
-            let fault =
-                Diagnostic::new(name.span, format!("`{written}` is not a subtype of `{own}`"))
-                    .help(format!("add `SUBTYPE OF ({own})` to `{written}`, or remove it here"));
-            self.report(fault);
+            let written = self.text(name);
+            let own = &self.tables[supertype].name;
+            let message = format!("`{written}` is not a subtype of `{own}`");
+            let help = format!("add `SUBTYPE OF ({own})` to `{written}`, or remove it here");
+            self.report(Diagnostic::new(name.span, message).help(help));
         }
         None
     }

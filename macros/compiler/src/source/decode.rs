@@ -19,10 +19,12 @@ pub fn normalize(text: &str) -> String {
     if !text.contains('\r') {
         return text.to_owned();
     }
+
     let mut lines = text.split('\r');
     let mut out = String::with_capacity(text.len());
     out.push_str(lines.next().unwrap_or_default());
     for line in lines {
+        // A carriage return alone ends a line too.
         if !line.starts_with('\n') {
             out.push('\n');
         }
@@ -35,6 +37,7 @@ pub fn normalize(text: &str) -> String {
 pub fn other_format(text: &str) -> Option<&'static str> {
     let start = text.trim_start();
     let begins = |mark: &str| start.get(..mark.len()).is_some_and(|s| s.eq_ignore_ascii_case(mark));
+
     if start.is_empty() {
         Some("is empty")
     } else if begins("ISO-10303-21") {

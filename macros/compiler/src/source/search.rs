@@ -132,11 +132,8 @@ impl Search {
     }
 
     fn cannot_read(&self, entry: &Unreadable) -> Diagnostic {
-        Diagnostic::unplaced(format!(
-            "cannot read `{}`: {}",
-            self.display(&entry.path),
-            entry.cause
-        ))
+        let name = self.display(&entry.path);
+        Diagnostic::unplaced(format!("cannot read `{name}`: {}", entry.cause))
     }
 }
 

@@ -27,68 +27,110 @@ pub fn arrange<'a>(
     layout: &'a Layout,
     header: &mut Header,
 ) -> Result<Vec<Section<'a>>, Error> {
-    let named = |unit: &'static Unit| unit.schemas().find(|schema| header.names(schema.name()));
+    let shapes = shapes_in_use(population);
+    let units = units_in_use(population, &shapes)?;
     let defaults: Vec<Schema> =
-        population.units.iter().map(|&unit| named(unit).unwrap_or(unit.schema(0))).collect();
+        population.units.iter().map(|&unit| default_schema(unit, header)).collect();
+
+    let mut sections = sections_as_read(layout, &defaults, header);
+    let unplaced = place(population, layout, &units, &mut sections);
+    if !unplaced.is_empty() {
+        sections.retain(|section| !section.slots.is_empty() || !section.fragments.is_empty());
+
+        // Several sections came with the second edition.
+        if header.implementation_level.starts_with('2') {
+            header.implementation_level.replace_range(..1, "3");
+        }
+    }
+
+    for (unit, slots) in unplaced {
+        let name = among(&defaults, units[unit].schema(0)).name().to_ascii_uppercase();
+        let first_id = population.id(slots[0]);
+        let parameters = format!("('{name}-{first_id}',('{name}'))");
+        sections.push(Section { parameters, schemas: defaults.clone(), slots, fragments: &[] });
+
+        if !header.names(&name) {
+            header.schemas.push(name);
+        }
+    }
+
+    name_additions(&units, &shapes, header);
+    put_open_ended_last(population, &mut sections);
+    Ok(sections)
+}
+
+/// The schema of `unit` that the header names, or else its first.
+fn default_schema(unit: &'static Unit, header: &Header) -> Schema {
+    let named = unit.schemas().find(|schema| header.names(schema.name()));
+    named.unwrap_or(unit.schema(0))
+}
+
+/// The sections of the file that was read, still empty. There is always one.
+fn sections_as_read<'a>(
+    layout: &'a Layout,
+    defaults: &[Schema],
+    header: &Header,
+) -> Vec<Section<'a>> {
+    if layout.sections.is_empty() {
+        let schemas = defaults.to_vec();
+        return vec![Section {
+            parameters: String::new(),
+            schemas,
+            slots: Vec::new(),
+            fragments: &[],
+        }];
+    }
+
     let section = |read: &'a file::Section| Section {
         parameters: read.parameters.clone(),
         schemas: defaults.iter().map(|&default| as_read(read, default, header)).collect(),
         slots: Vec::new(),
         fragments: &read.fragments,
     };
-    let mut sections: Vec<Section<'a>> = layout.sections.iter().map(section).collect();
-    if sections.is_empty() {
-        sections.push(Section {
-            parameters: String::new(),
-            schemas: defaults.clone(),
-            slots: Vec::new(),
-            fragments: &[],
-        });
+    layout.sections.iter().map(section).collect()
+}
+
+/// Puts the instances in `sections`. Returns those that need a section of their own, by the place
+/// of their unit in `units`.
+fn place(
+    population: &Population,
+    layout: &Layout,
+    units: &[&'static Unit],
+    sections: &mut [Section<'_>],
+) -> BTreeMap<usize, Vec<u32>> {
+    let mut homes: HashMap<u64, usize> = HashMap::new();
+    for (index, section) in layout.sections.iter().enumerate() {
+        homes.extend(section.ids.iter().map(|&id| (id, index)));
     }
-    let homes = layout
-        .sections
-        .iter()
-        .enumerate()
-        .flat_map(|(index, section)| section.ids.iter().map(move |&id| (id, index)));
-    let homes: HashMap<u64, usize> = homes.collect();
-    let shapes = shapes_in_use(population);
-    let units = units_in_use(population, &shapes)?;
-    let mut by_unit: BTreeMap<usize, Vec<u32>> = BTreeMap::new();
+
+    let mut unplaced: BTreeMap<usize, Vec<u32>> = BTreeMap::new();
     let last = sections.len() - 1;
     for slot in population.slots() {
         match homes.get(&population.id(slot)) {
             Some(&home) => sections[home].slots.push(slot),
             None if units.len() < 2 => sections[last].slots.push(slot),
             None => {
-                let unit = units.iter().position(|&unit| unit == population.shape(slot).unit);
-                by_unit.entry(unit.unwrap_or(0)).or_default().push(slot);
+                // A derived unit has no schema to name, so its instances go with the first.
+                let own = population.shape(slot).unit;
+                let unit = units.iter().position(|&unit| unit == own).unwrap_or(0);
+                unplaced.entry(unit).or_default().push(slot);
             }
         }
     }
-    if !by_unit.is_empty() {
-        sections.retain(|section| !section.slots.is_empty() || !section.fragments.is_empty());
-        // Several sections came with the second edition.
-        if header.implementation_level.starts_with('2') {
-            header.implementation_level.replace_range(..1, "3");
-        }
-    }
-    for (unit, slots) in by_unit {
-        let name = among(&defaults, units[unit].schema(0)).name().to_ascii_uppercase();
-        let parameters = format!("('{name}-{}',('{name}'))", population.id(slots[0]));
-        sections.push(Section { parameters, schemas: defaults.clone(), slots, fragments: &[] });
-        if !header.names(&name) {
-            header.schemas.push(name);
-        }
-    }
-    name_additions(&units, &shapes, header);
+    unplaced
+}
+
+/// At the end of its section, broken text has no records after it to swallow.
+fn put_open_ended_last(population: &Population, sections: &mut [Section<'_>]) {
     let open_ended: HashSet<u32> =
         population.irregular_slots().filter(|&slot| is_open_ended(population, slot)).collect();
-    if !open_ended.is_empty() {
-        for section in &mut sections {
-            section.slots.sort_by_key(|slot| open_ended.contains(slot));
-        }
+    if open_ended.is_empty() {
+        return;
     }
-    Ok(sections)
+
+    for section in sections {
+        section.slots.sort_by_key(|slot| open_ended.contains(slot));
+    }
 }
 
 /// The schema that `section` was read with, unless the header has since come to name `default`.
@@ -122,6 +164,7 @@ fn shapes_in_use(population: &Population) -> Vec<&Shape> {
     for record in population.records() {
         is_used[record.shape() as usize] = true;
     }
+
     let shapes = population.shapes.iter().zip(is_used);
     shapes.filter_map(|(shape, is_used)| is_used.then_some(&**shape)).collect()
 }
@@ -145,24 +188,42 @@ fn name_additions(units: &[&'static Unit], shapes: &[&Shape], header: &mut Heade
 fn units_in_use(population: &Population, shapes: &[&Shape]) -> Result<Vec<&'static Unit>, Error> {
     let mut units = population.units.clone();
     units.retain(|&unit| shapes.iter().any(|shape| shape.unit == unit));
-    for (unit, &entity) in
-        shapes.iter().flat_map(|shape| shape.leaves.iter().map(|leaf| (shape.unit, leaf)))
-    {
-        let keyword = unit.entity_keyword(entity);
-        let is_told_apart = |other: &'static Unit| {
-            !unit.is_derived()
-                && !other.is_derived()
-                && unit
-                    .schema_names()
-                    .all(|a| other.schema_names().all(|b| !a.eq_ignore_ascii_case(b)))
-        };
-        let is_rival = |&&other: &&&'static Unit| other != unit && !is_told_apart(other);
-        let declares = |other: &&Unit| matches!(other.find(keyword), Some(Item::Entity(_)));
-        if units.iter().filter(is_rival).any(declares) {
-            let why = "two macro calls or derives in this model declare it; generate it once and share the types";
+
+    for shape in shapes {
+        for &entity in &shape.leaves {
+            check_unambiguous(shape.unit, entity, &units)?;
+        }
+    }
+
+    units.retain(|&unit| !unit.is_derived());
+    Ok(units)
+}
+
+fn check_unambiguous(
+    unit: &'static Unit,
+    entity: EntityId,
+    units: &[&'static Unit],
+) -> Result<(), Error> {
+    let keyword = unit.entity_keyword(entity);
+    for &other in units {
+        if other == unit || are_told_apart(unit, other) {
+            continue;
+        }
+        if let Some(Item::Entity(_)) = other.find(keyword) {
+            let why = "two macro calls or derives in this model declare it; \
+                       generate it once and share the types";
             return Err(ambiguous(keyword, why));
         }
     }
-    units.retain(|&unit| !unit.is_derived());
-    Ok(units)
+    Ok(())
+}
+
+/// Whether the schema that a section names shows which of the two its records are of.
+fn are_told_apart(unit: &'static Unit, other: &'static Unit) -> bool {
+    if unit.is_derived() || other.is_derived() {
+        return false;
+    }
+
+    let is_shared = |name: &str| other.schema_names().any(|its| its.eq_ignore_ascii_case(name));
+    !unit.schema_names().any(is_shared)
 }

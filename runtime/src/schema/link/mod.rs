@@ -43,7 +43,8 @@ impl Unit {
 
     /// The unit that is made from the members of both.
     fn join(&'static self, other: &'static Self) -> &'static Self {
-        let (first, second) = (self.linked(), other.linked());
+        let first = self.linked();
+        let second = other.linked();
         if first.covers(second) {
             return first;
         }

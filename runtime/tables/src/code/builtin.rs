@@ -1,3 +1,5 @@
+//! The functions and procedures that EXPRESS has built in, each with its name and arity.
+
 macro_rules! builtins {
     ($($variant:ident $name:literal $arity:literal,)*) => {
         crate::wire! {

@@ -1,3 +1,5 @@
+//! Expressions, with their names resolved.
+
 use super::{AlgorithmId, Builtin, MemberId, StringId};
 use crate::{AttributeId, ConstantId, EntityId, TypeId, wire};
 

@@ -1,3 +1,5 @@
+//! The statements of functions, procedures and global rules.
+
 use super::{AlgorithmId, Builtin, Expression};
 use crate::wire;
 

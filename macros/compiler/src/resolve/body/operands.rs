@@ -31,36 +31,49 @@ impl Class {
 }
 
 pub fn aggregate_of(element: Type) -> Type {
-    let (kind, lower, upper) = (AggregateKind::Any, Bound::Literal(0), Bound::Unbounded);
     Type::Aggregate(Box::new(AggregateType {
-        kind,
-        lower,
-        upper,
+        kind: AggregateKind::Any,
+        lower: Bound::Literal(0),
+        upper: Bound::Unbounded,
         is_unique: false,
         is_sparse: false,
         element,
     }))
 }
 
-/// The result type of a built-in function, and the class that its first argument must have.
-pub fn signature(function: Builtin) -> (Type, Option<Class>) {
+/// As much of a built-in's signature as is checked.
+pub struct Signature {
+    /// `None` if it may be of any class.
+    pub first_argument: Option<Class>,
+    pub result: Type,
+}
+
+pub fn signature(function: Builtin) -> Signature {
     use Builtin::*;
+
+    let takes = |class, result| Signature { first_argument: Some(class), result };
+    let takes_any = |result| Signature { first_argument: None, result };
     match function {
         Abs | Acos | Asin | Atan | Cos | Exp | Log | Log2 | Log10 | Sin | Sqrt | Tan => {
-            (Type::Number, Some(Class::Number))
+            takes(Class::Number, Type::Number)
         }
-        HiBound | HiIndex | LoBound | LoIndex | SizeOf => (Type::Integer, Some(Class::Aggregate)),
-        ValueIn | ValueUnique | Insert | Remove => (Type::Logical, Some(Class::Aggregate)),
-        BLength => (Type::Integer, Some(Class::Binary)),
-        Length => (Type::Integer, Some(Class::String)),
-        Value => (Type::Number, Some(Class::String)),
-        Format => (Type::String(None), Some(Class::Number)),
-        Odd => (Type::Logical, Some(Class::Number)),
-        Exists => (Type::Boolean, None),
-        Nvl => (Type::Generic, None),
-        RolesOf | TypeOf => (aggregate_of(Type::String(None)), None),
-        UsedIn => (aggregate_of(Type::GenericEntity), None),
+        HiBound | HiIndex | LoBound | LoIndex | SizeOf => takes(Class::Aggregate, Type::Integer),
+        ValueIn | ValueUnique | Insert | Remove => takes(Class::Aggregate, Type::Logical),
+        BLength => takes(Class::Binary, Type::Integer),
+        Length => takes(Class::String, Type::Integer),
+        Value => takes(Class::String, Type::Number),
+        Format => takes(Class::Number, Type::String(None)),
+        Odd => takes(Class::Number, Type::Logical),
+        Exists => takes_any(Type::Boolean),
+        Nvl => takes_any(Type::Generic),
+        RolesOf | TypeOf => takes_any(aggregate_of(Type::String(None))),
+        UsedIn => takes_any(aggregate_of(Type::GenericEntity)),
     }
+}
+
+/// Whether values of two classes may be compared. An unknown class goes with any.
+fn are_alike(left: Option<Class>, right: Option<Class>) -> bool {
+    left.is_none() || right.is_none() || left == right
 }
 
 impl Resolver {
@@ -95,40 +108,57 @@ impl Resolver {
         operator: Operator,
         right: &Type,
     ) -> Option<Type> {
-        use {Class as C, Operator as O};
-        let (a, b) = (self.class(left), self.class(right));
-        let both = |class: Class| a.is_none_or(|a| a == class) && b.is_none_or(|b| b == class);
-        let are_alike = a.is_none() || b.is_none() || a == b;
-        let (is_allowed, result) = match operator {
-            O::Add | O::Subtract | O::Multiply if a == Some(C::Aggregate) => {
-                let element = self.element_type(left);
-                let is_kept =
-                    operator != O::Add || *right == element || self.element_type(right) == element;
-                (
-                    operator != O::Multiply || are_alike,
-                    aggregate_of(if is_kept { element } else { Type::Generic }),
-                )
+        use Operator::*;
+
+        let left_class = self.class(left);
+        let right_class = self.class(right);
+        let both =
+            |class| are_alike(left_class, Some(class)) && are_alike(right_class, Some(class));
+        let either = |class| left_class == Some(class) || right_class == Some(class);
+
+        match operator {
+            Add | Subtract | Multiply if left_class == Some(Class::Aggregate) => {
+                self.aggregate_result(left, operator, right)
             }
-            O::Add if b == Some(C::Aggregate) => (true, aggregate_of(Type::Generic)),
-            O::Add | O::Subtract | O::Multiply if a.is_none() => (true, Type::Generic),
-            O::Add if b.is_none() => (true, Type::Generic),
-            O::Add => (both(C::Number) || both(C::String) || both(C::Binary), left.clone()),
-            O::Subtract | O::Multiply | O::Divide | O::IntegerDivide | O::Modulo | O::Power => {
-                (both(C::Number), Type::Number)
+            Add if right_class == Some(Class::Aggregate) => Some(aggregate_of(Type::Generic)),
+            // An operand of unknown class may be an aggregate.
+            Add | Subtract | Multiply if left_class.is_none() => Some(Type::Generic),
+            Add if right_class.is_none() => Some(Type::Generic),
+            Add => {
+                let is_allowed = both(Class::Number) || both(Class::String) || both(Class::Binary);
+                is_allowed.then(|| left.clone())
             }
-            O::And | O::Or | O::Xor => (both(C::Logical), Type::Logical),
-            O::Combine => (both(C::Entity), Type::GenericEntity),
-            O::Like => (both(C::String), Type::Logical),
-            O::In => {
-                let element = self.class(&self.element_type(right));
-                let fits = a.is_none() || element.is_none() || a == element;
-                (fits && b.is_none_or(|b| b == C::Aggregate), Type::Logical)
+            Subtract | Multiply | Divide | IntegerDivide | Modulo | Power => {
+                both(Class::Number).then_some(Type::Number)
             }
-            O::Equal | O::NotEqual | O::Same | O::NotSame => (are_alike, Type::Logical),
-            O::Less | O::LessOrEqual | O::Greater | O::GreaterOrEqual => {
-                (are_alike && a != Some(C::Entity) && b != Some(C::Entity), Type::Logical)
+            And | Or | Xor => both(Class::Logical).then_some(Type::Logical),
+            Combine => both(Class::Entity).then_some(Type::GenericEntity),
+            Like => both(Class::String).then_some(Type::Logical),
+            In => {
+                let element_class = self.class(&self.element_type(right));
+                let is_allowed = are_alike(left_class, element_class)
+                    && are_alike(right_class, Some(Class::Aggregate));
+                is_allowed.then_some(Type::Logical)
             }
-        };
-        is_allowed.then_some(result)
+            Equal | NotEqual | Same | NotSame => {
+                are_alike(left_class, right_class).then_some(Type::Logical)
+            }
+            Less | LessOrEqual | Greater | GreaterOrEqual => {
+                let is_allowed = are_alike(left_class, right_class) && !either(Class::Entity);
+                is_allowed.then_some(Type::Logical)
+            }
+        }
+    }
+
+    /// The type of a union, difference or intersection whose left operand is an aggregate.
+    fn aggregate_result(&self, left: &Type, operator: Operator, right: &Type) -> Option<Type> {
+        if operator == Operator::Multiply && !are_alike(self.class(right), Some(Class::Aggregate)) {
+            return None;
+        }
+
+        let element = self.element_type(left);
+        let adds_other_types =
+            operator == Operator::Add && *right != element && self.element_type(right) != element;
+        Some(aggregate_of(if adds_other_types { Type::Generic } else { element }))
     }
 }

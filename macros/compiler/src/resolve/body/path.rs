@@ -7,7 +7,7 @@ use super::operands::Class;
 use crate::Severity;
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::resolve::Resolver;
-use crate::resolve::rows::Row;
+use crate::resolve::rows::{EntityRow, Row};
 use crate::resolve::scope::Key;
 use crate::source::Span;
 use crate::syntax::Symbol;
@@ -25,19 +25,23 @@ pub struct MemberUse {
 
 impl Resolver {
     pub(super) fn path(&mut self, root: &ast::Expression, qualifiers: &[Qualifier]) -> Typed {
-        if let (&ExpressionKind::Name(ty), &[Qualifier::Attribute(item)]) = (&root.kind, qualifiers)
+        // `colour.red` is written like an attribute.
+        if let ExpressionKind::Name(ty) = root.kind
+            && let &[Qualifier::Attribute(item)] = qualifiers
             && self.local_name(ty).is_none()
             && let Ok(Some(key)) = self.scopes.lookup(self.current, ty)
             && self.scopes[key].kind == Kind::Type
         {
             return self.enumeration_item(key, ty, item).unwrap_or_else(|fault| self.fault(fault));
         }
+
         let (root, mut ty) = self.expression(root);
         let (root, mut steps) = match root {
             fault @ Expression::Fault(_) => return (fault, ty),
             Expression::Path(root, steps) => (root, steps),
             other => (Box::new(other), Vec::new()),
         };
+
         for qualifier in qualifiers {
             match self.step(&ty, qualifier) {
                 Ok((step, next)) => {
@@ -50,44 +54,21 @@ impl Resolver {
         (Expression::Path(root, steps), ty)
     }
 
+    /// Applies `qualifier` to a value of the type `ty`, and gives the type that it leads to.
     fn step(&mut self, ty: &Type, qualifier: &Qualifier) -> Result<(Step, Type), Diagnostic> {
-        let class = self.class(ty);
-        match (qualifier, class) {
-            (Qualifier::Attribute(name) | Qualifier::Group(name), Some(class))
-                if class != Class::Entity =>
-            {
-                let message = format!(
-                    "{} has no attributes, so it has no `{}`",
-                    class.noun(),
-                    self.text(*name)
-                );
-                Err(Diagnostic::new(name.span, message))
+        match qualifier {
+            &Qualifier::Attribute(name) => {
+                self.check_has_attributes(ty, name)?;
+                self.attribute_step(ty, name)
             }
-            (&Qualifier::Attribute(name), _) => {
-                let &Type::Entity(entity) = self.tables.underlying(ty) else {
-                    return Ok((
-                        Step::Member(self.member(name, None, self.tables.as_select(ty))),
-                        Type::Generic,
-                    ));
-                };
-                Ok(match self.attribute(entity, name)? {
-                    Some(id) => (
-                        Step::Attribute(self.tables.first_declaration(id)),
-                        self.tables[id].ty.clone(),
-                    ),
-                    None => (Step::Member(self.member(name, Some(entity), None)), Type::Generic),
-                })
-            }
-            (&Qualifier::Group(name), _) => {
+            &Qualifier::Group(name) => {
+                self.check_has_attributes(ty, name)?;
                 let entity = self.require_entity(name)?;
                 self.settle();
                 Ok((Step::Group(entity), Type::Entity(entity)))
             }
-            (
-                Qualifier::Index { first: index, .. },
-                Some(class @ (Class::Number | Class::Logical | Class::Entity | Class::Enumeration)),
-            ) => Err(Diagnostic::new(index.span, format!("{} cannot be indexed", class.noun()))),
-            (Qualifier::Index { first, last }, _) => {
+            Qualifier::Index { first, last } => {
+                self.check_can_be_indexed(ty, first.span)?;
                 let first = self.expression_of(first, Class::Number);
                 let step = match last {
                     Some(last) => Step::Range(first, self.expression_of(last, Class::Number)),
@@ -98,55 +79,89 @@ impl Resolver {
         }
     }
 
+    fn check_has_attributes(&self, ty: &Type, name: Name) -> Result<(), Diagnostic> {
+        let noun = match self.class(ty) {
+            None | Some(Class::Entity) => return Ok(()),
+            Some(class) => class.noun(),
+        };
+        let message = format!("{noun} has no attributes, so it has no `{}`", self.text(name));
+        Err(Diagnostic::new(name.span, message))
+    }
+
+    fn check_can_be_indexed(&self, ty: &Type, index: Span) -> Result<(), Diagnostic> {
+        let noun = match self.class(ty) {
+            None | Some(Class::Aggregate | Class::String | Class::Binary) => return Ok(()),
+            Some(class) => class.noun(),
+        };
+        Err(Diagnostic::new(index, format!("{noun} cannot be indexed")))
+    }
+
+    /// An attribute that `ty` does not have may be a subtype's, so it is sought by name at run time.
+    fn attribute_step(&mut self, ty: &Type, name: Name) -> Result<(Step, Type), Diagnostic> {
+        let &Type::Entity(entity) = self.tables.underlying(ty) else {
+            let member = self.member(name, None, self.tables.as_select(ty));
+            return Ok((Step::Member(member), Type::Generic));
+        };
+        let Some(attribute) = self.attribute(entity, name)? else {
+            let member = self.member(name, Some(entity), None);
+            return Ok((Step::Member(member), Type::Generic));
+        };
+
+        let step = Step::Attribute(self.tables.first_declaration(attribute));
+        Ok((step, self.tables[attribute].ty.clone()))
+    }
+
     fn enumeration_item(&mut self, key: Key, ty: Name, item: Name) -> Result<Typed, Diagnostic> {
-        let Row::Type(named) = self.require_shape(key) else {
+        let Row::Type(named) = self.require_structure(key) else {
             unreachable!("the key is of a type")
         };
+        let schema = self.scopes[self.current].schema;
+        let is_of_any_enumeration = self.scopes.is_enumeration_item(schema, item.symbol);
+
         let declared = Type::Defined(named);
-        let (written, schema) =
-            (self.text(item).to_ascii_uppercase(), self.scopes[self.current].schema);
-        let is_anywhere = self.scopes.is_enumeration_item(schema, item.symbol);
         let id = match *self.tables.underlying(&declared) {
             Type::Defined(id) if self.class(&declared) == Some(Class::Enumeration) => id,
             Type::Generic => {
                 return Ok((Expression::Fault("the type has an error".to_owned()), Type::Generic));
             }
             _ => {
-                return Err(Diagnostic::new(
-                    ty.span,
-                    format!("`{}` is not an enumeration", self.text(ty)),
-                ));
+                let message = format!("`{}` is not an enumeration", self.text(ty));
+                return Err(Diagnostic::new(ty.span, message));
             }
         };
-        let mut is_open = false;
+
         let mut items: Vec<&str> = Vec::new();
-        for member in std::iter::once(id).chain(self.tables.bases(id)) {
-            if let TypeKind::Enumeration { items: own, is_extensible, .. } =
-                &self.tables[member].kind
-            {
+        for enumeration in std::iter::once(id).chain(self.tables.bases(id)) {
+            if let TypeKind::Enumeration { items: own, .. } = &self.tables[enumeration].kind {
                 items.extend(own.iter().map(String::as_str));
-                is_open |= *is_extensible && member == id;
             }
         }
-        if !(is_open && is_anywhere
-            || items.iter().any(|known| known.eq_ignore_ascii_case(&written)))
-        {
+
+        // Its extensions are not all known yet, so an open one may have the item of any other.
+        let is_open =
+            matches!(self.tables[id].kind, TypeKind::Enumeration { is_extensible: true, .. });
+        let may_be_added = is_open && is_of_any_enumeration;
+        let written = self.text(item).to_ascii_uppercase();
+        let is_listed = items.iter().any(|known| known.eq_ignore_ascii_case(&written));
+        if !is_listed && !may_be_added {
             let message =
                 format!("the enumeration `{}` has no item `{}`", self.text(ty), self.text(item));
-            return Err(
-                Diagnostic::new(item.span, message).suggest(nearest(&written, items.into_iter()))
-            );
+            let suggestion = nearest(&written, items.into_iter());
+            return Err(Diagnostic::new(item.span, message).suggest(suggestion));
         }
+
         Ok((Expression::Item(self.string(&written), Some(named)), declared))
     }
 
     fn member(&mut self, name: Name, entity: Option<EntityId>, select: Option<TypeId>) -> MemberId {
-        let member =
-            *self.bodies.members.entry((name.symbol, entity, select)).or_insert_with(|| {
-                let name = self.scopes.interner.text(name.symbol).to_owned();
-                self.program.members.push(Member { name, select, fault: None });
-                MemberId(self.program.members.len() as u32 - 1)
-            });
+        let entry = self.bodies.members.entry((name.symbol, entity, select));
+        let member = *entry.or_insert_with(|| {
+            let id = MemberId(self.program.members.len() as u32);
+            let name = self.scopes.interner.text(name.symbol).to_owned();
+            self.program.members.push(Member { name, select, fault: None });
+            id
+        });
+
         self.bodies.member_uses.push(MemberUse { within: self.current, name, entity, member });
         member
     }
@@ -157,46 +172,47 @@ impl Resolver {
         for (row, attribute) in self.attributes.iter().zip(&self.tables.attributes) {
             owners.entry(row.name.symbol).or_default().push(attribute.owner);
         }
+
         // An entity that is not interfaced is not parsed, but rules may well mention its attributes.
         let whole = self.entities.iter().filter(|row| !row.is_partial);
         let whole: BTreeSet<Span> = whole.map(|row| self.scopes[row.key].name.span).collect();
         let elsewhere = self.scopes.possible_attributes_outside(&whole);
 
-        for MemberUse { within, name, entity, member } in
-            std::mem::take(&mut self.bodies.member_uses)
-        {
+        let uses = std::mem::take(&mut self.bodies.member_uses);
+        for MemberUse { within, name, entity, member } in uses {
             let owners = owners.get(&name.symbol).map_or(&[][..], Vec::as_slice);
-            let is_possible = elsewhere.contains(&name.symbol)
-                || owners
-                    .iter()
-                    .any(|&owner| entity.is_none_or(|entity| self.can_combine(entity, owner)));
-            if is_possible || entity.is_some_and(|entity| self.entities[entity.index()].is_partial)
-            {
+            if elsewhere.contains(&name.symbol) || self.may_have_member(entity, owners) {
                 continue;
             }
+
             let fault = match entity {
                 Some(entity) => self.no_such_attribute(entity, name),
-                None => {
-                    let names =
-                        self.tables.attributes.iter().map(|attribute| attribute.name.as_str());
-                    Diagnostic::new(
-                        name.span,
-                        format!("no entity has an attribute `{}`", self.text(name)),
-                    )
-                    .suggest(nearest(self.text(name), names))
-                }
+                None => self.no_entity_has(name),
             };
             self.program.members[member.index()].fault = Some(fault.message.clone());
             self.within(within, Severity::Warning, |this| this.report(fault));
         }
     }
 
+    /// Whether an instance of `entity`, or of any if that is not known, can have an attribute that
+    /// `owners` declare.
+    fn may_have_member(&self, entity: Option<EntityId>, owners: &[EntityId]) -> bool {
+        let Some(entity) = entity else { return !owners.is_empty() };
+        self.entities[entity.index()].is_partial
+            || owners.iter().any(|&owner| self.can_combine(entity, owner))
+    }
+
+    fn no_entity_has(&self, attribute: Name) -> Diagnostic {
+        let written = self.text(attribute);
+        let names = self.tables.attributes.iter().map(|known| known.name.as_str());
+        Diagnostic::new(attribute.span, format!("no entity has an attribute `{written}`"))
+            .suggest(nearest(written, names))
+    }
+
     /// Whether some subtype of `entity` inherits from `owner` too, or is it.
     fn can_combine(&self, entity: EntityId, owner: EntityId) -> bool {
-        self.is_a(owner, entity)
-            || self
-                .entities
-                .iter()
-                .any(|row| row.lineage.contains(&entity) && row.lineage.contains(&owner))
+        let has_both =
+            |row: &EntityRow| row.lineage.contains(&entity) && row.lineage.contains(&owner);
+        self.is_a(owner, entity) || self.entities.iter().any(has_both)
     }
 }

@@ -10,7 +10,7 @@ use crate::resolve::rows::Row;
 use crate::resolve::scope::Key;
 use crate::syntax::ast::{self, Body, Kind, Name};
 use crate::tables::code::{AlgorithmId, Builtin, Expression, Step};
-use crate::tables::{AttributeKind, Type};
+use crate::tables::{AttributeKind, EntityId, Type};
 
 impl Resolver {
     /// A variable, or an attribute of `SELF`.
@@ -18,52 +18,66 @@ impl Resolver {
         if let Some(variable) = self.variable(name) {
             return Some(variable);
         }
+
         let Type::Entity(entity) = self.self_type()? else { return None };
-        Some(match self.attribute(entity, name).transpose()? {
-            Ok(id) => {
-                let step = Step::Attribute(self.tables.first_declaration(id));
-                (
-                    Expression::Path(Box::new(Expression::SelfValue), vec![step]),
-                    self.tables[id].ty.clone(),
-                )
-            }
-            Err(fault) => self.fault(fault),
-        })
+        let attribute = match self.attribute(entity, name) {
+            Ok(found) => found?,
+            Err(fault) => return Some(self.fault(fault)),
+        };
+
+        let step = Step::Attribute(self.tables.first_declaration(attribute));
+        let path = Expression::Path(Box::new(Expression::SelfValue), vec![step]);
+        Some((path, self.tables[attribute].ty.clone()))
     }
 
     pub(super) fn name(&mut self, name: Name) -> Typed {
         if let Some(local) = self.local_name(name) {
             return local;
         }
-        let found = self.scopes.lookup(self.current, name);
-        let kind = found.as_ref().ok().and_then(|key| key.map(|key| (self.scopes[key].kind, key)));
-        let is_value = matches!(kind, Some((Kind::Constant | Kind::Function, _)));
-        let is_population = matches!(kind, Some((Kind::Entity, _))) && self.is_in_rule();
-        let is_item = !is_population
-            && self.scopes.is_enumeration_item(self.scopes[self.current].schema, name.symbol);
+
+        let key = match self.scopes.lookup(self.current, name) {
+            Ok(Some(key)) => key,
+            _ if self.is_item(name) => return self.bare_item(name),
+            Ok(None) => return self.unknown_name(name),
+            Err(fault) => return self.fault(fault),
+        };
+
+        // In a global rule, an entity's name stands for all its instances.
+        let kind = self.scopes[key].kind;
+        if kind == Kind::Entity && self.is_in_rule() {
+            return self.declared_value(key);
+        }
+
+        // An enumeration item may share its name with a declaration that cannot be meant here.
+        let is_item = self.is_item(name);
         match kind {
-            Some((Kind::Function, key)) if !is_item || self.arity(key) == Some(0) => {
-                self.call(name, &[])
-            }
-            Some((Kind::Constant | Kind::Entity, key)) if is_value || is_population => {
-                match self.require_shape(key) {
-                    Row::Constant(id) => (Expression::Constant(id), self.tables[id].ty.clone()),
-                    Row::Entity(id) => (Expression::Population(id), aggregate_of(Type::Entity(id))),
-                    _ => unreachable!("the row is of the declaration's kind"),
-                }
-            }
-            _ if is_item => {
-                let item = self.string(&self.text(name).to_ascii_uppercase());
-                (Expression::Item(item, None), Type::Generic)
-            }
-            Some((kind, _)) => {
+            Kind::Function if !is_item || self.arity(key) == Some(0) => self.call(name, &[]),
+            Kind::Constant => self.declared_value(key),
+            _ if is_item => self.bare_item(name),
+            _ => {
                 let message = format!("`{}` is {}, not a value", self.text(name), kind.noun());
                 self.fault(Diagnostic::new(name.span, message))
             }
-            None => match found {
-                Err(fault) => self.fault(fault),
-                Ok(_) => self.unknown_name(name),
-            },
+        }
+    }
+
+    fn is_item(&mut self, name: Name) -> bool {
+        let schema = self.scopes[self.current].schema;
+        self.scopes.is_enumeration_item(schema, name.symbol)
+    }
+
+    /// An enumeration item that is written without its type.
+    fn bare_item(&mut self, name: Name) -> Typed {
+        let item = self.string(&self.text(name).to_ascii_uppercase());
+        (Expression::Item(item, None), Type::Generic)
+    }
+
+    /// A constant, or the population of an entity.
+    fn declared_value(&mut self, key: Key) -> Typed {
+        match self.require_structure(key) {
+            Row::Constant(id) => (Expression::Constant(id), self.tables[id].ty.clone()),
+            Row::Entity(id) => (Expression::Population(id), aggregate_of(Type::Entity(id))),
+            _ => unreachable!("the row is of the declaration's kind"),
         }
     }
 
@@ -76,21 +90,24 @@ impl Resolver {
         let bound = self.bodies.frames.iter().flat_map(|frame| &frame.bindings);
         let mut locals: Vec<String> = bound.map(|(name, _)| self.text(*name).to_owned()).collect();
         let mut noun = "variable, constant or enumeration item";
+
         if let Some(Type::Entity(entity)) = self.self_type() {
+            // The name may be of an attribute that was lost to a fault, which has been reported.
             if self.entities[entity.index()].is_partial {
                 return (Expression::Fault("the entity has an error".to_owned()), Type::Generic);
             }
             locals.extend(self.attributes_of(entity).map(|id| self.tables[id].name.clone()));
             noun = "attribute, constant or enumeration item";
         }
+
         locals.extend(self.scopes.enumeration_item_names().map(str::to_owned));
         let locals: Vec<&str> = locals.iter().map(String::as_str).collect();
         let fault = self.scopes.unknown(self.current, name, noun, &locals);
         self.fault(fault)
     }
 
-    /// Interfaces `key` and resolves its shape.
-    pub(super) fn require_shape(&mut self, key: Key) -> Row {
+    /// Interfaces `key` and resolves its structure.
+    pub(super) fn require_structure(&mut self, key: Key) -> Row {
         let row = self.require(key);
         self.settle();
         row
@@ -103,48 +120,61 @@ impl Resolver {
     fn try_call(&mut self, name: Name, written: &[ast::Expression]) -> Result<Typed, Diagnostic> {
         if let Some(builtin) = name.symbol.builtin().filter(|builtin| !builtin.is_procedure()) {
             let arguments = self.builtin_arguments(name, builtin, written)?;
-            return Ok((Expression::Builtin(builtin, arguments), signature(builtin).0));
+            return Ok((Expression::Builtin(builtin, arguments), signature(builtin).result));
         }
+
         let mut arguments = self.arguments(written);
         let key = self.find(name, "function", &[Kind::Function, Kind::Entity, Kind::Type])?;
-        match self.require_shape(key) {
+        match self.require_structure(key) {
             Row::Entity(entity) => {
-                let own = self.tables[entity].attributes.iter().map(|&id| &self.tables[id]);
-                let own = own.filter(|a| {
-                    a.redeclares.is_none() && matches!(a.kind, AttributeKind::Explicit { .. })
-                });
-                if !self.entities[entity.index()].is_partial {
-                    self.check_count(name, own.count(), written.len()).map_err(|fault| {
-                        fault.help("an entity constructor takes the entity's own explicit attributes; join it to its supertypes with `||`")
-                    })?;
-                }
+                self.check_constructor(name, entity, written.len())?;
                 Ok((Expression::Construct(entity, arguments), Type::Entity(entity)))
             }
             Row::Type(defined) => {
                 self.check_count(name, 1, written.len())?;
-                Ok((
-                    Expression::Convert(defined, Box::new(arguments.remove(0))),
-                    Type::Defined(defined),
-                ))
+                let value = Box::new(arguments.remove(0));
+                Ok((Expression::Convert(defined, value), Type::Defined(defined)))
             }
             _ => {
                 let function = self.callee(name, key, written.len())?;
-                let ty = match &self.scopes.tree(key).body {
-                    Body::Algorithm(ast::Algorithm { result: Some(ty), .. }) => {
-                        self.within(key, Severity::Warning, |this| {
-                            this.data_type(ty, Bounds::Never)
-                        })
-                    }
-                    _ => Type::Generic,
-                };
+                let ty = self.declared_result(key);
                 self.settle();
                 Ok((Expression::Call(function, arguments), ty))
             }
         }
     }
 
+    fn check_constructor(
+        &self,
+        name: Name,
+        entity: EntityId,
+        given: usize,
+    ) -> Result<(), Diagnostic> {
+        if self.entities[entity.index()].is_partial {
+            return Ok(());
+        }
+
+        let own = self.tables[entity].attributes.iter().map(|&id| &self.tables[id]);
+        let wanted = own
+            .filter(|attribute| attribute.redeclares.is_none())
+            .filter(|attribute| matches!(attribute.kind, AttributeKind::Explicit { .. }))
+            .count();
+
+        let help = "an entity constructor takes the entity's own explicit attributes; \
+                    join it to its supertypes with `||`";
+        self.check_count(name, wanted, given).map_err(|fault| fault.help(help))
+    }
+
+    fn declared_result(&mut self, function: Key) -> Type {
+        let tree = self.scopes.tree(function);
+        let Body::Algorithm(ast::Algorithm { result: Some(ty), .. }) = &tree.body else {
+            return Type::Generic;
+        };
+        self.within(function, Severity::Warning, |this| this.data_type(ty, Bounds::Never))
+    }
+
     pub(super) fn arguments(&mut self, written: &[ast::Expression]) -> Vec<Expression> {
-        written.iter().map(|argument| self.expression(argument).0).collect()
+        written.iter().map(|argument| self.any_expression(argument)).collect()
     }
 
     pub(super) fn builtin_arguments(
@@ -154,9 +184,11 @@ impl Resolver {
         written: &[ast::Expression],
     ) -> Result<Vec<Expression>, Diagnostic> {
         self.check_count(name, builtin.arity(), written.len())?;
-        let first = match signature(builtin).1 {
+
+        // Every built-in takes at least one argument.
+        let first = match signature(builtin).first_argument {
             Some(class) => self.expression_of(&written[0], class),
-            None => self.expression(&written[0]).0,
+            None => self.any_expression(&written[0]),
         };
         let mut arguments = self.arguments(&written[1..]);
         arguments.insert(0, first);
@@ -173,6 +205,7 @@ impl Resolver {
         let Row::Algorithm(id) = self.require(key) else {
             unreachable!("only algorithms are called")
         };
+
         if let Some(arity) = self.arity(key) {
             let declared = self.scopes[key].name.span;
             self.check_count(name, arity, count)
@@ -190,6 +223,7 @@ impl Resolver {
         if wanted == given {
             return Ok(());
         }
+
         let plural = if wanted == 1 { "" } else { "s" };
         let message = format!("`{}` takes {wanted} argument{plural}, not {given}", self.text(name));
         Err(Diagnostic::new(name.span, message))

@@ -34,12 +34,8 @@ impl Resolver {
                 otherwise: self.statements(otherwise),
             },
             ast::Statement::Case { selector, actions, otherwise } => Statement::Case {
-                selector: self.expression(selector).0,
-                actions: (actions.iter())
-                    .map(|ast::CaseAction { labels, statement }| {
-                        (self.arguments(labels), self.statements(std::slice::from_ref(statement)))
-                    })
-                    .collect(),
+                selector: self.any_expression(selector),
+                actions: actions.iter().map(|action| self.case_action(action)).collect(),
                 otherwise: self.statements(otherwise.as_deref().map_or(&[], std::slice::from_ref)),
             },
             ast::Statement::Repeat(repeat) => Statement::Repeat(Box::new(self.repeat(repeat))),
@@ -55,25 +51,34 @@ impl Resolver {
                 return Ok(());
             }
             ast::Statement::Return { value, span } => {
-                if value.is_some() != (self.scopes[self.current].kind == Kind::Function) {
-                    let why = if value.is_some() {
-                        "only a function returns a value"
-                    } else {
-                        "a function must return a value"
-                    };
-                    return Err(Diagnostic::new(*span, why));
-                }
-                Statement::Return(
-                    value
-                        .as_ref()
-                        .map_or(Expression::Indeterminate, |value| self.expression(value).0),
-                )
+                self.return_statement(value.as_ref(), *span)?
             }
             ast::Statement::Escape(span) => self.jump(Statement::Escape, *span)?,
             ast::Statement::Skip(span) => self.jump(Statement::Skip, *span)?,
         };
         out.push(statement);
         Ok(())
+    }
+
+    /// Its labels, and what is done for them.
+    fn case_action(&mut self, written: &ast::CaseAction) -> (Vec<Expression>, Vec<Statement>) {
+        let labels = self.arguments(&written.labels);
+        let body = self.statements(std::slice::from_ref(&written.statement));
+        (labels, body)
+    }
+
+    fn return_statement(
+        &mut self,
+        value: Option<&ast::Expression>,
+        span: Span,
+    ) -> Result<Statement, Diagnostic> {
+        let is_in_function = self.scopes[self.current].kind == Kind::Function;
+        match value {
+            Some(value) if is_in_function => Ok(Statement::Return(self.any_expression(value))),
+            Some(_) => Err(Diagnostic::new(span, "only a function returns a value")),
+            None if is_in_function => Err(Diagnostic::new(span, "a function must return a value")),
+            None => Ok(Statement::Return(Expression::Indeterminate)),
+        }
     }
 
     fn assignment(
@@ -84,14 +89,13 @@ impl Resolver {
         let (place, ty) = self.expression(target);
         let root = if let Expression::Path(root, _) = &place { root } else { &place };
         if !matches!(root, Expression::Variable(_) | Expression::Outer(..) | Expression::Fault(_)) {
-            return Err(Diagnostic::new(
-                target.span,
-                "only a variable or a parameter can be assigned to",
-            ));
+            let message = "only a variable or a parameter can be assigned to";
+            return Err(Diagnostic::new(target.span, message));
         }
+
         let value = match self.class(&ty) {
             Some(class) => self.expression_of(value, class),
-            None => self.expression(value).0,
+            None => self.any_expression(value),
         };
         Ok(Statement::Assign(place, value))
     }
@@ -101,18 +105,16 @@ impl Resolver {
             ExpressionKind::Name(name) => (*name, &[][..]),
             ExpressionKind::Call(name, arguments) => (*name, arguments.as_slice()),
             _ => {
-                return Err(Diagnostic::new(
-                    call.span,
-                    "expected an assignment or a procedure call",
-                ));
+                let message = "expected an assignment or a procedure call";
+                return Err(Diagnostic::new(call.span, message));
             }
         };
+
         if let Some(builtin) = name.symbol.builtin().filter(|builtin| builtin.is_procedure()) {
-            return Ok(Statement::Builtin(
-                builtin,
-                self.builtin_arguments(name, builtin, written)?,
-            ));
+            let arguments = self.builtin_arguments(name, builtin, written)?;
+            return Ok(Statement::Builtin(builtin, arguments));
         }
+
         let arguments = self.arguments(written);
         let key = self.find(name, "procedure", &[Kind::Procedure])?;
         Ok(Statement::Call(self.callee(name, key, written.len())?, arguments))
@@ -121,11 +123,14 @@ impl Resolver {
     fn repeat(&mut self, written: &ast::Repeat) -> Repeat {
         let outer = self.frame().bindings.len();
         let counter = written.counter.as_ref().map(|counter| self.counter(counter));
-        let [while_true, until_true] = [&written.while_true, &written.until_true]
-            .map(|test| test.as_ref().map(|test| self.expression_of(test, Class::Logical)));
+        let mut condition = |test| self.expression_of(test, Class::Logical);
+        let while_true = written.while_true.as_ref().map(&mut condition);
+        let until_true = written.until_true.as_ref().map(&mut condition);
+
         self.frame().loops += 1;
         let body = self.statements(&written.body);
         self.frame().loops -= 1;
+
         self.frame().bindings.truncate(outer);
         Repeat { counter, while_true, until_true, body }
     }
@@ -145,10 +150,8 @@ impl Resolver {
 
     fn jump(&mut self, statement: Statement, span: Span) -> Result<Statement, Diagnostic> {
         if self.frame().loops == 0 {
-            return Err(Diagnostic::new(
-                span,
-                format!("`{}` is not inside a REPEAT", self.scopes.text(span)),
-            ));
+            let message = format!("`{}` is not inside a REPEAT", self.scopes.text(span));
+            return Err(Diagnostic::new(span, message));
         }
         Ok(statement)
     }

@@ -10,7 +10,11 @@ use crate::syntax::{self, Extent, Interner, SchemaOutline, Symbol};
 use crate::{Origin, Request, Severity};
 
 /// A schema of a file, by its place in the file's outline.
-pub(super) type Copy = (FileId, usize);
+#[derive(Clone, Copy)]
+pub(super) struct SchemaCopy {
+    pub file: FileId,
+    pub index: usize,
+}
 
 impl Scopes {
     /// Loads the schemas of the files that `request` names.
@@ -35,35 +39,51 @@ impl Scopes {
             seeking: Default::default(),
             offers: Default::default(),
         };
-        let mut named = Vec::new();
-        for root in scopes.library.roots.clone() {
-            scopes.origins.insert(root.file, root.origin);
-            let outline = &scopes.file(root.file).outline;
-            let (faults, is_empty) = (outline.faults.clone(), outline.schemas.is_empty());
-            named.extend(outline.schemas.iter().map(|schema| schema.name));
-            if is_empty && faults.is_empty() {
-                let name = &scopes.library.sources[root.file].name;
-                let error =
-                    Diagnostic::unplaced(format!("`{name}` holds only remarks, and no schema"));
-                scopes.diagnostics.push(error.on(root.origin));
-            }
-            scopes.diagnostics.extend(faults);
-        }
-        let files: Vec<FileId> = scopes.library.roots.iter().map(|root| root.file).collect();
-        for name in named {
-            if !scopes.by_name.contains_key(&name.symbol) {
-                let copies = scopes.copies(&files, name.symbol);
-                let conflict = scopes.conflict(&copies);
-                scopes.diagnostics.extend(conflict.map(|it| it.sacrifice("the first is used")));
-                let schema = scopes.enter(copies[0], None);
-                match scopes.origin(name.span.file) {
-                    Some(Origin::With(_)) => scopes.additions.push(schema),
-                    _ => scopes.roots.push(schema),
-                }
-            }
-        }
+
+        let names = scopes.outline_named_files();
+        scopes.enter_named_schemas(&names);
         scopes.open_upstream(request);
         scopes
+    }
+
+    /// Returns the names of their schemas.
+    fn outline_named_files(&mut self) -> Vec<Name> {
+        let mut names = Vec::new();
+        for root in self.library.roots.clone() {
+            self.origins.insert(root.file, root.origin);
+
+            let outline = &self.file(root.file).outline;
+            names.extend(outline.schemas.iter().map(|schema| schema.name));
+            let faults = outline.faults.clone();
+
+            if outline.schemas.is_empty() && faults.is_empty() {
+                let name = &self.library.sources[root.file].name;
+                let message = format!("`{name}` holds only remarks, and no schema");
+                self.diagnostics.push(Diagnostic::unplaced(message).on(root.origin));
+            }
+            self.diagnostics.extend(faults);
+        }
+        names
+    }
+
+    fn enter_named_schemas(&mut self, names: &[Name]) {
+        let files: Vec<FileId> = self.library.roots.iter().map(|root| root.file).collect();
+        for name in names {
+            if self.by_name.contains_key(&name.symbol) {
+                continue;
+            }
+
+            let copies = self.copies(&files, name.symbol);
+            if let Some(conflict) = self.conflict(&copies) {
+                self.diagnostics.push(conflict.sacrifice("the first is used"));
+            }
+
+            let schema = self.enter(copies[0], None);
+            match self.origin(name.span.file) {
+                Some(Origin::With(_)) => self.additions.push(schema),
+                _ => self.roots.push(schema),
+            }
+        }
     }
 
     /// The schema that an interface of `importer` names.
@@ -76,6 +96,7 @@ impl Scopes {
             let found = self.find(name, importer);
             self.by_name.insert(name.symbol, found);
         }
+
         let mut error = match &self.by_name[&name.symbol] {
             Ok(schema) => return Ok(*schema),
             Err(error) => error.clone(),
@@ -86,21 +107,23 @@ impl Scopes {
 
     /// Enters a declaration made inside the algorithm `parent`.
     pub fn nest(&mut self, parent: Key, tree: &Arc<ast::Declaration>) -> Key {
-        let (key, kind, name) = (Key(self.declarations.len()), tree.kind, tree.name);
-        if let Body::Type(Underlying::Constructed(ty), _) = &tree.body {
-            for item in ty.items.iter().filter(|_| !ty.is_select) {
+        if let Body::Type(Underlying::Constructed(ty), _) = &tree.body
+            && !ty.is_select
+        {
+            for item in &ty.items {
                 self.word(item.symbol).is_enumeration_item = true;
             }
         }
-        self.nested.insert((parent, name.symbol), key);
-        let (schema, parent, tree) = (self[parent].schema, Some(parent), Some(tree.clone()));
+
+        let key = Key(self.declarations.len());
+        self.nested.insert((parent, tree.name.symbol), key);
         self.declarations.push(Declared {
-            kind,
-            name,
-            schema,
-            parent,
+            kind: tree.kind,
+            name: tree.name,
+            schema: self[parent].schema,
+            parent: Some(parent),
             extent: Extent::default(),
-            tree,
+            tree: Some(tree.clone()),
         });
         key
     }
@@ -115,19 +138,19 @@ impl Scopes {
         let Some(&copy) = copies.first() else { return Err(self.absent(name)) };
 
         if let Some(origin) = self.origin(self[importer].name.span.file) {
-            self.origins.entry(copy.0).or_insert(origin);
+            self.origins.entry(copy.file).or_insert(origin);
         }
         Ok(self.enter(copy, Some(importer)))
     }
 
     /// Keeps the `copies` whose files are best named for the schema, and warns of others that differ.
-    fn discard_strays(&mut self, copies: &mut Vec<Copy>, name: Name, importer: SchemaKey) {
-        let naming = |&(file, _): &Copy| match &self.library.sources[file].path {
+    fn discard_strays(&mut self, copies: &mut Vec<SchemaCopy>, name: Name, importer: SchemaKey) {
+        let naming = |copy: &SchemaCopy| match &self.library.sources[copy.file].path {
             Some(path) => Naming::of(path, self.interner.text(name.symbol)),
             None => Naming::Unrelated,
         };
         let Some(best) = copies.iter().map(naming).max() else { return };
-        let strays: Vec<Copy> = copies.extract_if(.., |copy| naming(copy) < best).collect();
+        let strays: Vec<SchemaCopy> = copies.extract_if(.., |copy| naming(copy) < best).collect();
 
         for stray in strays {
             if self.is_same_code(copies[0], stray) {
@@ -157,33 +180,38 @@ impl Scopes {
         self.files.entry(id).or_insert_with(|| syntax::File::new(id, text, &mut self.interner))
     }
 
-    pub(super) fn copies(&mut self, files: &[FileId], name: Symbol) -> Vec<Copy> {
+    pub(super) fn copies(&mut self, files: &[FileId], name: Symbol) -> Vec<SchemaCopy> {
         let mut copies = Vec::new();
         for &file in files {
-            let schemas = self.file(file).outline.schemas.iter().enumerate();
-            copies.extend(schemas.filter(|(_, s)| s.name.symbol == name).map(|(at, _)| (file, at)));
+            for (index, schema) in self.file(file).outline.schemas.iter().enumerate() {
+                if schema.name.symbol == name {
+                    copies.push(SchemaCopy { file, index });
+                }
+            }
         }
         copies
     }
 
-    pub(super) fn outline(&self, (file, index): Copy) -> &SchemaOutline {
-        &self.files[&file].outline.schemas[index]
+    pub(super) fn outline(&self, copy: SchemaCopy) -> &SchemaOutline {
+        &self.files[&copy.file].outline.schemas[copy.index]
     }
 
     /// Whether two copies differ in nothing but remarks, spacing and case.
-    pub(super) fn is_same_code(&self, a: Copy, b: Copy) -> bool {
-        let code = |copy: Copy| {
-            let text = &self.library.sources[copy.0].text;
-            self.files[&copy.0].significant_code(self.outline(copy), text)
+    pub(super) fn is_same_code(&self, a: SchemaCopy, b: SchemaCopy) -> bool {
+        let code = |copy: SchemaCopy| {
+            let text = &self.library.sources[copy.file].text;
+            self.files[&copy.file].significant_code(self.outline(copy), text)
         };
         code(a).eq(code(b))
     }
 
     /// The error, if `copies` differ.
-    fn conflict(&self, copies: &[Copy]) -> Option<Diagnostic> {
+    fn conflict(&self, copies: &[SchemaCopy]) -> Option<Diagnostic> {
         let (&first, others) = copies.split_first()?;
         let &other = others.iter().find(|&&other| !self.is_same_code(first, other))?;
-        let (first, other) = (self.outline(first).name.span, self.outline(other).name.span);
+
+        let first = self.outline(first).name.span;
+        let other = self.outline(other).name.span;
         let message = format!("there are two different schemas named `{}`", self.text(first));
         let error = Diagnostic::new(other, message)
             .related("one is at", first)
@@ -192,21 +220,32 @@ impl Scopes {
         Some(error)
     }
 
-    pub(super) fn enter(&mut self, copy: Copy, imported_by: Option<SchemaKey>) -> SchemaKey {
+    pub(super) fn enter(&mut self, copy: SchemaCopy, imported_by: Option<SchemaKey>) -> SchemaKey {
         let schema = SchemaKey(self.schemas.len());
-        let (file, text) = (&self.files[&copy.0], &self.library.sources[copy.0].text);
-        let outline = &file.outline.schemas[copy.1];
-        let (name, first) = (outline.name, self.declarations.len());
+        let file = &self.files[&copy.file];
+        let text = &self.library.sources[copy.file].text;
+        let outline = &file.outline.schemas[copy.index];
+        let name = outline.name;
+
         self.diagnostics.extend(file.parse_head(outline, text).err());
         self.diagnostics.extend(outline.faults.iter().cloned());
         let interfaces: Vec<ast::Interface> = (outline.interfaces.iter())
             .filter_map(|&extent| file.parse_interface(extent, text, &mut self.diagnostics))
             .collect();
-        self.declarations.extend(outline.declarations.iter().map(|piece| {
-            let syntax::Piece { kind, name, extent } = *piece;
-            Declared { kind, name, schema, parent: None, extent, tree: None }
-        }));
+
+        let first = self.declarations.len();
+        for &syntax::Piece { kind, name, extent } in &outline.declarations {
+            self.declarations.push(Declared {
+                kind,
+                name,
+                schema,
+                parent: None,
+                extent,
+                tree: None,
+            });
+        }
         let declarations = first..self.declarations.len();
+
         for key in declarations.clone().map(Key) {
             self.word(self[key].name.symbol).providers.push(Provider::Declared(key));
 
@@ -215,17 +254,18 @@ impl Scopes {
                 self.word(item).is_enumeration_item = true;
             }
         }
+
         for &ast::Interface { is_use, schema: from, ref items } in &interfaces {
             for &ast::Import { item, alias } in items {
                 let provider = Provider::Imported { schema, is_use, from, item };
                 self.word(alias.symbol).providers.push(provider);
             }
         }
-        let interfaces = interfaces.into();
+
         self.schemas.push(Schema {
             name,
             declarations,
-            interfaces,
+            interfaces: interfaces.into(),
             imported_by,
             reach: None,
             has_read_imports: false,

@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::load::Copy;
+use super::load::SchemaCopy;
 use super::{Key, Provider, Scopes};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, SourceFile};
@@ -120,7 +120,7 @@ impl Scopes {
         holders
     }
 
-    fn report_mismatch(&mut self, handed: Copy, other: Copy) {
+    fn report_mismatch(&mut self, handed: SchemaCopy, other: SchemaCopy) {
         let upstream = self.outline(handed).name.span;
         let span = self.outline(other).name.span;
         let message = format!(

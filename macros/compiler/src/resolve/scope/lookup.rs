@@ -41,7 +41,11 @@ fn is_data(kind: Kind) -> bool {
 }
 
 fn can_be_interfaced(kind: Kind, is_use: bool) -> bool {
-    is_data(kind) || !is_use && matches!(kind, Kind::Constant | Kind::Function | Kind::Procedure)
+    match kind {
+        Kind::Entity | Kind::Type => true,
+        Kind::Constant | Kind::Function | Kind::Procedure => !is_use,
+        Kind::Rule | Kind::SubtypeConstraint => false,
+    }
 }
 
 impl Scopes {
@@ -54,41 +58,20 @@ impl Scopes {
     }
 
     fn meaning(&mut self, within: Key, name: Name) -> Result<Option<Key>, Diagnostic> {
-        let mut scope = Some(within).filter(|_| !self.nested.is_empty());
-        while let Some(algorithm) = scope {
-            if let Some(&key) = self.nested.get(&(algorithm, name.symbol)) {
-                return Ok(Some(key));
-            }
-            scope = self[algorithm].parent;
+        if let Some(key) = self.nested_meaning(within, name.symbol) {
+            return Ok(Some(key));
         }
+
+        // Every use of a name comes here, and in an unoptimised build `.0` compares without a call.
         let schema = self[within].schema;
         for &(known_in, key) in &self.word(name.symbol).meanings {
             if known_in.0 == schema.0 {
                 return Ok(Some(key));
             }
         }
-        let reach = self.reach(schema);
-        let mut found = Found::default();
-        self.offered(schema, name.symbol, &mut found);
-        for provider in self.word(name.symbol).providers.clone() {
-            if let Provider::Imported { schema: importer, is_use: false, from, item } = provider
-                && importer == schema
-            {
-                self.imported(schema, false, from, item, &mut found);
-            }
-        }
-        for &other in &reach.referenced {
-            self.offered(other, name.symbol, &mut found);
-        }
-        found
-            .keys
-            .retain(|&key| self[key].schema == schema || can_be_interfaced(self[key].kind, false));
-        // A rule or constraint is never referred to, so its name need not be in the way.
-        if found.keys.iter().any(|&key| can_be_interfaced(self[key].kind, false)) {
-            found.keys.retain(|&key| can_be_interfaced(self[key].kind, false));
-        }
-        self.replace_all(&mut found.keys);
+
         // A clash with the schema's own declaration is reported where that is declared.
+        let found = self.candidates(schema, name.symbol);
         let own = found.keys.iter().copied().find(|&key| self[key].schema == schema);
         match (own, found.keys.as_slice()) {
             (Some(key), _) | (None, &[key]) => {
@@ -100,6 +83,50 @@ impl Scopes {
         }
     }
 
+    /// What `within`, or an algorithm around it, declares under `symbol`.
+    fn nested_meaning(&self, within: Key, symbol: Symbol) -> Option<Key> {
+        if self.nested.is_empty() {
+            return None;
+        }
+
+        let mut scope = within;
+        loop {
+            if let Some(&key) = self.nested.get(&(scope, symbol)) {
+                return Some(key);
+            }
+            scope = self[scope].parent?;
+        }
+    }
+
+    /// Everything that `schema` declares or interfaces under `symbol`.
+    fn candidates(&mut self, schema: SchemaKey, symbol: Symbol) -> Found {
+        let reach = self.reach(schema);
+        let mut found = Found::default();
+        self.offered(schema, symbol, &mut found);
+
+        for provider in self.word(symbol).providers.clone() {
+            if let Provider::Imported { schema: importer, is_use: false, from, item } = provider
+                && importer == schema
+            {
+                self.imported(schema, false, from, item, &mut found);
+            }
+        }
+        for &other in &reach.referenced {
+            self.offered(other, symbol, &mut found);
+        }
+
+        // A rule or constraint is never referred to, so its name need not be in the way.
+        let can_be_referred_to = |key: &Key| can_be_interfaced(self[*key].kind, false);
+        if found.keys.iter().any(can_be_referred_to) {
+            found.keys.retain(can_be_referred_to);
+        } else {
+            found.keys.retain(|&key| self[key].schema == schema);
+        }
+
+        self.replace_all(&mut found.keys);
+        found
+    }
+
     /// The first import of `schema` that is missing, and so might have had any name.
     pub fn missing_import(&mut self, schema: SchemaKey) -> Option<Diagnostic> {
         let reach = self.reach(schema);
@@ -108,21 +135,22 @@ impl Scopes {
 
     /// Whether an enumeration that `schema` can see may have the item `symbol`.
     pub fn is_enumeration_item(&mut self, schema: SchemaKey, symbol: Symbol) -> bool {
+        // The enumeration may be in a file that no name has led into yet.
         if !self.word(symbol).is_enumeration_item && !self[schema].has_read_imports {
-            self.schemas[schema.0].has_read_imports = true;
-            for interface in self[schema].interfaces.clone().iter() {
-                for &Import { item, .. } in &interface.items {
-                    self.imported(
-                        schema,
-                        interface.is_use,
-                        interface.schema,
-                        item,
-                        &mut Found::default(),
-                    );
-                }
-            }
+            self.read_imports(schema);
         }
         self.word(symbol).is_enumeration_item
+    }
+
+    fn read_imports(&mut self, schema: SchemaKey) {
+        self.schemas[schema.0].has_read_imports = true;
+
+        for interface in self[schema].interfaces.clone().iter() {
+            for &Import { item, .. } in &interface.items {
+                let mut ignored = Found::default();
+                self.imported(schema, interface.is_use, interface.schema, item, &mut ignored);
+            }
+        }
     }
 
     /// The schemas whose declarations `schema` takes in whole.
@@ -151,10 +179,12 @@ impl Scopes {
             let keys =
                 keys.filter(|&key| schema == root || can_be_interfaced(self[key].kind, is_use));
             names.extend(keys.map(|key| (self[key].name, key)));
+
             for interface in self[schema].interfaces.clone().iter() {
-                for &Import { item, alias } in
-                    interface.items.iter().filter(|_| interface.is_use || schema == root)
-                {
+                if !interface.is_use && schema != root {
+                    continue;
+                }
+                for &Import { item, alias } in &interface.items {
                     let mut found = Found::default();
                     self.imported(schema, interface.is_use, interface.schema, item, &mut found);
                     failures.append(&mut found.faults);
@@ -162,6 +192,7 @@ impl Scopes {
                 }
             }
         }
+
         let outcome = "the import is ignored, and whatever needs it is left out";
         self.diagnostics.extend(failures.into_iter().map(|fault| fault.sacrifice(outcome)));
 
@@ -202,16 +233,17 @@ impl Scopes {
         if self.seeking.len() > limits::CHAIN || !self.seeking.insert((schema, symbol)) {
             return;
         }
+
         let reach = self.reach(schema);
         let providers = self.word(symbol).providers.clone();
         for &provider in &providers {
-            if let Provider::Declared(key) = provider
-                && (self[key].schema == schema
-                    || is_data(self[key].kind) && reach.is_used.contains(&self[key].schema))
-            {
+            let Provider::Declared(key) = provider else { continue };
+            let home = self[key].schema;
+            if home == schema || (is_data(self[key].kind) && reach.is_used.contains(&home)) {
                 found.add(key);
             }
         }
+
         let mut followed = BTreeSet::new();
         for provider in providers {
             if let Provider::Imported { schema: importer, is_use: true, from, item } = provider
@@ -221,6 +253,7 @@ impl Scopes {
                 self.imported(importer, true, from, item, found);
             }
         }
+
         self.seeking.remove(&(schema, symbol));
         if self.seeking.is_empty() {
             self.offers.clear();
@@ -244,6 +277,7 @@ impl Scopes {
                 None => return found.faults.push(fault),
             },
         };
+
         let mut offered = Found::default();
         if let Some(known) = self.offers.get(&(schema, item.symbol)) {
             offered.keys.clone_from(known);
@@ -254,45 +288,56 @@ impl Scopes {
         if self.seeking.is_empty() {
             self.offers.clear();
         }
+
         if offered.keys.is_empty() {
             offered.keys.extend(self.base.named(item.symbol));
         }
         if offered.keys.is_empty() {
             let missing = self.reach(schema).missing.first().cloned();
             let fault = offered.faults.into_iter().next().or(missing);
-            return found
-                .faults
-                .push(fault.unwrap_or_else(|| self.not_offered(importer, schema, item)));
+            let fault = fault.unwrap_or_else(|| self.not_offered(importer, schema, item));
+            found.faults.push(fault);
+            return;
         }
+
         let is_fit = |key: &Key| can_be_interfaced(self[*key].kind, is_use);
         if !offered.keys.iter().any(is_fit) {
             found.faults.push(self.cannot_interface(item, offered.keys[0], is_use));
         }
-        offered.keys.into_iter().filter(is_fit).for_each(|key| found.add(key));
+        for key in offered.keys.into_iter().filter(is_fit) {
+            found.add(key);
+        }
     }
 
     fn reach(&mut self, start: SchemaKey) -> Rc<Reach> {
         if let Some(reach) = &self[start].reach {
             return reach.clone();
         }
+
         let mut reach = Reach { used: vec![start], is_used: [start].into(), ..Reach::default() };
         let mut next = 0;
         while let Some(&schema) = reach.used.get(next) {
             next += 1;
             for interface in self[schema].interfaces.clone().iter() {
-                if !interface.items.is_empty() || !interface.is_use && schema != start {
+                let is_whole = interface.items.is_empty();
+                let is_in_force = interface.is_use || schema == start;
+                if !is_whole || !is_in_force {
                     continue;
                 }
-                match (self.import(interface.schema, schema), interface.is_use) {
-                    (Ok(other), true) => {
-                        reach.used.extend(reach.is_used.insert(other).then_some(other))
+
+                match self.import(interface.schema, schema) {
+                    Ok(other) if interface.is_use => {
+                        if reach.is_used.insert(other) {
+                            reach.used.push(other);
+                        }
                     }
-                    (Ok(other), false) => reach.referenced.push(other),
-                    (Err(fault), true) => reach.missing.push(fault),
-                    (Err(fault), false) => reach.missing_references.push(fault),
+                    Ok(other) => reach.referenced.push(other),
+                    Err(fault) if interface.is_use => reach.missing.push(fault),
+                    Err(fault) => reach.missing_references.push(fault),
                 }
             }
         }
+
         self.schemas[start.0].reach.insert(Rc::new(reach)).clone()
     }
 }

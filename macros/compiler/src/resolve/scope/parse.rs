@@ -13,13 +13,17 @@ use crate::syntax::{self, ast};
 const MOST_THREADS: usize = 4;
 const DECLARATIONS_PER_THREAD: usize = 100;
 
-type Parsed = (ast::Declaration, Vec<Diagnostic>);
+struct Parsed {
+    tree: ast::Declaration,
+    faults: Vec<Diagnostic>,
+}
 
 impl Scopes {
     pub fn tree(&mut self, key: Key) -> Arc<ast::Declaration> {
         if let Some(tree) = &self[key].tree {
             return tree.clone();
         }
+
         let file = self[key].name.span.file;
         let parsed = parse(&self[key], &self.files[&file], &self.library.sources[file].text);
         self.keep(key, parsed)
@@ -27,8 +31,11 @@ impl Scopes {
 
     /// Parses `keys` on all cores. Parsing is most of the time that a long form takes.
     pub fn parse_ahead(&mut self, keys: &[Key]) {
-        let (files, sources, declarations) =
-            (&self.files, &self.library.sources, &self.declarations);
+        // `Scopes` as a whole cannot be shared between threads.
+        let files = &self.files;
+        let sources = &self.library.sources;
+        let declarations = &self.declarations;
+
         let next = AtomicUsize::new(0);
         let work = || {
             let taken = std::iter::from_fn(|| keys.get(next.fetch_add(1, Ordering::Relaxed)));
@@ -38,24 +45,28 @@ impl Scopes {
             };
             taken.map(parse).collect::<Vec<_>>()
         };
+
         let cores = thread::available_parallelism().map_or(1, usize::from);
         let threads = cores.min(MOST_THREADS).min(keys.len() / DECLARATIONS_PER_THREAD);
         let mut parsed = thread::scope(|scope| {
             let spawn = |_| {
                 thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, work)
             };
+            // This thread works too, so a helper that cannot be started costs only time.
             let helpers: Vec<_> = (1..threads).flat_map(spawn).collect();
             let mut parsed = work();
             parsed.extend(helpers.into_iter().flat_map(|helper| helper.join()).flatten());
             parsed
         });
+
+        // The faults must come in the same order however the work was shared out.
         parsed.sort_by_cached_key(|(key, _)| *key);
         for (key, parsed) in parsed {
             self.keep(key, parsed);
         }
     }
 
-    fn keep(&mut self, key: Key, (tree, faults): Parsed) -> Arc<ast::Declaration> {
+    fn keep(&mut self, key: Key, Parsed { tree, faults }: Parsed) -> Arc<ast::Declaration> {
         for fault in faults {
             self.diagnostics.push(self.with_import_chain(fault, self[key].schema));
         }
@@ -66,5 +77,5 @@ impl Scopes {
 fn parse(declared: &Declared, file: &syntax::File, text: &str) -> Parsed {
     let mut faults = Vec::new();
     let tree = file.parse_declaration(&declared.piece(), text, &mut faults);
-    (tree, faults)
+    Parsed { tree, faults }
 }

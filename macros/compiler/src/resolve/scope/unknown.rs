@@ -13,31 +13,42 @@ impl Scopes {
         if let Some(missing) = self.missing_import(schema) {
             return missing;
         }
+
         let providers = self.word(name.symbol).providers.clone();
         let written = self.text(name.span);
         let error = Diagnostic::new(name.span, format!("cannot find the {noun} `{written}`"));
-        let elsewhere = providers.into_iter().find_map(|provider| match provider {
-            Provider::Declared(key) => {
-                Some((self[key].kind, self.text(self[self[key].schema].name.span)))
-            }
-            Provider::Imported { is_use, from, item, .. } => {
-                (item.symbol == name.symbol).then(|| {
-                    (if is_use { Kind::Entity } else { Kind::Function }, self.text(from.span))
-                })
-            }
-        });
-        if let Some((kind, from)) = elsewhere {
-            let keyword =
-                if matches!(kind, Kind::Entity | Kind::Type) { "USE" } else { "REFERENCE" };
-            return error.help(format!("bring it in with `{keyword} FROM {from} ({written});`"));
+        if let Some(help) = providers.into_iter().find_map(|it| self.how_to_import(name, it)) {
+            return error.help(help);
         }
         if !self.is_worth_suggesting() {
             return error;
         }
+
         let declared = self.declarations.iter().map(|declared| self.text(declared.name.span));
         let others = declared.filter(|other| !other.eq_ignore_ascii_case(written));
-        let known = nearest(written, locals.iter().copied()).or_else(|| nearest(written, others));
-        error.suggest(known.or_else(|| simple_type(written).filter(|_| noun == "type")))
+        let suggestion = nearest(written, locals.iter().copied())
+            .or_else(|| nearest(written, others))
+            .or_else(|| simple_type(written).filter(|_| noun == "type"));
+        error.suggest(suggestion)
+    }
+
+    /// The advice to get `name` from where `provider` has it, unless it is only an alias there.
+    fn how_to_import(&self, name: Name, provider: Provider) -> Option<String> {
+        let (is_use, from) = match provider {
+            Provider::Declared(key) => {
+                let is_data = matches!(self[key].kind, Kind::Entity | Kind::Type);
+                (is_data, self[self[key].schema].name)
+            }
+            Provider::Imported { is_use, from, item, .. } if item.symbol == name.symbol => {
+                (is_use, from)
+            }
+            Provider::Imported { .. } => return None,
+        };
+
+        let keyword = interface_keyword(is_use);
+        let from = self.text(from.span);
+        let written = self.text(name.span);
+        Some(format!("bring it in with `{keyword} FROM {from} ({written});`"))
     }
 
     pub(super) fn left_out(&self, name: Name) -> Diagnostic {
@@ -54,6 +65,7 @@ impl Scopes {
         let chain = std::iter::successors(Some(schema), |&schema| self[schema].imported_by);
         let mut names: Vec<&str> = chain.map(|schema| self.text(self[schema].name.span)).collect();
         names.reverse();
+
         let is_here = error.span.is_some_and(|span| span.file == self[schema].name.span.file);
         if is_here && names.len() > 1 {
             error.import_chain.get_or_insert_with(|| names.join(" -> "));
@@ -67,56 +79,66 @@ impl Scopes {
         schema: SchemaKey,
         item: Name,
     ) -> Diagnostic {
-        let (from, written) = (self.text(self[schema].name.span), self.text(item.span));
-        let mut error =
-            Diagnostic::new(item.span, format!("the schema `{from}` has no `{written}`"));
-        let lists =
-            |items: &[Import]| items.iter().any(|import| import.alias.symbol == item.symbol);
-        if let Some(interface) =
-            self[schema].interfaces.iter().find(|i| !i.is_use && lists(&i.items))
-        {
-            let origin = self.text(interface.schema.span);
-            error = error.help(format!("`{from}` only references it; take it from `{origin}`"));
-        } else {
-            let names =
-                self[schema].declarations.clone().map(|key| self.text(self[Key(key)].name.span));
-            // A module mostly passes on what others declare.
-            let others = self.declarations.iter().map(|declared| self.text(declared.name.span));
-            let items = self[schema].interfaces.iter().flat_map(|interface| &interface.items);
-            let others = others.chain(items.map(|import| self.text(import.alias.span)));
-            let others = others.filter(|other| !other.eq_ignore_ascii_case(written));
-            error = error.suggest(
-                nearest(written, names)
-                    .or_else(|| self.is_worth_suggesting().then(|| nearest(written, others))?),
-            );
-        }
+        let from = self.text(self[schema].name.span);
+        let written = self.text(item.span);
+        let error = Diagnostic::new(item.span, format!("the schema `{from}` has no `{written}`"));
+
+        let is_item = |import: &Import| import.alias.symbol == item.symbol;
+        let mut references = self[schema].interfaces.iter().filter(|interface| !interface.is_use);
+        let mut error = match references.find(|interface| interface.items.iter().any(is_item)) {
+            Some(reference) => {
+                let origin = self.text(reference.schema.span);
+                error.help(format!("`{from}` only references it; take it from `{origin}`"))
+            }
+            None => error.suggest(self.nearest_offer(schema, written)),
+        };
+
         if self.library.sources[self[schema].name.span.file].is_subset {
-            error = error.note(format!("the bundled `{from}` is a subset of the ISO schema")).help(
-                "for all of it, get ISO's module and resource library (SMRL) and name its folder \
-                 with `search = [\"folder\"]`",
-            );
+            let note = format!("the bundled `{from}` is a subset of the ISO schema");
+            let help = "for all of it, get ISO's module and resource library (SMRL) and name its \
+                        folder with `search = [\"folder\"]`";
+            error = error.note(note).help(help);
         }
         self.with_import_chain(error, importer)
     }
 
+    /// What an import of `written` from `schema` may have meant.
+    fn nearest_offer(&self, schema: SchemaKey, written: &str) -> Option<&str> {
+        let own = self[schema].declarations.clone().map(|key| self.text(self[Key(key)].name.span));
+        let suggestion = nearest(written, own);
+        if suggestion.is_some() || !self.is_worth_suggesting() {
+            return suggestion;
+        }
+
+        // A module mostly passes on what others declare.
+        let declared = self.declarations.iter().map(|declared| self.text(declared.name.span));
+        let imports = self[schema].interfaces.iter().flat_map(|interface| &interface.items);
+        let imported = imports.map(|import| self.text(import.alias.span));
+        let others = declared.chain(imported).filter(|other| !other.eq_ignore_ascii_case(written));
+        nearest(written, others)
+    }
+
     pub(super) fn cannot_interface(&self, item: Name, key: Key, is_use: bool) -> Diagnostic {
-        let (written, kind) = (self.text(item.span), self[key].kind);
-        let verb = if is_use { "USE" } else { "REFERENCE" };
-        let message = format!("`{written}` is {}, which {verb} FROM cannot take", kind.noun());
-        Diagnostic::new(item.span, message).help(match kind {
+        let written = self.text(item.span);
+        let kind = self[key].kind;
+        let keyword = interface_keyword(is_use);
+        let message = format!("`{written}` is {}, which {keyword} FROM cannot take", kind.noun());
+
+        let help = match kind {
             Kind::Rule | Kind::SubtypeConstraint => {
                 "it comes along with the entities that it is for"
             }
             _ => "use REFERENCE FROM",
-        })
+        };
+        Diagnostic::new(item.span, message).help(help)
     }
 
     pub fn ambiguous(&self, name: Name, first: Key, second: Key) -> Diagnostic {
-        let error =
-            Diagnostic::new(name.span, format!("the name `{}` is ambiguous", self.text(name.span)))
-                .related("one is declared at", self[first].name.span)
-                .related("another is declared at", self[second].name.span)
-                .help("interface the schemas by item, and rename one with `AS`");
+        let message = format!("the name `{}` is ambiguous", self.text(name.span));
+        let error = Diagnostic::new(name.span, message)
+            .related("one is declared at", self[first].name.span)
+            .related("another is declared at", self[second].name.span)
+            .help("interface the schemas by item, and rename one with `AS`");
 
         let is_in_long_form = |key: Key| self[self[key].schema].is_self_contained();
         if is_in_long_form(first) == is_in_long_form(second) {
@@ -134,11 +156,18 @@ impl Scopes {
                 .ambiguous(name, first, second)
                 .note(format!("both are visible in `{schema}`"));
         }
-        let is_rule = |key: Key| self[key].kind == Kind::Rule;
+
+        // Nothing refers to a rule by its name, so no data type is in doubt.
+        let severity =
+            if self[second].kind == Kind::Rule { Severity::Warning } else { Severity::Error };
         Diagnostic::new(name.span, format!("`{}` is declared twice", self.text(name.span)))
             .related("the first declaration is at", self[first].name.span)
-            .with_severity(if is_rule(second) { Severity::Warning } else { Severity::Error })
+            .with_severity(severity)
     }
+}
+
+fn interface_keyword(is_use: bool) -> &'static str {
+    if is_use { "USE" } else { "REFERENCE" }
 }
 
 /// The simple type that `written` misspells, or that another language calls so.
