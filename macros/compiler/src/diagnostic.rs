@@ -121,11 +121,13 @@ impl Diagnostic {
         if let Some(span) = self.span {
             let (number, line) = sources.line(span);
             let file = &sources[span.file];
+            // Only the first line of a span is shown.
             let end = line.end.min(span.end as usize);
             let marked = span.start as usize - line.start..end - line.start;
             let snippet = Snippet::source(&file.text[line]).line_start(number).path(&file.name);
             group = group.element(snippet.annotation(AnnotationKind::Primary.span(marked)));
         }
+
         for footer in &self.footers {
             group = group.element(match footer {
                 Footer::Help(text) => Level::HELP.message(text),
@@ -176,6 +178,7 @@ pub fn report(mut found: Vec<Diagnostic>, sources: &Sources) -> Vec<Report> {
         };
         let (shown, hidden) = faults.split_at(faults.len().min(limits::REPORTS));
         reports.extend(shown.iter().map(|fault| report(fault, fault.render(sources))));
+
         if let Some(first) = hidden.first() {
             let count = hidden.len();
             let limit = limits::REPORTS;

@@ -20,17 +20,17 @@ pub struct AttributeRow {
 
 impl Resolver {
     pub(super) fn declare_attributes(&mut self, owner: EntityId, attributes: &[ast::Attribute]) {
-        let is_new = |attribute: &&ast::Attribute| {
-            attribute.target.entity.is_none() || attribute.renamed.is_some()
-        };
-        let names = attributes.iter().filter(is_new).map(|a| a.renamed.unwrap_or(a.target.name));
-        let distinct = self.distinct(names, "attribute");
+        let new = attributes.iter().filter(|written| brings_name(written));
+        let distinct = self.distinct(new.map(name_of), "attribute");
+
+        // `distinct` is in the order written, so a new name that is not next in it is a repeat.
         let mut distinct = distinct.iter().peekable();
         for written in attributes {
-            let name = written.renamed.unwrap_or(written.target.name);
-            if is_new(&written) && distinct.next_if(|kept| kept.span == name.span).is_none() {
+            let name = name_of(written);
+            if brings_name(written) && distinct.next_if(|kept| kept.span == name.span).is_none() {
                 continue;
             }
+
             self.check_not_reserved(name);
             self.declare_attribute(owner, name, written);
         }
@@ -98,16 +98,15 @@ impl Resolver {
     fn redeclared(&mut self, owner: EntityId, target: AttributeRef) -> Option<AttributeId> {
         let attribute = self.expect_attribute(owner, target)?;
         let first = self.tables.first_declaration(attribute);
-        let again = self.tables[owner]
-            .attributes
-            .iter()
-            .any(|&own| self.tables.first_declaration(own) == first);
-        if again {
+
+        let own = &self.tables[owner].attributes;
+        if own.iter().any(|&own| self.tables.first_declaration(own) == first) {
             let message =
                 format!("`{}` is already declared in this entity", self.text(target.name));
             self.report(Diagnostic::new(target.name.span, message));
+            return None;
         }
-        (!again).then_some(first)
+        Some(first)
     }
 
     /// Binds the `FOR` of an inverse attribute. Until then it is the inverse of itself.
@@ -141,19 +140,19 @@ impl Resolver {
             single => single,
         };
         let &Type::Entity(entity) = element else {
+            // A type that could not be resolved has been reported.
             if *element != Type::Generic {
                 let message = "an inverse attribute must be an entity, or a SET or BAG of one";
                 self.report(Diagnostic::new(self.attributes[id.index()].ty, message));
             }
             return None;
         };
+
         let found = self.expect_attribute(entity, target)?;
         let attribute = self.tables.first_declaration(found);
         if !matches!(self.tables[attribute].kind, AttributeKind::Explicit { .. }) {
-            let message = format!(
-                "`{}` is not an explicit attribute, so it has no inverse",
-                self.text(target.name)
-            );
+            let written = self.text(target.name);
+            let message = format!("`{written}` is not an explicit attribute, so it has no inverse");
             self.report(Diagnostic::new(target.name.span, message));
             return None;
         }
@@ -166,27 +165,32 @@ impl Resolver {
         entity: EntityId,
         target: AttributeRef,
     ) -> Option<AttributeId> {
-        let mut scope = entity;
-        if let Some(qualifier) = target.entity {
-            scope = self.require_entity(qualifier).map_err(|fault| self.report(fault)).ok()?;
-            if !self.is_a(entity, scope) {
-                let other = self.text(qualifier);
-                let own = &self.tables[entity].name;
-                let fault = Diagnostic::new(
-                    qualifier.span,
-                    format!("`{other}` is not a supertype of `{own}`"),
-                );
-                if !self.entities[entity.index()].is_partial {
-                    self.report(fault);
-                }
-                return None;
-            }
-        }
+        let scope = match target.entity {
+            Some(qualifier) => self.expect_supertype(entity, qualifier)?,
+            None => entity,
+        };
+
         let found = self.attribute(scope, target.name).map_err(|fault| self.report(fault)).ok()?;
         if found.is_none() && !self.entities[scope.index()].is_partial {
             self.report(self.no_such_attribute(scope, target.name));
         }
         found
+    }
+
+    /// The entity `name`, which must be `entity` or one of its supertypes.
+    fn expect_supertype(&mut self, entity: EntityId, name: Name) -> Option<EntityId> {
+        let supertype = self.require_entity(name).map_err(|fault| self.report(fault)).ok()?;
+        if self.is_a(entity, supertype) {
+            return Some(supertype);
+        }
+
+        if !self.entities[entity.index()].is_partial {
+            let written = self.text(name);
+            let own = &self.tables[entity].name;
+            let message = format!("`{written}` is not a supertype of `{own}`");
+            self.report(Diagnostic::new(name.span, message));
+        }
+        None
     }
 
     /// The most specific declaration of the attribute `name` that `entity` has or inherits.
@@ -198,33 +202,48 @@ impl Resolver {
         let mut found: Option<AttributeId> = None;
         for &owner in self.entities[entity.index()].lineage.iter().rev() {
             for &id in &self.tables[owner].attributes {
+                // In an unoptimised build, `.0` compares without a call.
                 if self.attributes[id.index()].name.symbol.0 != name.symbol.0 {
                     continue;
                 }
+
                 let nearer = *found.get_or_insert(id);
                 let is_same =
                     self.tables.first_declaration(nearer) == self.tables.first_declaration(id);
-                if !is_same
-                    && !self.is_a(self.tables[nearer].owner, owner)
-                    && !self.is_renamed(entity, id)
-                {
-                    if self.is_renamed(entity, nearer) {
-                        found = Some(id);
-                        continue;
-                    }
-                    let written = self.text(name);
-                    let own = &self.tables[entity].name;
-                    let a = &self.tables[owner].name;
-                    let b = &self.tables[self.tables[nearer].owner].name;
-                    let message = format!(
-                        "`{written}` is ambiguous: `{own}` has one from `{a}` and one from `{b}`"
-                    );
-                    return Err(Diagnostic::new(name.span, message)
-                        .help(format!("qualify it, as in `SELF\\{a}.{written}`")));
+                if is_same || self.is_a(self.tables[nearer].owner, owner) {
+                    continue;
                 }
+
+                // Of two unrelated attributes, one that has been RENAMED has given the name up.
+                if self.is_renamed(entity, id) {
+                    continue;
+                }
+                if !self.is_renamed(entity, nearer) {
+                    return Err(self.ambiguous_attribute(entity, name, id, nearer));
+                }
+                found = Some(id);
             }
         }
         Ok(found)
+    }
+
+    fn ambiguous_attribute(
+        &self,
+        entity: EntityId,
+        name: Name,
+        one: AttributeId,
+        other: AttributeId,
+    ) -> Diagnostic {
+        let written = self.text(name);
+        let own = &self.tables[entity].name;
+        let one = &self.tables[self.tables[one].owner].name;
+        let other = &self.tables[self.tables[other].owner].name;
+
+        let message = format!(
+            "`{written}` is ambiguous: `{own}` has one from `{one}` and one from `{other}`"
+        );
+        let help = format!("qualify it, as in `SELF\\{one}.{written}`");
+        Diagnostic::new(name.span, message).help(help)
     }
 
     /// Whether `attribute` goes by another name in `entity`.
@@ -248,4 +267,13 @@ impl Resolver {
         Diagnostic::new(name.span, format!("`{own}` has no attribute `{written}`"))
             .suggest(nearest(written, names))
     }
+}
+
+/// Whether it is new or `RENAMED`, and not a redeclaration under the inherited name.
+fn brings_name(written: &ast::Attribute) -> bool {
+    written.target.entity.is_none() || written.renamed.is_some()
+}
+
+fn name_of(written: &ast::Attribute) -> Name {
+    written.renamed.unwrap_or(written.target.name)
 }

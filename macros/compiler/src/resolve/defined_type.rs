@@ -1,4 +1,4 @@
-//! Resolves the shape of a `TYPE`.
+//! Resolves the structure of a `TYPE`.
 
 use super::Resolver;
 use super::data_type::Bounds;
@@ -11,19 +11,35 @@ use crate::tables::{ExpressionId, Type, TypeId, TypeKind};
 
 pub const ITEM_IS_LEFT_OUT: &str = "the item is left out";
 
+/// What a `TYPE` stands for.
+struct Structure {
+    kind: TypeKind,
+    /// The length of the chain of types that it builds on.
+    chain: usize,
+}
+
+/// What a type is `BASED_ON`.
+#[derive(Clone, Copy)]
+struct Base {
+    id: TypeId,
+    /// The length of the chain down to the type that is based on it.
+    chain: usize,
+}
+
 impl Resolver {
     /// Returns the length of the chain of types that it builds on.
     pub(super) fn defined_type(&mut self, id: TypeId) -> usize {
         let tree = self.scopes.tree(self.current);
         let Body::Type(underlying, rules) = &tree.body else { return 0 };
-        let (kind, length) = match underlying {
+        let Structure { kind, chain } = match underlying {
             Underlying::Alias(written) => self.alias(written),
             Underlying::Constructed(written) => self.constructed(id, written),
         };
+
         self.tables.types[id.index()].kind = kind;
         self.program.types[id.index()] =
             self.domain_rules(rules, |this, rule| this.defer(&rule.condition, Role::Condition));
-        length
+        chain
     }
 
     pub(super) fn domain_rules(
@@ -33,6 +49,7 @@ impl Resolver {
     ) -> Vec<DomainRule> {
         let labels = rules.iter().filter_map(|rule| rule.label);
         self.within(self.current, Severity::Warning, |this| this.distinct(labels, "label"));
+
         let resolve = |rule: &ast::DomainRule| DomainRule {
             label: rule.label.map(|label| self.text(label).to_owned()),
             text: self.scopes.compact(rule.condition.span),
@@ -41,8 +58,10 @@ impl Resolver {
         rules.iter().map(resolve).collect()
     }
 
-    fn alias(&mut self, mut written: &ast::DataType) -> (TypeKind, usize) {
+    fn alias(&mut self, mut written: &ast::DataType) -> Structure {
         let ty = self.data_type(written, Bounds::Later);
+
+        // A cycle may run through aggregates too.
         let mut innermost = &ty;
         while let (DataTypeKind::Aggregate { element, .. }, Type::Aggregate(aggregate)) =
             (&written.kind, innermost)
@@ -50,25 +69,31 @@ impl Resolver {
             written = element;
             innermost = &aggregate.element;
         }
-        let length = match (&written.kind, innermost) {
+
+        let chain = match (&written.kind, innermost) {
             (DataTypeKind::Named(name), &Type::Defined(other)) => {
                 self.build_on(Row::Type(other), *name, "defined by")
             }
             _ => Some(0),
         };
-        length.map_or((TypeKind::Alias(Type::Generic), 0), |length| (TypeKind::Alias(ty), length))
+        match chain {
+            Some(chain) => Structure { kind: TypeKind::Alias(ty), chain },
+            None => Structure { kind: TypeKind::Alias(Type::Generic), chain: 0 },
+        }
     }
 
-    fn constructed(&mut self, id: TypeId, written: &ast::Constructed) -> (TypeKind, usize) {
+    fn constructed(&mut self, id: TypeId, written: &ast::Constructed) -> Structure {
         let base = written.based_on.and_then(|name| self.base(name, written.is_select));
-        let based_on = base.map(|(id, _)| id);
-        let length = base.map_or(0, |(_, length)| length);
+        let based_on = base.map(|base| base.id);
+        let chain = base.map_or(0, |base| base.chain);
+
         let is_extensible = written.is_extensible;
         if written.items.is_empty() && !is_extensible && written.based_on.is_none() {
             let name = self.scopes[self.current].name;
             let message = format!("`{}` has no items and is not EXTENSIBLE", self.text(name));
             self.report(Diagnostic::new(name.span, message));
         }
+
         // A select means the same with an item repeated, and ISO has published some.
         let severity = if written.is_select { Severity::Warning } else { Severity::Error };
         let names = self.within(self.current, severity, |this| {
@@ -77,7 +102,8 @@ impl Resolver {
         });
         if !written.is_select {
             let items = names.iter().map(|&item| self.text(item).to_owned()).collect();
-            return (TypeKind::Enumeration { is_extensible, based_on, items }, length);
+            let kind = TypeKind::Enumeration { is_extensible, based_on, items };
+            return Structure { kind, chain };
         }
 
         // Listing an item does not interface it.
@@ -92,20 +118,21 @@ impl Resolver {
             matches!(self.tables[base].kind, TypeKind::Select { is_entity_only: true, .. })
         });
         let is_entity_only = written.is_entity_only || is_inherited;
-        (TypeKind::Select { is_extensible, is_entity_only, based_on, items: Vec::new() }, length)
+        let kind = TypeKind::Select { is_extensible, is_entity_only, based_on, items: Vec::new() };
+        Structure { kind, chain }
     }
 
-    fn base(&mut self, name: Name, is_select: bool) -> Option<(TypeId, usize)> {
+    fn base(&mut self, name: Name, is_select: bool) -> Option<Base> {
         let key = self.expect(name, "type", &[Kind::Type])?;
         let row @ Row::Type(named) = self.require(key) else { return None };
-        let length = self.build_on(row, name, "based on")?;
+        let chain = self.build_on(row, name, "based on")?;
         let base = self.extended_type(key, named);
         let base = self.choice_behind(base);
 
         match (&self.tables[base].kind, is_select) {
             (TypeKind::Select { .. }, true) | (TypeKind::Enumeration { .. }, false) => {
                 self.ensure_extensible(base, name);
-                Some((base, length))
+                Some(Base { id: base, chain })
             }
             // It has an error of its own.
             (TypeKind::Alias(Type::Generic), _) => None,

@@ -75,10 +75,10 @@ struct Resolver {
     attributes: Vec<attribute::AttributeRow>,
     types: Vec<TypeRow>,
     constants: Vec<Key>,
-    /// Entities and types whose shape is not known yet. Bodies wait for these.
-    shapes: VecDeque<Row>,
+    /// Entities and types whose structure is not known yet. Bodies wait for these.
+    unsettled: VecDeque<Row>,
     tasks: VecDeque<(Key, Task)>,
-    /// How many shapes are being resolved, each for the one before it.
+    /// How many structures are being resolved, each for the one before it.
     depth: usize,
     /// Rules and subtype constraints that are interfaced, with the entities that they are for.
     attached: Vec<(Key, Vec<Key>)>,
@@ -105,7 +105,7 @@ impl Resolver {
             attributes: Vec::new(),
             types: Vec::new(),
             constants: Vec::new(),
-            shapes: VecDeque::new(),
+            unsettled: VecDeque::new(),
             tasks: VecDeque::new(),
             depth: 0,
             attached: Vec::new(),
@@ -133,6 +133,7 @@ impl Resolver {
         self.tables.expression_count = self.program.expressions.len() as u32;
     }
 
+    /// Does `work` as part of the declaration `key`, where a fault amounts to `severity`.
     fn within<T>(&mut self, key: Key, severity: Severity, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer_key = std::mem::replace(&mut self.current, key);
         let outer_severity = std::mem::replace(&mut self.severity, severity);
@@ -177,11 +178,11 @@ impl Resolver {
         match self.scopes.lookup(self.current, name)? {
             Some(key) if kinds.contains(&self.scopes[key].kind) => Ok(key),
             Some(key) => {
+                let declared = self.scopes[key].name.span;
                 let found = self.scopes[key].kind.noun();
                 let wanted = kinds[0].noun();
                 let message = format!("`{}` is {found}, not {wanted}", self.text(name));
-                Err(Diagnostic::new(name.span, message)
-                    .related("it is declared at", self.scopes[key].name.span))
+                Err(Diagnostic::new(name.span, message).related("it is declared at", declared))
             }
             None => Err(self.scopes.unknown(self.current, name, noun, &[])),
         }
@@ -205,15 +206,14 @@ impl Resolver {
         let mut seen = BTreeMap::new();
         let mut distinct = Vec::new();
         for name in names {
-            match *seen.entry(name.symbol.0).or_insert(name.span) {
-                first if first == name.span => distinct.push(name),
-                first => {
-                    let message = format!("the {what} `{}` appears twice", self.text(name));
-                    self.report(
-                        Diagnostic::new(name.span, message).related("the first is at", first),
-                    );
-                }
+            let first = *seen.entry(name.symbol.0).or_insert(name.span);
+            if first == name.span {
+                distinct.push(name);
+                continue;
             }
+
+            let message = format!("the {what} `{}` appears twice", self.text(name));
+            self.report(Diagnostic::new(name.span, message).related("the first is at", first));
         }
         distinct
     }

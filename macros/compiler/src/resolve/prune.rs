@@ -61,7 +61,9 @@ impl Resolver {
             .collect();
         for id in self.type_ids() {
             families[id.index()].bases.reverse();
-            self.tables.bases(id).for_each(|base| families[base.index()].heirs.push(id));
+            for base in self.tables.bases(id) {
+                families[base.index()].heirs.push(id);
+            }
         }
         families
     }

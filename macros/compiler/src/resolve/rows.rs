@@ -167,7 +167,7 @@ impl Resolver {
             is_partial: false,
         });
 
-        self.shapes.push_back(Row::Entity(id));
+        self.unsettled.push_back(Row::Entity(id));
         Row::Entity(id)
     }
 
@@ -183,7 +183,7 @@ impl Resolver {
         self.program.types.push(Vec::new());
         self.types.push(TypeRow::new(key));
 
-        self.shapes.push_back(Row::Type(id));
+        self.unsettled.push_back(Row::Type(id));
         Row::Type(id)
     }
 
@@ -193,7 +193,7 @@ impl Resolver {
         self.tables.constants.push(Constant { name, schema, ty: Type::Generic, expression });
         self.constants.push(key);
 
-        self.shapes.push_back(Row::Constant(id));
+        self.unsettled.push_back(Row::Constant(id));
         self.tasks.push_back((key, Task::Constant(id)));
         Row::Constant(id)
     }
@@ -231,7 +231,7 @@ impl Resolver {
 
     /// Resolves the structure of everything that has a row.
     pub(super) fn settle(&mut self) {
-        while let Some(row) = self.shapes.pop_front() {
+        while let Some(row) = self.unsettled.pop_front() {
             self.resolve_structure(row);
         }
     }

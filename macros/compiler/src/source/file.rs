@@ -58,9 +58,11 @@ impl Sources {
     pub fn line(&self, span: Span) -> (usize, Range<usize>) {
         let text = &self[span.file].text;
         let (before, after) = text.split_at(span.start as usize);
+
         let start = before.rfind('\n').map_or(0, |end| end + 1);
         let end = before.len() + after.find('\n').unwrap_or(after.len());
-        (before.matches('\n').count() + 1, start..end)
+        let number = before.matches('\n').count() + 1;
+        (number, start..end)
     }
 
     /// `file:line:column`.

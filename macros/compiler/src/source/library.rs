@@ -36,21 +36,17 @@ impl Library {
             search: Search::new(&request.crate_root),
             loaded: BTreeMap::new(),
         };
+
         for (index, written) in request.search.iter().enumerate() {
+            let origin = Origin::Search(index);
             let folder = request.crate_root.join(written);
             if folder.is_dir() {
-                library.search.add_rank(vec![folder], Origin::Search(index));
+                library.search.add_rank(vec![folder], origin);
             } else {
-                let what = match folder.try_exists() {
-                    Ok(true) => "is not a folder".to_owned(),
-                    Ok(false) => "does not exist".to_owned(),
-                    Err(cause) => format!("cannot be read: {cause}"),
-                };
-                let error = Diagnostic::unplaced(format!("the search folder `{written}` {what}"))
-                    .help("paths are relative to the folder of the crate's Cargo.toml");
-                diagnostics.push(error.on(Origin::Search(index)));
+                diagnostics.push(not_a_folder(written, &folder).on(origin));
             }
         }
+
         let mut own_folders = Vec::new();
         let inputs = (0..).map(Origin::Input).zip(&request.inputs);
         let additions = (0..).map(Origin::With).zip(&request.with);
@@ -61,6 +57,8 @@ impl Library {
                 Err(error) => diagnostics.push(error.on(origin)),
             }
         }
+
+        // The folders of the files named rank together, after those in `search`.
         own_folders.sort();
         own_folders.dedup();
         library.search.add_rank(own_folders, Origin::Input(0));
@@ -90,6 +88,7 @@ impl Library {
                 self.load(place)?
             }
         };
+
         let SourceFile { name, text, .. } = &self.sources[file];
         match decode::other_format(text) {
             Some(what) => Err(Diagnostic::unplaced(format!("`{name}` {what}"))
@@ -103,31 +102,24 @@ impl Library {
         if let Some(path) = paths.iter().find(|path| path.is_file()) {
             return Ok(Place::Disk(path.clone()));
         }
+
+        // A file that is there but cannot be read does not give way to a bundled one.
         if let Some(cause) = paths.iter().find_map(|path| obstacle(path)) {
             return Err(Diagnostic::unplaced(format!("cannot read `{written}`: {cause}")));
         }
         if let Some(index) = BUNDLED.iter().position(|f| f.name.eq_ignore_ascii_case(written)) {
             return Ok(Place::Bundled(index));
         }
+
         if paths[0].is_dir() {
             return Err(Diagnostic::unplaced(format!("`{written}` is a folder, not a file"))
                 .help("name a schema file, and give the folder as `search = [\"...\"]`"));
         }
-        let folders = paths.iter().filter_map(|path| fs::read_dir(path.parent()?).ok());
-        let mut names: Vec<String> =
-            folders.flatten().flatten().filter_map(|f| f.file_name().into_string().ok()).collect();
-        names.extend(BUNDLED.iter().map(|file| file.name.to_owned()));
-        let wanted = written.rsplit(['/', '\\']).next().unwrap_or(written);
-        let error = Diagnostic::unplaced(format!("cannot find the file `{written}`"))
-            .suggest(nearest(wanted, names.iter().map(String::as_str).filter(|n| *n != wanted)));
-        Err(if Path::new(written).is_absolute() {
-            error
-        } else {
-            error.note("looked beside Cargo.toml, in `schemas` and among the bundled schemas")
-        })
+        Err(no_such_file(written, &paths))
     }
 
     fn load(&mut self, place: Place) -> Result<FileId, Diagnostic> {
+        // Two paths to one file must not make two copies of its schemas.
         let identity = match &place {
             Place::Disk(path) => Place::Disk(fs::canonicalize(path).unwrap_or(path.clone())),
             Place::Bundled(_) => place.clone(),
@@ -135,6 +127,7 @@ impl Library {
         if let Some(&file) = self.loaded.get(&identity) {
             return Ok(file);
         }
+
         let file = match place {
             Place::Bundled(index) => SourceFile {
                 name: format!("bundled/{}", BUNDLED[index].name),
@@ -142,27 +135,26 @@ impl Library {
                 text: decode::normalize(BUNDLED[index].text),
                 is_subset: BUNDLED[index].is_subset,
             },
-            Place::Disk(path) => {
-                let name = self.search.display(&path);
-                if fs::metadata(&path).is_ok_and(|file| file.len() > limits::FILE_BYTES) {
-                    let limit = limits::FILE_BYTES >> 20;
-                    let message = format!("`{name}` is larger than the limit of {limit} MiB");
-                    return Err(Diagnostic::unplaced(message));
-                }
-                let bytes = fs::read(&path).map_err(|cause| {
-                    Diagnostic::unplaced(format!("cannot read `{name}`: {cause}"))
-                })?;
-                SourceFile {
-                    name,
-                    path: Some(path),
-                    text: decode::decode(&bytes),
-                    is_subset: false,
-                }
-            }
+            Place::Disk(path) => self.read(path)?,
         };
+
         let file = self.sources.add(file);
         self.loaded.insert(identity, file);
         Ok(file)
+    }
+
+    fn read(&self, path: PathBuf) -> Result<SourceFile, Diagnostic> {
+        let name = self.search.display(&path);
+        if fs::metadata(&path).is_ok_and(|file| file.len() > limits::FILE_BYTES) {
+            let limit = limits::FILE_BYTES >> 20;
+            let message = format!("`{name}` is larger than the limit of {limit} MiB");
+            return Err(Diagnostic::unplaced(message));
+        }
+
+        let bytes = fs::read(&path)
+            .map_err(|cause| Diagnostic::unplaced(format!("cannot read `{name}`: {cause}")))?;
+        let text = decode::decode(&bytes);
+        Ok(SourceFile { name, path: Some(path), text, is_subset: false })
     }
 }
 
@@ -170,4 +162,33 @@ impl Library {
 fn obstacle(path: &Path) -> Option<io::Error> {
     let cause = fs::metadata(path).err()?;
     (path.is_symlink() || cause.kind() == io::ErrorKind::PermissionDenied).then_some(cause)
+}
+
+fn not_a_folder(written: &str, path: &Path) -> Diagnostic {
+    let what = match path.try_exists() {
+        Ok(true) => "is not a folder".to_owned(),
+        Ok(false) => "does not exist".to_owned(),
+        Err(cause) => format!("cannot be read: {cause}"),
+    };
+    Diagnostic::unplaced(format!("the search folder `{written}` {what}"))
+        .help("paths are relative to the folder of the crate's Cargo.toml")
+}
+
+/// Says that `written` is at none of `paths`, and suggests a file beside them or a bundled one.
+fn no_such_file(written: &str, paths: &[PathBuf]) -> Diagnostic {
+    let mut names = Vec::new();
+    for folder in paths.iter().filter_map(|path| fs::read_dir(path.parent()?).ok()) {
+        names.extend(folder.flatten().filter_map(|entry| entry.file_name().into_string().ok()));
+    }
+    names.extend(BUNDLED.iter().map(|file| file.name.to_owned()));
+
+    let wanted = written.rsplit(['/', '\\']).next().unwrap_or(written);
+    let others = names.iter().map(String::as_str).filter(|&name| name != wanted);
+    let error = Diagnostic::unplaced(format!("cannot find the file `{written}`"))
+        .suggest(nearest(wanted, others));
+
+    if Path::new(written).is_absolute() {
+        return error;
+    }
+    error.note("looked beside Cargo.toml, in `schemas` and among the bundled schemas")
 }
