@@ -191,3 +191,94 @@ fn a_mutated_schema_never_panics_and_each_fault_has_a_place() {
     }
     assert!(faulty > 300);
 }
+
+#[test]
+fn a_fault_leaves_its_reason_for_the_evaluator() {
+    let deep = format!("FUNCTION f : REAL; RETURN {}; END_FUNCTION;", "(".repeat(300));
+    for (body, reason) in [
+        ("FUNCTION f : REAL; RETURN (x); END_FUNCTION;", "in `f`: cannot find"),
+        (
+            "FUNCTION f : REAL; RETURN (1 +); END_FUNCTION;",
+            "`f` cannot be run: it has a syntax error",
+        ),
+        (&deep, "`f` cannot be run: it is nested too deeply"),
+        ("CONSTANT k : REAL := 1 +; END_CONSTANT;", "the constant `k` has a syntax error"),
+        ("ENTITY a SUBTYPE OF (b); WHERE n > 0; END_ENTITY;", "the entity has an error"),
+        ("ENTITY a; WHERE wr1 : 1 +; END_ENTITY;", "the expression has a syntax error"),
+        (
+            "ENTITY a; INVERSE i : a FOR n; END_ENTITY;",
+            "the inverse attribute `i` has been left out",
+        ),
+        ("TYPE t = u; WHERE SELF = t.red; END_TYPE;", "the type has an error"),
+    ] {
+        let analysis = analyze_text(&format!("SCHEMA s; {body} END_SCHEMA;"));
+        assert!(format!("{:?}", analysis.program).contains(reason), "{reason}");
+    }
+}
+
+/// Folders that are hard to search.
+#[cfg(unix)]
+mod folders {
+    use std::os::unix::fs::symlink;
+    use std::path::Path;
+
+    use super::*;
+
+    /// The one report on a schema that imports another, after `fill` has made the search folder.
+    fn report(fill: impl FnOnce(&Path)) -> String {
+        let root = tempfile::tempdir().unwrap();
+        fs::create_dir(root.path().join("schemas")).unwrap();
+        let top = "SCHEMA top; USE FROM Class_mim; END_SCHEMA;";
+        fs::write(root.path().join("schemas/top.exp"), top).unwrap();
+        fill(&root.path().join("lib"));
+
+        let mut reports = analyze_files(root.path(), &["top.exp"], &["lib"]).reports;
+        assert_eq!(reports.len(), 1, "{reports:?}");
+        reports.remove(0).text
+    }
+
+    #[test]
+    fn a_stray_copy_is_named_beside_the_one_in_use() {
+        let text = report(|lib| {
+            fs::create_dir(lib).unwrap();
+            for (file, entity) in [("Class_mim.exp", "kept"), ("old.exp", "stray")] {
+                let schema = format!("SCHEMA Class_mim; ENTITY {entity}; END_ENTITY; END_SCHEMA;");
+                fs::write(lib.join(file), schema).unwrap();
+            }
+        });
+        assert!(text.starts_with("this stray copy of `Class_mim` is ignored"), "{text}");
+        assert!(text.contains("the one that is used is at lib/Class_mim.exp:1:8"), "{text}");
+    }
+
+    #[test]
+    fn a_file_that_cannot_be_read_is_named() {
+        let text = report(|lib| {
+            fs::create_dir(lib).unwrap();
+            symlink("gone", lib.join("other.exp")).unwrap();
+        });
+        assert!(text.starts_with("cannot read `lib/other.exp`: "), "{text}");
+        assert!(text.contains("imports are not looked for in it"), "{text}");
+    }
+
+    #[test]
+    fn a_search_folder_that_cannot_be_read_is_named() {
+        let text = report(|lib| symlink("lib", lib).unwrap());
+        assert!(text.starts_with("the search folder `lib` cannot be read: "), "{text}");
+    }
+
+    #[test]
+    fn a_folder_past_the_limit_is_refused() {
+        // Links to one folder make 450 times 450 entries out of few files.
+        let text = report(|lib| {
+            let many = lib.with_file_name("many");
+            fs::create_dir(lib).unwrap();
+            fs::create_dir(&many).unwrap();
+            for name in (0..450).map(|n| n.to_string()) {
+                fs::write(many.join(&name), "").unwrap();
+                symlink(&many, lib.join(&name)).unwrap();
+            }
+        });
+        assert!(text.starts_with("`lib` has over 200000 entries to search"), "{text}");
+        assert!(text.contains("keep the schemas in a folder of their own"), "{text}");
+    }
+}
