@@ -4,18 +4,21 @@ use express_schema_compiler::Input;
 use proc_macro2::{Span, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
-use syn::{
-    Error, Ident, LitBool, LitStr, Path, Result, Token, Visibility, bracketed, parenthesized,
-};
+use syn::{Error, Ident, LitBool, LitStr, Path, Result, Token, Visibility, bracketed};
 
+use crate::strings::Strings;
 use crate::upstream::Handed;
+
+const OPTIONS: &str =
+    "`inline`, `with`, `extern`, `search`, `only`, `name`, `visibility`, `lenient` and `warnings`";
 
 pub struct Arguments {
     /// `$crate`.
     pub runtime: TokenTree,
     pub has_rules: bool,
-    pub inputs: Vec<(Input, Span)>,
-    pub with: Vec<(Input, Span)>,
+    pub is_for_rustdoc: bool,
+    pub inputs: Vec<Source>,
+    pub with: Vec<Source>,
     pub externs: Vec<Path>,
     /// What the first of those have handed over so far.
     pub handed: Vec<Handed>,
@@ -25,8 +28,13 @@ pub struct Arguments {
     pub visibility: Option<Visibility>,
     pub warnings: Warnings,
     pub is_lenient: bool,
-    /// The environment variables that were read.
-    pub variables: Vec<String>,
+    pub strings: Strings,
+}
+
+/// A file or a text of EXPRESS, and the argument that gives it.
+pub struct Source {
+    pub input: Input,
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,9 +46,11 @@ pub enum Warnings {
 
 impl Parse for Arguments {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
+        // The runtime's `macro_rules!` puts the first three before the user's arguments.
         let mut arguments = Self {
             runtime: input.parse()?,
             has_rules: input.parse::<LitBool>()?.value,
+            is_for_rustdoc: input.parse::<LitBool>()?.value,
             inputs: Vec::new(),
             with: Vec::new(),
             externs: Vec::new(),
@@ -51,27 +61,12 @@ impl Parse for Arguments {
             visibility: None,
             warnings: Warnings::Warn,
             is_lenient: false,
-            variables: Vec::new(),
+            strings: Strings::default(),
         };
-        let mut given: Vec<Ident> = Vec::new();
+
+        let mut given = Vec::new();
         while !is_at_end(input) {
-            if input.peek(LitStr) || input.peek2(Token![!]) {
-                let path = arguments.string(input)?;
-                arguments.inputs.push((Input::File(path.value()), path.span()));
-            } else if input.peek(Ident::peek_any) && input.peek2(Token![=]) {
-                let option = Ident::parse_any(input)?;
-                if option != "inline" && given.contains(&option) {
-                    return Err(Error::new(
-                        option.span(),
-                        format!("the option `{option}` is given twice"),
-                    ));
-                }
-                input.parse::<Token![=]>()?;
-                arguments.option(&option, input)?;
-                given.push(option);
-            } else {
-                return Err(input.error("expected a path as a string literal, or an option such as `search = [\"folder\"]`"));
-            }
+            arguments.argument(input, &mut given)?;
             if !is_at_end(input) {
                 input.parse::<Token![,]>()?;
             }
@@ -79,64 +74,83 @@ impl Parse for Arguments {
         while !input.is_empty() {
             arguments.handed.push(input.parse()?);
         }
+
         if arguments.inputs.is_empty() {
-            return Err(Error::new(
-                Span::call_site(),
-                "name a schema file, or give `inline = \"SCHEMA ...\"`",
-            ));
+            let message = "name a schema file, or give `inline = \"SCHEMA ...\"`";
+            return Err(Error::new(Span::call_site(), message));
         }
         Ok(arguments)
     }
 }
 
+impl Parse for Warnings {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let level: TokenTree = input.parse()?;
+        match level.to_string().as_str() {
+            "allow" => Ok(Self::Allow),
+            "warn" => Ok(Self::Warn),
+            "deny" => Ok(Self::Deny),
+            _ => Err(Error::new(level.span(), "expected `allow`, `warn` or `deny`")),
+        }
+    }
+}
+
 impl Arguments {
+    /// A path or an option. `given` are the options before it.
+    fn argument(&mut self, input: ParseStream<'_>, given: &mut Vec<Ident>) -> Result<()> {
+        if Strings::peek(input) {
+            let file = self.file(input)?;
+            self.inputs.push(file);
+            return Ok(());
+        }
+        if !input.peek(Ident::peek_any) || !input.peek2(Token![=]) {
+            return Err(input.error(
+                "expected a path as a string literal, or an option such as `search = [\"folder\"]`",
+            ));
+        }
+
+        let option = Ident::parse_any(input)?;
+        if option != "inline" && given.contains(&option) {
+            return Err(Error::new(option.span(), format!("the option `{option}` is given twice")));
+        }
+        input.parse::<Token![=]>()?;
+
+        self.option(&option, input)?;
+        given.push(option);
+        Ok(())
+    }
+
     fn option(&mut self, option: &Ident, input: ParseStream<'_>) -> Result<()> {
         match option.to_string().as_str() {
             "inline" => {
-                let text = self.string(input)?;
-                self.inputs.push((Input::Inline(text.value()), text.span()));
+                let text = self.inline(input)?;
+                self.inputs.push(text);
             }
             "with" => self.with = list(input, |item| self.addition(item))?,
             "extern" => self.externs = list(input, Path::parse_mod_style)?,
-            "search" => self.search = list(input, |item| self.string(item))?,
+            "search" => self.search = list(input, |item| self.strings.parse(item))?,
             "only" => self.only = Some(list(input, Ident::parse_any)?),
             "name" => self.name = Some(input.parse()?),
             "visibility" if input.peek(Token![pub]) => self.visibility = Some(input.parse()?),
             "visibility" => {
-                return Err(
-                    input.error("expected `pub`, `pub(crate)`, `pub(super)` or `pub(self)`")
-                );
+                let message = "expected `pub`, `pub(crate)`, `pub(super)` or `pub(self)`";
+                return Err(input.error(message));
             }
             "lenient" if input.peek(LitBool) => self.is_lenient = input.parse::<LitBool>()?.value,
             "lenient" => return Err(input.error("expected `true` or `false`")),
-            "warnings" => {
-                let level = input.parse::<TokenTree>()?;
-                self.warnings = match level.to_string().as_str() {
-                    "allow" => Warnings::Allow,
-                    "warn" => Warnings::Warn,
-                    "deny" => Warnings::Deny,
-                    _ => {
-                        return Err(Error::new(level.span(), "expected `allow`, `warn` or `deny`"));
-                    }
-                };
-            }
+            "warnings" => self.warnings = input.parse()?,
             _ => {
-                let known = "`inline`, `with`, `extern`, `search`, `only`, `name`, `visibility`, \
-                             `lenient` and `warnings`";
-                return Err(Error::new(
-                    option.span(),
-                    format!("unknown option `{option}`; the options are {known}"),
-                ));
+                let message = format!("unknown option `{option}`; the options are {OPTIONS}");
+                return Err(Error::new(option.span(), message));
             }
         }
         Ok(())
     }
 
     /// A path, or `inline = "..."`.
-    fn addition(&mut self, input: ParseStream<'_>) -> Result<(Input, Span)> {
+    fn addition(&mut self, input: ParseStream<'_>) -> Result<Source> {
         if !input.peek2(Token![=]) {
-            let path = self.string(input)?;
-            return Ok((Input::File(path.value()), path.span()));
+            return self.file(input);
         }
 
         let option = Ident::parse_any(input)?;
@@ -144,33 +158,17 @@ impl Arguments {
             return Err(Error::new(option.span(), "expected a path, or `inline = \"SCHEMA ...\"`"));
         }
         input.parse::<Token![=]>()?;
-        let text = self.string(input)?;
-        Ok((Input::Inline(text.value()), text.span()))
+        self.inline(input)
     }
 
-    /// A string literal, or `env!` or `concat!`. A macro is handed these unexpanded.
-    fn string(&mut self, input: ParseStream<'_>) -> Result<LitStr> {
-        if input.peek(LitStr) {
-            return input.parse();
-        }
-        let refusal = input.error("expected a string literal, `env!(...)` or `concat!(...)`");
-        let name = input
-            .parse::<Ident>()
-            .ok()
-            .filter(|name| name == "env" || name == "concat")
-            .ok_or(refusal)?;
-        input.parse::<Token![!]>()?;
-        let content;
-        parenthesized!(content in input);
-        let parts = separated(&content, |part| Ok(self.string(part)?.value()))?;
-        if name == "concat" {
-            return Ok(LitStr::new(&parts.concat(), name.span()));
-        }
-        let variable = parts.into_iter().next().unwrap_or_default();
-        let value = std::env::var(&variable)
-            .map_err(|cause| Error::new(name.span(), format!("`{variable}`: {cause}")))?;
-        self.variables.push(variable);
-        Ok(LitStr::new(&value, name.span()))
+    fn file(&mut self, input: ParseStream<'_>) -> Result<Source> {
+        let path = self.strings.parse(input)?;
+        Ok(Source { input: Input::File(path.value()), span: path.span() })
+    }
+
+    fn inline(&mut self, input: ParseStream<'_>) -> Result<Source> {
+        let text = self.strings.parse(input)?;
+        Ok(Source { input: Input::Inline(text.value()), span: text.span() })
     }
 }
 
@@ -188,7 +186,8 @@ fn list<T>(
     separated(&content, item)
 }
 
-fn separated<T>(
+/// All of `input`, as items with commas between them.
+pub fn separated<T>(
     input: ParseStream<'_>,
     mut item: impl FnMut(ParseStream<'_>) -> Result<T>,
 ) -> Result<Vec<T>> {

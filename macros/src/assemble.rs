@@ -49,8 +49,9 @@ pub fn assemble(
         written.extend(write(module, &quote!(pub), &shared, arguments)?);
     }
 
-    // The modules reach each other through `super`, which inside a function skips its items.
-    let wrapper = format_ident!("__express_{}", first);
+    // The modules reach each other through `super`, which inside a function skips its items. So
+    // they need a wrapper, whose name rustc's messages will show.
+    let wrapper = format_ident!("{}_and_others", first);
     Ok(quote! {
         mod #wrapper { #written }
         #visibility use #wrapper::{#(#names),*};
@@ -73,11 +74,14 @@ fn write(
     let name = name_of(module);
     let documentation = &module.documentation;
     let reexports = upstream::reexports(&arguments.handed);
+
+    // rustc's own lexer makes the tokens. That of `proc_macro2` would run unoptimised.
     let body = TokenStream::from(module.body.parse::<proc_macro::TokenStream>()?);
 
     Ok(quote! {
-        #[doc = #documentation]
         #visibility mod #name {
+            #![doc = #documentation]
+
             use #runtime::__private as __rt;
             #hidden
             #reexports

@@ -3,7 +3,11 @@
 mod arguments;
 mod assemble;
 mod derive;
+mod errors;
+mod options;
+mod report;
 mod schema;
+mod strings;
 mod upstream;
 
 use proc_macro::TokenStream;
@@ -12,7 +16,7 @@ use syn::parse_macro_input;
 /// The body of `express_schema!`.
 #[doc(hidden)]
 #[proc_macro]
-pub fn compile(input: TokenStream) -> TokenStream {
+pub fn compile_schema(input: TokenStream) -> TokenStream {
     finish(schema::expand(input.into()))
 }
 
@@ -24,7 +28,7 @@ pub fn entity(input: TokenStream) -> TokenStream {
 /// The second half of `derive(Entity)`, for an entity that has a supertype.
 #[doc(hidden)]
 #[proc_macro]
-pub fn subtype(input: TokenStream) -> TokenStream {
+pub fn derive_subtype(input: TokenStream) -> TokenStream {
     finish(derive::subtype(&parse_macro_input!(input)))
 }
 

@@ -1,5 +1,5 @@
 //! The entry to the procedural macro. Only `macro_rules!` can tell it this crate's name, which a
-//! user may have changed, and this crate's features.
+//! user may have changed, this crate's features, and whether rustdoc is the caller.
 
 /// Generates a module for each EXPRESS schema in the files named.
 ///
@@ -11,7 +11,8 @@
 ///
 /// A path is absolute, or is looked for beside the calling crate's `Cargo.toml`, then in its
 /// `schemas` folder, then among the bundled schemas. Files named in one call share one set of
-/// types. Any string may be written with `env!` and `concat!`. Options follow the paths:
+/// types. Any string may be written with `env!`, `concat!` and `stringify!`. Options follow the
+/// paths:
 ///
 /// | Option | Meaning |
 /// |---|---|
@@ -35,7 +36,11 @@
 #[macro_export]
 macro_rules! express_schema {
     ($($arguments:tt)*) => {
-        $crate::__compile! { $($arguments)* }
+        // This is the `cfg` of the calling crate, and the only way to tell that rustdoc is at work.
+        #[cfg(doc)]
+        $crate::__compile! { true $($arguments)* }
+        #[cfg(not(doc))]
+        $crate::__compile! { false $($arguments)* }
     };
 }
 
@@ -44,7 +49,7 @@ macro_rules! express_schema {
 #[macro_export]
 macro_rules! __compile {
     ($($arguments:tt)*) => {
-        $crate::__private::compile! { $crate true $($arguments)* }
+        $crate::compile_schema! { $crate true $($arguments)* }
     };
 }
 
@@ -53,6 +58,6 @@ macro_rules! __compile {
 #[macro_export]
 macro_rules! __compile {
     ($($arguments:tt)*) => {
-        $crate::__private::compile! { $crate false $($arguments)* }
+        $crate::compile_schema! { $crate false $($arguments)* }
     };
 }

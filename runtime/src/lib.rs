@@ -51,6 +51,7 @@ mod stack;
 mod store;
 #[allow(missing_docs)]
 mod typed;
+pub mod typing;
 
 pub use base::{AnyRef, Array, Bag, Binary, List, Logical, Ref, Set, SupertypeOf, Value};
 pub use error::{Error, ErrorKind};
@@ -58,7 +59,11 @@ pub use model::{
     Attributes, Complex, Element, Elements, InModel, Instance, Model, OptionalRef, Stored,
 };
 pub use schema::Schema;
-pub use typed::{Entity, Extension, ExtensionItem, Instantiable};
+pub use typed::{Entity, Extension, ExtensionItem, Instantiable, Select};
+
+// rustc's messages name the macro that wrote the code, so these are not in `__private`.
+#[doc(hidden)]
+pub use express_schema_macros::{compile_schema, derive_subtype};
 
 /// Declares an entity of the application's own, as a struct with named fields.
 ///

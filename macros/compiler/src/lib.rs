@@ -3,6 +3,9 @@
 //! Data flows one way: `source`, `syntax`, `resolve`, `check`, `emit`. This crate is internal and
 //! its API may change in any release.
 
+// The templates of `emit` are taken apart one token at a time.
+#![recursion_limit = "256"]
+
 mod analysis;
 mod check;
 mod diagnostic;

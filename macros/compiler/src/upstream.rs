@@ -103,12 +103,12 @@ impl Call {
     /// The qualified names of `entity` and its supertypes, in lower case.
     pub fn lineage_names(&self, entity: EntityId) -> Vec<String> {
         let lineage = self.tables.lineage(&[entity]);
-        lineage.into_iter().map(|id| self.qualified_name(Item::Entity(id))).collect()
+        lineage.into_iter().map(|id| qualified_name(&self.tables, Item::Entity(id))).collect()
     }
+}
 
-    /// `schema.name`, in lower case.
-    pub fn qualified_name(&self, item: Item) -> String {
-        let schema = &self.tables[self.tables.schema_of(item)];
-        format!("{schema}.{}", self.tables.name_of(item)).to_ascii_lowercase()
-    }
+/// `schema.name`, in lower case. It is the same in the tables of every call that has the item.
+pub fn qualified_name(tables: &Tables, item: Item) -> String {
+    let schema = &tables[tables.schema_of(item)];
+    format!("{schema}.{}", tables.name_of(item)).to_ascii_lowercase()
 }

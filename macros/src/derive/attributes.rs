@@ -5,6 +5,7 @@ use express_schema_compiler::tables::is_name;
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::ext::IdentExt;
+use syn::meta::ParseNestedMeta;
 use syn::{Attribute, Error, Ident, LitStr, Path, Result};
 
 use super::manifest;
@@ -20,52 +21,57 @@ pub struct Attributes {
 impl Attributes {
     pub fn parse(attributes: &[Attribute], allowed: &[&str]) -> Result<Self> {
         let mut parsed = Self::default();
-        for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("express"))
-        {
-            attribute.parse_nested_meta(|option| {
-                let is_repeated = match allowed.iter().find(|name| option.path.is_ident(name)) {
-                    Some(&"based_on") => {
-                        parsed.based_on.replace(option.value()?.parse()?).is_some()
-                    }
-                    Some(&"name") => parsed.name.replace(option.value()?.parse()?).is_some(),
-                    Some(&"supertype") => std::mem::replace(&mut parsed.is_supertype, true),
-                    Some(_) => parsed.runtime.replace(option.value()?.parse()?).is_some(),
-                    None => {
-                        return Err(option.error(format!("expected `{}`", allowed.join("` or `"))));
-                    }
-                };
-                if is_repeated { Err(option.error("this option is given twice")) } else { Ok(()) }
-            })?;
+        for attribute in attributes {
+            if attribute.path().is_ident("express") {
+                attribute.parse_nested_meta(|option| parsed.add(&option, allowed))?;
+            }
         }
         Ok(parsed)
     }
 
     /// The EXPRESS name: the one given, or else `default` in snake case.
     pub fn express_name(&self, default: &Ident) -> Result<String> {
-        let (name, span) = match &self.name {
-            Some(name) => (name.value().to_ascii_lowercase(), name.span()),
-            None => (snake_case(&default.unraw().to_string()), default.span()),
+        let name = match &self.name {
+            Some(name) => name.value().to_ascii_lowercase(),
+            None => snake_case(&default.unraw().to_string()),
         };
         if is_name(&name) {
             return Ok(name);
         }
-        let rule = "an ASCII letter followed by letters, digits and underscores";
-        Err(Error::new(
-            span,
-            format!(
-                "`{name}` is not an EXPRESS name; give {rule} with `#[express(name = \"...\")]`"
-            ),
-        ))
+
+        let span = self.name.as_ref().map_or(default.span(), LitStr::span);
+        let message = format!(
+            "`{name}` is not an EXPRESS name; give an ASCII letter followed by letters, digits and \
+             underscores with `#[express(name = \"...\")]`"
+        );
+        Err(Error::new(span, message))
     }
 
-    /// The path of the runtime's hidden module.
+    /// The path of the runtime crate.
     pub fn runtime(&self) -> TokenStream {
         match &self.runtime {
-            Some(path) => quote!(#path::__private),
+            Some(path) => quote!(#path),
             None => {
                 let name = manifest::runtime_name();
-                quote!(::#name::__private)
+                quote!(::#name)
             }
         }
+    }
+
+    fn add(&mut self, option: &ParseNestedMeta<'_>, allowed: &[&str]) -> Result<()> {
+        let Some(&name) = allowed.iter().find(|name| option.path.is_ident(name)) else {
+            return Err(option.error(format!("expected `{}`", allowed.join("` or `"))));
+        };
+
+        let is_repeated = match name {
+            "based_on" => self.based_on.replace(option.value()?.parse()?).is_some(),
+            "name" => self.name.replace(option.value()?.parse()?).is_some(),
+            "supertype" => std::mem::replace(&mut self.is_supertype, true),
+            _ => self.runtime.replace(option.value()?.parse()?).is_some(),
+        };
+        if is_repeated {
+            return Err(option.error("this option is given twice"));
+        }
+        Ok(())
     }
 }

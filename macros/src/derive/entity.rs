@@ -10,17 +10,17 @@ use syn::spanned::Spanned;
 use syn::{Data, DeriveInput, Error, Fields, Ident, Result, Type};
 
 use super::attributes::Attributes;
+use super::refuse_generics;
 use super::supertype::{Supertype, check_name_is_free};
-use super::{Errors, refuse_generics};
+use crate::errors::Errors;
 use crate::upstream::{self, Handed};
 
 pub fn entity(input: &DeriveInput) -> Result<TokenStream> {
     let entity = Entity::parse(input)?;
-    let rt = &entity.rt;
-    Ok(match &entity.supertype {
-        Some(supertype) => upstream::ask(&supertype.module, &quote!(#rt::subtype), &quote!(#input)),
-        None => entity.expand(0, &[]),
-    })
+    let Some(supertype) = &entity.supertype else { return Ok(entity.expand(0, &[])) };
+
+    let runtime = &entity.runtime;
+    Ok(upstream::ask(&supertype.module, &quote!(#runtime::derive_subtype), &quote!(#input)))
 }
 
 /// A struct that has a supertype, with what that one's module has handed over.
@@ -50,7 +50,9 @@ pub fn subtype(Subtype { input, handed }: &Subtype) -> Result<TokenStream> {
 struct Entity<'a> {
     input: &'a DeriveInput,
     express_name: String,
-    /// The path of the runtime's hidden module.
+    /// The path of the runtime.
+    runtime: TokenStream,
+    /// The path of its hidden module.
     rt: TokenStream,
     supertype: Option<Supertype<'a>>,
     attributes: Vec<Attribute<'a>>,
@@ -90,7 +92,9 @@ impl<'a> Entity<'a> {
         }
         errors.finish()?;
 
-        Ok(Self { input, express_name, rt: options.runtime(), supertype, attributes })
+        let runtime = options.runtime();
+        let rt = quote!(#runtime::__private);
+        Ok(Self { input, express_name, runtime, rt, supertype, attributes })
     }
 
     /// `inherited` are the traits of the entities above it, and `tag` tells its unit from theirs.
@@ -104,6 +108,10 @@ impl<'a> Entity<'a> {
             .map(|(row, attribute)| self.getter(attribute, AttributeNumber { tag, row }));
         let unit = self.unit(tag);
         let conversions = self.conversions();
+        let parent = match &self.supertype {
+            Some(supertype) => supertype.ty.to_token_stream(),
+            None => quote!(()),
+        };
 
         quote! {
             #[doc = #documentation]
@@ -113,8 +121,13 @@ impl<'a> Entity<'a> {
             const _: () = {
                 #unit
 
+                impl #rt::HasUnit for #name {
+                    const __UNIT: &'static #rt::Unit = &UNIT;
+                }
+
                 impl #rt::Entity for #name {
-                    const KEY: #rt::EntityKey = UNIT.entity(0);
+                    type __Place = (Self, #parent);
+                    const __ROW: ::core::primitive::u32 = 0;
                     #conversions
                 }
                 impl #rt::Instantiable for #name {}

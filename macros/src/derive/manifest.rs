@@ -4,44 +4,57 @@
 //! large part of every user's first build; `#[express(crate = path)]` covers what this misses.
 
 use std::fs;
+use std::path::Path;
 
 use proc_macro2::{Ident, Span};
 
 use crate::schema::crate_root;
 
 pub fn runtime_name() -> Ident {
-    let root = crate_root();
-    let manifests =
-        root.ancestors().filter_map(|folder| fs::read_to_string(folder.join("Cargo.toml")).ok());
-    let manifests: Vec<String> = manifests.collect();
+    let read = |folder: &Path| fs::read_to_string(folder.join("Cargo.toml")).ok();
+    let manifests: Vec<String> = crate_root().ancestors().filter_map(read).collect();
+
     // A member inherits a renamed dependency from its workspace by the new name alone.
     let is_used = |name: &String| manifests[0].contains(name.as_str());
     let renamed = manifests.iter().filter_map(|manifest| renamed_in(manifest)).find(is_used);
+
     let name = renamed.and_then(|name| syn::parse_str(&name.replace('-', "_")).ok());
     name.unwrap_or_else(|| Ident::new("express_schema", Span::call_site()))
 }
 
 /// The key of the dependency that says `package = "express-schema"`.
 fn renamed_in(manifest: &str) -> Option<String> {
+    // The key of the table, inline or not, that the line is in.
     let mut owner = String::new();
-    for line in manifest.lines() {
-        let code = line.split('#').next().unwrap_or_default();
-        let line: String =
-            code.chars().filter(|c| !c.is_whitespace() && !matches!(c, '"' | '\'')).collect();
+
+    for line in manifest.lines().map(bare) {
         let (key, value) = line.split_once('=').unwrap_or((&line, ""));
         if let Some(header) = line.strip_prefix('[') {
-            owner = header.trim_end_matches(']').rsplit('.').next()?.to_owned();
+            owner = last_key(header.trim_end_matches(']'));
         } else if value.starts_with('{') {
             owner = key.to_owned();
         }
-        if let Some(name) = key.strip_suffix(".package").filter(|_| value == "express-schema") {
-            return Some(name.rsplit('.').next()?.to_owned());
+
+        if let Some(dependency) = key.strip_suffix(".package")
+            && value == "express-schema"
+        {
+            return Some(last_key(dependency));
         }
         if line.split(['{', ',', '}']).any(|entry| entry == "package=express-schema") {
             return Some(owner);
         }
     }
     None
+}
+
+/// `line` without its comment, spaces and quotes.
+fn bare(line: &str) -> String {
+    let code = line.split('#').next().unwrap_or_default();
+    code.chars().filter(|c| !c.is_whitespace() && !matches!(c, '"' | '\'')).collect()
+}
+
+fn last_key(dotted: &str) -> String {
+    dotted.rsplit('.').next().unwrap_or(dotted).to_owned()
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@
 //! those are. So the derive asks the module, and is expanded again with the answer.
 
 use express_schema_compiler::tables::Item;
-use express_schema_compiler::upstream::Call;
+use express_schema_compiler::upstream::{Call, qualified_name};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Error, Field, Ident, Path, Result, Type};
@@ -66,8 +66,11 @@ impl<'a> Supertype<'a> {
         let module = &self.module;
         let mut traits = Vec::new();
         for call in calls() {
-            let entities = call.homes.iter().filter(|home| matches!(home.item, Item::Entity(_)));
-            for home in entities.filter(|home| lineage.contains(&call.qualified_name(home.item))) {
+            let is_above = |item: Item| {
+                matches!(item, Item::Entity(_))
+                    && lineage.contains(&qualified_name(&call.tables, item))
+            };
+            for home in call.homes.iter().filter(|home| is_above(home.item)) {
                 let path = handed.path_to(call, home.module);
                 let name = Ident::new(&home.trait_name, self.name.span());
                 traits.push(quote!(#module #path :: #name));

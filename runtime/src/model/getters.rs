@@ -187,6 +187,7 @@ impl<'a> Source<'a> {
 }
 
 #[inline(always)]
+#[doc(hidden)]
 pub fn required<F: Field>(of: &(impl Attributes + ?Sized), number: u64) -> F {
     optional(of, number).unwrap_or_else(stand_in)
 }
@@ -216,15 +217,27 @@ pub fn optional_text(of: &(impl Attributes + ?Sized), number: u64) -> Option<&st
     of.__source().text(number)
 }
 
+/// A [`Stored`] of any entity. rustc checks this bound faster than `Into<Instance>`.
+pub trait Handle<'m>: Sized {
+    fn __into_instance(self) -> Instance<'m>;
+}
+
+impl<'m, T> Handle<'m> for Stored<'m, T> {
+    #[inline]
+    fn __into_instance(self) -> Instance<'m> {
+        self.as_instance()
+    }
+}
+
 /// As [`required_text`], borrowed from the model and not from the handle.
 #[inline]
-pub fn required_stored_text<'m>(of: impl Into<Instance<'m>>, number: u64) -> &'m str {
+pub fn required_stored_text<'m>(of: impl Handle<'m>, number: u64) -> &'m str {
     optional_stored_text(of, number).unwrap_or(TEXT_STAND_IN)
 }
 
 #[inline]
-pub fn optional_stored_text<'m>(of: impl Into<Instance<'m>>, number: u64) -> Option<&'m str> {
-    Source::Stored(of.into()).text(number)
+pub fn optional_stored_text<'m>(of: impl Handle<'m>, number: u64) -> Option<&'m str> {
+    Source::Stored(of.__into_instance()).text(number)
 }
 
 /// An inverse attribute that is a set or a bag. `number` need not be of its first declaration.

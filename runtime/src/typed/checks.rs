@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::{Entity, Holds};
+use super::{Entity, Lists};
 use crate::base::Ref;
 
 /// The kind of an `EXTENSIBLE GENERIC_ENTITY SELECT`.
@@ -54,7 +54,7 @@ pub const fn lists(mut items: &[&str], item: &str) -> bool {
 /// `Probe::<S, Item>::IS_HELD` is the inherent constant if `S` holds `Item`, and the trait's if not.
 pub struct Probe<S, Item>(PhantomData<(S, Item)>);
 
-impl<T, S: Holds<T>> Probe<S, Ref<T>> {
+impl<T, S: Lists<T>> Probe<S, Ref<T>> {
     pub const IS_HELD: bool = true;
 }
 

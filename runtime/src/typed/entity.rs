@@ -5,7 +5,7 @@ use std::fmt;
 
 use express_schema_tables::Slot;
 
-use super::{AnyField, Context, Field, Reading};
+use super::{AnyField, Context, Field, Place, Reading};
 use crate::base::Value;
 use crate::schema::{EntityKey, Shape};
 use crate::store::Cell;
@@ -14,7 +14,14 @@ use crate::store::Cell;
 /// [`derive(Entity)`](derive@crate::Entity) implement it, and nothing else should.
 pub trait Entity: Sized + 'static {
     #[doc(hidden)]
-    const KEY: EntityKey;
+    type __Place: Place;
+
+    /// Its index in the tables of its unit.
+    #[doc(hidden)]
+    const __ROW: u32;
+
+    #[doc(hidden)]
+    const KEY: EntityKey = <Self::__Place as Place>::UNIT.entity(Self::__ROW);
 
     #[doc(hidden)]
     fn __field(&self, index: usize) -> &dyn AnyField;
@@ -80,6 +87,7 @@ impl<'a> Fields<'a> {
 }
 
 /// The next field.
+#[doc(hidden)]
 pub fn take<F: Field>(fields: &mut Fields<'_>) -> F {
     let index = fields.next;
     fields.next += 1;
@@ -124,12 +132,21 @@ pub fn clone_entity<T: Entity>(entity: &T) -> T {
     T::__build(&mut Fields::new(Source::Copy(entity)))
 }
 
-pub fn equal_entities(a: &dyn Record, b: &dyn Record) -> bool {
+/// This and [`debug_entity`] are generic only to spare each generated call a coercion.
+pub fn equal_entities<T: Entity>(a: &T, b: &T) -> bool {
+    equal_records(a, b)
+}
+
+fn equal_records(a: &dyn Record, b: &dyn Record) -> bool {
     (0..a.shape().fields().count()).all(|index| a.field(index).equals(b.field(index)))
 }
 
 /// `names` are those of the struct and its fields, separated by spaces.
-pub fn debug_entity(entity: &dyn Record, names: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+pub fn debug_entity<T: Entity>(entity: &T, names: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    debug_record(entity, names, f)
+}
+
+fn debug_record(entity: &dyn Record, names: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let mut names = names.split(' ');
     let mut out = f.debug_struct(names.next().unwrap_or_default());
     for (index, name) in names.enumerate() {

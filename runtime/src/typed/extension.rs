@@ -1,4 +1,4 @@
-//! How values get into a select, and how applications add to one.
+//! How applications add to a select or an enumeration.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -6,8 +6,8 @@ use std::marker::PhantomData;
 
 use express_schema_tables::Type;
 
-use super::{Choice, Context, Enclosing, Entity, Field, Reading};
-use crate::base::{Ref, Value};
+use super::{Choice, Context, Enclosing, Field, Reading};
+use crate::base::Value;
 use crate::schema::{Builder, Form, TypeKey};
 use crate::store::Cell;
 
@@ -56,21 +56,6 @@ pub enum NoRoot {}
 /// Says that every value of this extensible type is one of `S` too.
 #[doc(hidden)]
 pub trait Within<S> {}
-
-/// Says that this select has an item for the entity `T`.
-#[diagnostic::on_unimplemented(
-    message = "the select `{Self}` has no item `{T}`",
-    note = "if the select lists a supertype, `upcast` the reference first; if it is EXTENSIBLE, add the entity with `#[derive(ExtendSelect)]`"
-)]
-#[doc(hidden)]
-pub trait Holds<T> {}
-
-/// Says that every value of this type is one of the select or enumeration `S`.
-#[diagnostic::on_unimplemented(message = "`{Self}` is not an item of `{S}`")]
-#[doc(hidden)]
-pub trait MemberOf<S>: Field {}
-
-impl<T: Entity, S: Holds<T>> MemberOf<S> for Ref<T> {}
 
 impl<S> Extension<S> {
     /// The value, for code that does not know the enum.

@@ -1,13 +1,20 @@
 //! Connects Rust types to tables and values. Generated code implements these traits with as few
 //! tokens as possible, and everything else about a struct or enum is done here, once.
 
+mod argument;
+mod arity;
+#[doc(hidden)]
 pub mod checks;
 mod choice;
 mod entity;
 mod extension;
 mod field;
+mod place;
 mod reading;
+mod select;
 
+pub use argument::Argument;
+pub use arity::*;
 pub use choice::{
     Choice, Payload, clone_choice, convert, debug_choice, equal_choices, hash_choice, pick, wrap,
 };
@@ -15,8 +22,8 @@ pub use entity::{
     Entity, Fields, Held, Instantiable, Record, clone_entity, debug_entity, equal_entities, nth,
     nth_after, stored_value, take, values_of,
 };
-pub use extension::{
-    Extensible, Extension, ExtensionItem, Holds, MemberOf, NoRoot, Registrable, Within,
-};
+pub use extension::{Extensible, Extension, ExtensionItem, NoRoot, Registrable, Within};
 pub use field::{AnyField, Context, Field};
+pub use place::{HasUnit, Place};
 pub use reading::{Enclosing, Reading};
+pub use select::{HasEntrance, Holds, Lists, MemberOf, Select, Takes, admit, admit_as, narrow};

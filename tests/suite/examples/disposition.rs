@@ -48,20 +48,9 @@ fn add_part(model: &mut Model) -> Ref<ProductDefinition> {
         frame_of_reference: field,
         life_cycle_stage: "production".into(),
     });
-    let of_product = model.insert(Product {
-        id: "P-100".into(),
-        name: "bracket".into(),
-        description: None,
-        frame_of_reference: [discipline].into(),
-    });
-    let formation =
-        model.insert(ProductDefinitionFormation { id: "B".into(), description: None, of_product });
-    model.insert(ProductDefinition {
-        id: "as built".into(),
-        description: None,
-        formation,
-        frame_of_reference: stage,
-    })
+    let product = model.insert(Product::required("P-100", "bracket", [discipline]));
+    let version = model.insert(ProductDefinitionFormation::required("B", product));
+    model.insert(ProductDefinition::required("as built", version, stage))
 }
 
 fn add_disposition(model: &mut Model, part: Ref<ProductDefinition>) -> Ref<Disposition> {
@@ -73,8 +62,7 @@ fn add_disposition(model: &mut Model, part: Ref<ProductDefinition>) -> Ref<Dispo
         description,
         items: [disposition.into()].into(),
     });
-    let role =
-        model.insert(IdentificationRole { name: "concession number".into(), description: None });
+    let role = model.insert(IdentificationRole::required("concession number"));
     model.insert(AppliedIdentificationAssignment {
         assigned_id: "D-17".into(),
         role,
@@ -93,14 +81,10 @@ fn certify(model: &mut Model, disposition: Ref<Disposition>) {
         model.insert(Certification { name: "C-4".into(), purpose: "release".into(), kind });
     let items = [Certified::Decision(disposition).into()].into();
     let assignment = model.insert(AppliedCertificationAssignment { assigned_certification, items });
-    let role = model.insert(ObjectRole { name: "final inspection".into(), description: None });
-    model.insert(RoleAssociation {
-        role,
-        item_with_role: RoleSelect::CertificationAssignment(assignment.upcast()),
-    });
+    let role = model.insert(ObjectRole::required("final inspection"));
+    model.insert(RoleAssociation { role, item_with_role: RoleSelect::of(assignment) });
 
-    let assigned_organization =
-        model.insert(Organization { id: None, name: "Example Castings".into(), description: None });
+    let assigned_organization = model.insert(Organization::required("Example Castings"));
     let role = model.insert(OrganizationRole { name: "supplier".into() });
     let items = [Supplied::Certificate(assigned_certification).into()].into();
     model.insert(AppliedOrganizationAssignment { assigned_organization, role, items });
@@ -108,26 +92,19 @@ fn certify(model: &mut Model, disposition: Ref<Disposition>) {
 
 fn add_incomplete_report(model: &mut Model) {
     let kind = model.insert(DocumentType { product_data_type: "inspection report".into() });
-    let report = model.insert(DocumentFile {
-        id: "bore.pdf".into(),
-        document_name: "Bore measurements".into(),
-        document_description: None,
-        kind,
-        characterized_object_name: "".into(),
-        characterized_object_description: None,
-    });
+    let report = model.insert(DocumentFile::required("bore.pdf", "Bore measurements", kind, ""));
     model.insert(DocumentRepresentationType {
         name: "digital".into(),
         represented_document: report.upcast(),
     });
 
     // The standard requires this id of the class. An id is held in an instance of its own.
-    let class = model.insert(Class { name: "reference".into(), description: None });
+    let class = model.insert(Class::required("reference"));
     model.insert(IdAttribute {
         attribute_value: "reference".into(),
-        identified_item: IdAttributeSelect::Group(class.upcast()),
+        identified_item: IdAttributeSelect::of(class),
     });
-    let role = model.insert(ClassificationRole { name: "completeness".into(), description: None });
+    let role = model.insert(ClassificationRole::required("completeness"));
     model.insert(IdrmClassificationAssignment {
         assigned_class: class.upcast(),
         role,
@@ -137,51 +114,61 @@ fn add_incomplete_report(model: &mut Model) {
 
 /// A disposition is an approval.
 fn verdict(model: &Model, approval: &impl AsApproval) -> String {
-    format!("{}, {}", approval.level(), model.get(approval.status()).name())
+    format!("{}, {}", approval.level(), approval.status().get(model).name())
 }
 
 fn class_id(
     model: &Model,
     assignment: &impl AsClassificationAssignment,
 ) -> Result<String, express_schema::Error> {
-    model.get(assignment.assigned_class()).id()
+    assignment.assigned_class().get(model).id()
+}
+
+/// The assignments point at a disposition, so they are found as its referrers.
+fn describe_disposition(
+    model: &Model,
+    disposition: Ref<Disposition>,
+    out: &mut String,
+) -> Result<(), Box<dyn Error>> {
+    writeln!(out, "Disposition: {}", verdict(model, &disposition.get(model)))?;
+
+    for assignment in model.referrers::<IdentificationAssignment>(disposition) {
+        writeln!(out, "  {}: {}", assignment.role().get(model).name(), assignment.assigned_id())?;
+    }
+    for assignment in model.referrers::<DescriptionTextAssignment>(disposition) {
+        writeln!(out, "  {}", assignment.description().get(model).description())?;
+    }
+
+    let assignments = model.referrers::<AppliedApprovalAssignment>(disposition);
+    for item in assignments.flat_map(|assignment| assignment.items()) {
+        if let Ok(Approved::Part(part)) = item.try_into() {
+            let version = part.get(model).formation().get(model);
+            let name = version.of_product().get(model).name();
+            writeln!(out, "  applies to {name} version {}", version.id())?;
+        }
+    }
+
+    for assignment in model.referrers::<CertificationAssignment>(disposition) {
+        let certificate = assignment.assigned_certification().get(model);
+        let role = assignment.role()?.get(model);
+        writeln!(out, "  certified by {} at {}", certificate.name(), role.name())?;
+    }
+    Ok(())
 }
 
 fn describe(model: &Model, out: &mut String) -> Result<(), Box<dyn Error>> {
     for disposition in model.all::<Disposition>() {
-        writeln!(out, "Disposition: {}", verdict(model, &disposition))?;
-    }
-    for assignment in model.all::<IdentificationAssignment>() {
-        writeln!(out, "  {}: {}", model.get(assignment.role()).name(), assignment.assigned_id())?;
-    }
-    for assignment in model.all::<DescriptionTextAssignment>() {
-        writeln!(out, "  {}", model.get(assignment.description()).description())?;
-    }
-    for item in model.all::<AppliedApprovalAssignment>().flat_map(|assignment| assignment.items()) {
-        if let Ok(Approved::Part(part)) = item.try_into() {
-            let version = model.get(model.get(part).formation());
-            writeln!(
-                out,
-                "  applies to {} version {}",
-                model.get(version.of_product()).name(),
-                version.id()
-            )?;
-        }
-    }
-    for assignment in model.all::<CertificationAssignment>() {
-        let (certificate, role) =
-            (model.get(assignment.assigned_certification()), model.get(assignment.role()?));
-        writeln!(out, "  certified by {} at {}", certificate.name(), role.name())?;
+        describe_disposition(model, disposition.to_ref(), out)?;
     }
     for assignment in model.all::<OrganizationAssignment>() {
-        let organization = model.get(assignment.assigned_organization());
-        writeln!(out, "  {}: {}", model.get(assignment.role()).name(), organization.name())?;
+        let organization = assignment.assigned_organization().get(model);
+        writeln!(out, "  {}: {}", assignment.role().get(model).name(), organization.name())?;
     }
     for marking in model.all::<IdrmClassificationAssignment>() {
         for item in marking.items() {
             let id: &str = match item {
-                IdrmMarkedItem::DocumentFile(file) => model.get(file).id(),
-                IdrmMarkedItem::ProductDefinition(view) => model.get(view).id(),
+                IdrmMarkedItem::DocumentFile(file) => file.get(model).id(),
+                IdrmMarkedItem::ProductDefinition(view) => view.get(model).id(),
             };
             writeln!(out, "{id} is marked as {}", class_id(model, &marking)?)?;
         }

@@ -48,7 +48,9 @@ fn tree(model: &Model) -> Vec<String> {
     let views = model.all_readable::<ProductDefinition>().map(|view| view.to_ref());
     let mut pending: Vec<(View, usize)> =
         views.filter(|view| !used.contains(view)).map(|view| (view, 0)).rev().collect();
-    let (mut lines, mut path) = (Vec::new(), Vec::new());
+    let mut lines = Vec::new();
+    let mut path = Vec::new();
+
     while let Some((view, depth)) = pending.pop() {
         path.truncate(depth);
         lines.push(format!(

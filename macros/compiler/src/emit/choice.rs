@@ -1,177 +1,231 @@
-//! Writes the enum of a select or an enumeration, and its conversions.
+//! Writes the enum of a select or an enumeration.
 
-use std::collections::BTreeSet;
-
+use super::Writer;
 use super::names::{Scope, camel_case};
-use super::{Writer, docs, put};
-use crate::tables::{EntityId, Item, Type, TypeId, TypeKind};
+use super::template::{Quoted, rust};
+use crate::tables::{Item, Type, TypeId, TypeKind};
 
-/// A variant: its EXPRESS name, and the type that it holds.
-type Variant<'a> = (&'a str, Option<String>);
+struct Variant {
+    name: String,
+    page: String,
+    /// The type that it holds. An item of an enumeration holds nothing.
+    payload: Option<String>,
+}
 
-impl<'a> Writer<'a> {
-    pub(super) fn choice(&mut self, id: TypeId) {
-        let (plan, defined) = (self.plan, &self.plan.tables[id]);
-        let name = &plan.entry(Item::Type(id)).name;
-        let (variants, is_extensible, is_select): (Vec<Variant<'a>>, _, _) = match &defined.kind {
-            TypeKind::Select { items, is_extensible, .. } => (
-                items.iter().map(|item| self.select_variant(id, item)).collect(),
-                *is_extensible,
-                true,
-            ),
-            TypeKind::Enumeration { items, is_extensible, .. } => {
-                (items.iter().map(|item| (item.as_str(), None)).collect(), *is_extensible, false)
-            }
-            TypeKind::Alias(_) => return,
-        };
+/// An item of a select or an enumeration, before it has a name in Rust.
+struct Listed<'a> {
+    written: &'a str,
+    payload: Option<String>,
+}
+
+impl Writer<'_> {
+    pub(super) fn choice(&self, id: TypeId) -> String {
         let mut scope = Scope::default();
-        let wanted: Vec<String> = variants.iter().map(|variant| camel_case(variant.0)).collect();
-        let mut names = scope.claim_all(&wanted, |at| variants[at].0.to_ascii_lowercase());
+        let variants = self.variants(id, &mut scope);
 
-        let noun = if is_select { "select" } else { "enumeration" };
-        self.doc(&docs::declaration(
-            &plan.documentation.types[id.index()],
-            &format!("The {noun} `{}`.", defined.name),
-            "",
-        ));
-        put!(self, "pub enum {name} {{");
-        for ((written, payload), variant) in variants.iter().zip(&names) {
-            let payload = payload.as_ref().map(|ty| format!("({ty})")).unwrap_or_default();
-            put!(self, "#[doc = \"`{written}`\"] {variant}{payload},");
+        let mut out = self.choice_enum(id, &variants);
+        out += &self.choice_impl(id, &variants);
+        out += &self.choice_traits(id, &variants);
+        out += &self.conversions(id, scope);
+        out += &self.extensible(id);
+        out
+    }
+
+    fn choice_enum(&self, id: TypeId, variants: &[Variant]) -> String {
+        let mut members = String::new();
+        for Variant { name, page, payload } in variants {
+            let page = Quoted(page);
+            members += &match payload {
+                Some(payload) => rust!(#[doc = #page] #name(#payload),),
+                None => rust!(#[doc = #page] #name,),
+            };
         }
-        if is_extensible {
-            names.push(scope.claim("Extension".to_owned()));
-            let (derive, holder) =
-                if is_select { ("Select", "Extension") } else { ("Enumeration", "ExtensionItem") };
-            self.doc(&format!(
-                "Added by a `#[derive(Extend{derive})]` enum; convert to that with `try_from`."
-            ));
-            put!(self, "{}(__rt::{holder}<{name}>),", names[variants.len()]);
-        }
-        put!(self, "}}");
-        self.choice_traits(id, &names, if is_select { 0 } else { variants.len() });
-        if !is_select {
-            put!(self, "impl __rt::Copy for {name} {{}} impl __rt::Eq for {name} {{}}");
-            let h = self.parameter().to_owned();
-            put!(
-                self,
-                "impl __rt::Hash for {name} {{ #[inline] fn hash<{h}: __rt::Hasher>(&self, state: &mut {h}) {{ __rt::hash_choice(self, state) }} }}"
-            );
-        }
-        self.conversions(id, is_select);
-        if is_extensible {
-            self.extensible(id);
+
+        let page = self.choice_page(id);
+        let page = Quoted(&page);
+        let name = &self.plan.entry(Item::Type(id)).name;
+        rust! {
+            #[doc = #page]
+            pub enum #name { #members }
         }
     }
 
-    fn select_variant(&self, select: TypeId, item: &Type) -> Variant<'a> {
-        let (tables, ty) = (self.plan.tables, self.rust_type(item));
-        let holds_outer = |nested| tables.selects_in(nested).any(|inner| inner == select);
-        let is_cycle = tables.as_select(item).is_some_and(holds_outer);
-        let name = match *item {
+    fn choice_impl(&self, id: TypeId, variants: &[Variant]) -> String {
+        let choice = &self.plan.entry(Item::Type(id)).name;
+
+        let mut taken = String::new();
+        let mut built = String::new();
+        let mut units = String::new();
+        for (index, Variant { name, payload, .. }) in variants.iter().enumerate() {
+            if payload.is_some() {
+                taken += &rust!(#choice::#name(ref value) => (#index, value),);
+                built += &rust!(#index => __rt::wrap(payload, #choice::#name),);
+            } else {
+                taken += &rust!(#choice::#name => (#index, &false),);
+                units += &rust!(#choice::#name,);
+            }
+        }
+
+        // One cast does for an enumeration that holds nothing.
+        if built.is_empty() && !units.is_empty() {
+            taken = rust!(_ => (*self as u32, &false));
+        }
+        let otherwise =
+            if units.is_empty() { rust!(__rt::None) } else { rust!(__rt::pick(&[#units], index)) };
+
+        let row = id.0;
+        rust! {
+            impl __rt::Choice for #choice {
+                const KEY: __rt::TypeKey = __rt::type_key(&__UNIT, #row);
+
+                #[inline]
+                fn __variant(&self) -> (u32, &dyn __rt::AnyField) {
+                    match *self { #taken }
+                }
+
+                #[inline]
+                fn __build(index: u32, payload: &__rt::Payload<'_>) -> __rt::Option<Self> {
+                    match index { #built _ => #otherwise }
+                }
+            }
+        }
+    }
+
+    fn choice_traits(&self, id: TypeId, variants: &[Variant]) -> String {
+        let name = &self.plan.entry(Item::Type(id)).name;
+        let labels: Vec<&str> = variants.iter().map(|variant| &*variant.name).collect();
+        let labels = labels.join(" ");
+        let labels = Quoted(&labels);
+
+        let is_select = matches!(self.plan.tables[id].kind, TypeKind::Select { .. });
+        let copy = if is_select { rust!(__rt::clone_choice(self)) } else { rust!(*self) };
+        let shared = rust! {
+            impl __rt::Clone for #name {
+                #[inline]
+                fn clone(&self) -> Self { #copy }
+            }
+
+            impl __rt::PartialEq for #name {
+                #[inline]
+                fn eq(&self, other: &Self) -> bool { __rt::equal_choices(self, other) }
+            }
+
+            impl __rt::Debug for #name {
+                #[inline]
+                fn fmt(&self, f: &mut __rt::Formatter<'_>) -> __rt::FmtResult {
+                    __rt::debug_choice(self, #labels, f)
+                }
+            }
+        };
+
+        if is_select {
+            return rust! {
+                #shared
+                impl __rt::Select for #name {}
+            };
+        }
+        let hasher = self.parameter("T");
+        rust! {
+            #shared
+            impl __rt::Copy for #name {}
+            impl __rt::Eq for #name {}
+
+            impl __rt::Hash for #name {
+                #[inline]
+                fn hash<#hasher: __rt::Hasher>(&self, state: &mut #hasher) {
+                    __rt::hash_choice(self, state)
+                }
+            }
+        }
+    }
+
+    /// What a derive needs of a type to be based on it.
+    fn extensible(&self, id: TypeId) -> String {
+        let tables = self.plan.tables;
+        if !tables[id].kind.is_extensible() {
+            return String::new();
+        }
+
+        let mut items = String::new();
+        let kind = match &tables[id].kind {
+            TypeKind::Enumeration { items: listed, .. } => {
+                let listed = format!("{listed:?}");
+                items = rust! { const ITEMS: &'static [&'static str] = &#listed; };
+                rust!(Enumeration)
+            }
+            TypeKind::Select { is_entity_only: true, .. } => rust!(EntitySelect),
+            _ => rust!(AnySelect),
+        };
+        let root = match tables.bases(id).last() {
+            Some(root) => self.path(Item::Type(root)),
+            None => rust!(__rt::NoRoot),
+        };
+
+        let name = &self.plan.entry(Item::Type(id)).name;
+        let t = self.parameter("T");
+        let mut out = rust! {
+            impl<#t> __rt::Extensible<#t> for #name {
+                type Kind = __rt::checks::#kind;
+                type Declared = Self;
+                type Root = #root;
+                #items
+            }
+        };
+        for base in std::iter::once(id).chain(tables.bases(id)) {
+            let base = self.path(Item::Type(base));
+            out += &rust! { impl __rt::Within<#base> for #name {} };
+        }
+        out
+    }
+
+    /// Claims their names in `scope`.
+    fn variants(&self, id: TypeId, scope: &mut Scope) -> Vec<Variant> {
+        let kind = &self.plan.tables[id].kind;
+        let listed: Vec<Listed<'_>> = match kind {
+            TypeKind::Enumeration { items, .. } => {
+                items.iter().map(|written| Listed { written, payload: None }).collect()
+            }
+            _ => self.plan.tables.items_of(id).iter().map(|ty| self.select_item(id, ty)).collect(),
+        };
+
+        let wanted: Vec<String> = listed.iter().map(|item| camel_case(item.written)).collect();
+        let names = scope.claim_all(&wanted, |at| listed[at].written.to_ascii_lowercase());
+
+        let mut variants = Vec::new();
+        for (Listed { written, payload }, name) in listed.into_iter().zip(names) {
+            variants.push(Variant { name, page: format!("`{written}`"), payload });
+        }
+        if kind.is_extensible() {
+            variants.push(self.extension_variant(id, scope.claim("Extension".to_owned())));
+        }
+        variants
+    }
+
+    fn select_item(&self, select: TypeId, item: &Type) -> Listed<'_> {
+        let tables = self.plan.tables;
+        let written = match *item {
             Type::Entity(id) => &tables[id].name,
             Type::Defined(id) => &tables[id].name,
             _ => unreachable!("a select lists only named types"),
         };
-        (name, Some(if is_cycle { format!("__rt::Box<{ty}>") } else { ty }))
+
+        let holds_outer = |nested| tables.selects_in(nested).any(|inner| inner == select);
+        let is_cycle = tables.as_select(item).is_some_and(holds_outer);
+        let ty = self.rust_type(item);
+        Listed { written, payload: Some(if is_cycle { rust!(__rt::Box<#ty>) } else { ty }) }
     }
 
-    /// The first `units` of `variants` hold nothing.
-    fn choice_traits(&mut self, id: TypeId, variants: &[String], units: usize) {
-        let name = &self.plan.entry(Item::Type(id)).name;
-        let (mut taken, mut built) = (String::new(), String::new());
-        let (unit_names, holders) = variants.split_at(units);
-        if holders.is_empty() && units > 0 {
-            taken.push_str("_ => (*self as u32, &false)");
-        } else {
-            taken.extend(
-                unit_names
-                    .iter()
-                    .enumerate()
-                    .map(|(at, unit)| format!("{name}::{unit} => ({at}, &false),")),
-            );
-        }
-        for (at, holder) in (units..).zip(holders) {
-            taken += &format!("{name}::{holder}(ref v) => ({at}, v),");
-            built += &format!("{at} => __rt::wrap(p, {name}::{holder}),");
-        }
-        let otherwise = match units {
-            0 => "__rt::None".to_owned(),
-            _ => format!("__rt::pick(&[{name}::{}], i)", unit_names.join(&format!(", {name}::"))),
+    fn extension_variant(&self, id: TypeId, name: String) -> Variant {
+        let choice = &self.plan.entry(Item::Type(id)).name;
+        let page = |derive: &str| {
+            format!("Added by a `#[derive({derive})]` enum; convert to that with `try_from`.")
         };
-        put!(
-            self,
-            "impl __rt::Choice for {name} {{ const KEY: __rt::TypeKey = __rt::type_key(&__UNIT, {});
-#[inline] fn __variant(&self) -> (u32, &dyn __rt::AnyField) {{ match *self {{ {taken} }} }}
-#[inline] fn __build(i: u32, p: &__rt::Payload<'_>) -> __rt::Option<Self> {{ match i {{ {built} _ => {otherwise} }} }} }}
-impl __rt::Clone for {name} {{ #[inline] fn clone(&self) -> Self {{ {} }} }}
-impl __rt::PartialEq for {name} {{ #[inline] fn eq(&self, other: &Self) -> bool {{ __rt::equal_choices(self, other) }} }}
-impl __rt::Debug for {name} {{ #[inline] fn fmt(&self, f: &mut __rt::Formatter<'_>) -> __rt::FmtResult {{ __rt::debug_choice(self, {:?}, f) }} }}",
-            id.0,
-            if units > 0 { "*self" } else { "__rt::clone_choice(self)" },
-            variants.join(" "),
-        );
-    }
 
-    /// One generic `From` and an empty impl for each source cost far less than a `From` for each.
-    fn conversions(&mut self, id: TypeId, is_select: bool) {
-        let (plan, t) = (self.plan, self.parameter().to_owned());
-        let name = &plan.entry(Item::Type(id)).name;
-        let nested: BTreeSet<TypeId> = plan.tables.selects_in(id).collect();
-        let entities: BTreeSet<EntityId> = (plan.tables.members(id))
-            .filter_map(|member| match plan.tables.underlying(member.ty) {
-                Type::Entity(entity) => Some(*entity),
-                _ => None,
-            })
-            .collect();
-        for entity in entities {
-            put!(self, "impl __rt::Holds<{}> for {name} {{}}", self.path(Item::Entity(entity)));
+        if let TypeKind::Select { .. } = self.plan.tables[id].kind {
+            let payload = Some(rust!(__rt::Extension<#choice>));
+            return Variant { name, page: page("ExtendSelect"), payload };
         }
-        let members: BTreeSet<TypeId> =
-            nested.iter().chain(&plan.extensions[id.index()]).copied().collect();
-        for &member in members.iter().filter(|&&member| member != id) {
-            put!(self, "impl __rt::MemberOf<{name}> for {} {{}}", self.path(Item::Type(member)));
-        }
-        if is_select
-            || matches!(plan.tables[id].kind, TypeKind::Enumeration { is_extensible: true, .. })
-        {
-            put!(
-                self,
-                "impl<{t}: __rt::MemberOf<{name}>> __rt::From<{t}> for {name} {{ #[inline] fn from(member: {t}) -> Self {{ __rt::admit(&member) }} }}"
-            );
-        }
-        // A base that is also nested here has `From`, and so `TryFrom`.
-        for base in plan.tables.bases(id).filter(|base| !nested.contains(base)) {
-            let base = self.path(Item::Type(base));
-            put!(
-                self,
-                "impl __rt::TryFrom<{base}> for {name} {{ type Error = {base}; #[inline] fn try_from(base: {base}) -> __rt::Result<Self, {base}> {{ __rt::narrow(base) }} }}"
-            );
-        }
-    }
-
-    fn extensible(&mut self, id: TypeId) {
-        let (tables, name) = (self.plan.tables, &self.plan.entry(Item::Type(id)).name);
-        let kind = match tables[id].kind {
-            TypeKind::Select { is_entity_only: true, .. } => "EntitySelect",
-            TypeKind::Select { .. } => "AnySelect",
-            _ => "Enumeration",
-        };
-        let t = self.parameter().to_owned();
-        let root = tables
-            .bases(id)
-            .last()
-            .map_or("__rt::NoRoot".to_owned(), |root| self.path(Item::Type(root)));
-        put!(
-            self,
-            "impl<{t}> __rt::Extensible<{t}> for {name} {{ type Kind = __rt::checks::{kind}; type Declared = Self; type Root = {root};"
-        );
-        if let TypeKind::Enumeration { items, .. } = &tables[id].kind {
-            put!(self, "const ITEMS: &'static [&'static str] = &{items:?};");
-        }
-        put!(self, "}}");
-        for base in std::iter::once(id).chain(tables.bases(id)) {
-            put!(self, "impl __rt::Within<{}> for {name} {{}}", self.path(Item::Type(base)));
-        }
+        let payload = Some(rust!(__rt::ExtensionItem<#choice>));
+        Variant { name, page: page("ExtendEnumeration"), payload }
     }
 }

@@ -1,137 +1,204 @@
 //! Writes an entity's struct and trait.
 
-use super::names::{self, Scope};
+use super::names::{Scope, snake_case};
+use super::template::{Quoted, rust};
 use super::types::optional_if;
-use super::{Writer, docs, put};
-use crate::tables::{EntityId, Item, Slot};
+use super::{Writer, pages};
+use crate::tables::{AttributeId, EntityId, Item, Slot};
+
+/// The runtime has an `nth_of_…` for each number of fields up to this.
+const MOST_AT_ONCE: usize = 16;
+
+/// A field of an entity's struct.
+pub struct Field {
+    pub name: String,
+    /// Its most specific declaration.
+    pub attribute: AttributeId,
+    pub is_optional: bool,
+}
 
 impl Writer<'_> {
-    pub(super) fn entity(&mut self, id: EntityId) {
-        let (plan, tables) = (self.plan, self.plan.tables);
-        let (entity, entry) = (&tables[id], plan.entry(Item::Entity(id)));
-        let (name, getters, lineage) = (&entry.name, &entry.trait_name, &plan.lineages[id.index()]);
-        let mut slots = tables.slots(lineage);
-        slots.retain(|slot| slot.derived_by.is_none());
-        let fields = self.field_names(&slots);
+    pub(super) fn entity(&self, id: EntityId) -> String {
+        let fields = self.fields(id);
 
-        let description = &plan.documentation.entities[id.index()];
-        self.doc(&docs::declaration(description, &self.summary(id), &self.relatives(id)));
-        put!(self, "pub struct {name} {{");
-        let (mut borrowed, mut taken, mut labels) = (String::new(), String::new(), name.clone());
-        for (slot, field) in slots.iter().zip(&fields) {
-            let description = &plan.documentation.attributes[slot.effective().index()];
-            self.doc(&docs::attribute(description, ""));
-            put!(
-                self,
-                "pub {field}: {},",
-                optional_if(slot.is_optional, self.rust_type(&tables[slot.effective()].ty))
-            );
-            borrowed.extend(["&self.", field, ","]);
-            taken.extend([field, ": __rt::take(f),"]);
-            labels.extend([" ", field.trim_start_matches("r#")]);
-        }
-        put!(self, "}}");
-        put!(
-            self,
-            "impl __rt::Entity for {name} {{ const KEY: __rt::EntityKey = __rt::entity_key(&__UNIT, {});
-#[inline] fn __field(&self, i: usize) -> &dyn __rt::AnyField {{ __rt::nth(&[{borrowed}], i) }}
-#[inline] fn __build(f: &mut __rt::Fields<'_>) -> Self {{ Self {{ {taken} }} }} }}
-impl __rt::Clone for {name} {{ #[inline] fn clone(&self) -> Self {{ __rt::clone_entity(self) }} }}
-impl __rt::PartialEq for {name} {{ #[inline] fn eq(&self, other: &Self) -> bool {{ __rt::equal_entities(self, other) }} }}
-impl __rt::Debug for {name} {{ #[inline] fn fmt(&self, f: &mut __rt::Formatter<'_>) -> __rt::FmtResult {{ __rt::debug_entity(self, {labels:?}, f) }} }}",
-            id.0
-        );
-        if !entity.is_abstract {
-            put!(self, "impl __rt::Instantiable for {name} {{}}");
+        let mut out = self.entity_struct(id, &fields);
+        out += &self.entity_impl(id, &fields);
+        out += &self.standard_traits(id, &fields);
+        out += &self.required(id, &fields);
+        out += &self.entity_trait(id);
+        out += &self.stored_getters(id);
+        out
+    }
+
+    fn entity_struct(&self, id: EntityId, fields: &[Field]) -> String {
+        let plan = self.plan;
+
+        let mut members = String::new();
+        for Field { name, attribute, is_optional } in fields {
+            let page = pages::attribute(&plan.documentation.attributes[attribute.index()], "");
+            let page = Quoted(&page);
+            let ty = optional_if(*is_optional, self.rust_type(&plan.tables[*attribute].ty));
+            members += &rust! {
+                #[doc = #page]
+                pub #name: #ty,
+            };
         }
 
-        let supertraits: Vec<String> =
-            entity.supertypes.iter().map(|&id| self.trait_path(id)).collect();
-        let supertraits = if supertraits.is_empty() {
-            "__rt::Attributes".to_owned()
-        } else {
-            supertraits.join(" + ")
+        let page = self.entity_page(id, fields);
+        let page = Quoted(&page);
+        let name = &plan.entry(Item::Entity(id)).name;
+        rust! {
+            #[doc = #page]
+            pub struct #name { #members }
+        }
+    }
+
+    /// The key is a type and a literal, since any other constant costs as much as a function.
+    fn entity_impl(&self, id: EntityId, fields: &[Field]) -> String {
+        let name = &self.plan.entry(Item::Entity(id)).name;
+        let row = id.0;
+        let parent = match self.plan.parent(id) {
+            Some(parent) => self.path(Item::Entity(parent)),
+            None => rust!(()),
         };
-        self.doc(&format!(
-            "The getters of [`struct@{name}`] and its subtypes, as structs or stored in a model."
-        ));
-        put!(self, "pub trait {getters}: {supertraits} {{");
-        self.getters(id);
-        put!(self, "}}");
-        for &supertype in lineage {
-            put!(self, "impl {} for {name} {{}}", self.trait_path(supertype));
-            for twin in self.twin_traits(supertype) {
-                put!(self, "impl {twin} for {name} {{}}");
+        let borrow = borrow_one(fields);
+
+        let mut taken = String::new();
+        for Field { name, .. } in fields {
+            taken += &rust!(#name: __rt::take(fields),);
+        }
+
+        rust! {
+            impl __rt::Entity for #name {
+                type __Place = (__Unit, #parent);
+                const __ROW: u32 = #row;
+
+                #[inline]
+                fn __field(&self, __index: usize) -> &dyn __rt::AnyField { #borrow }
+
+                #[inline]
+                fn __build(fields: &mut __rt::Fields<'_>) -> Self { Self { #taken } }
             }
         }
-        let t = self.parameter().to_owned();
-        put!(self, "impl<{t}: {getters}> {getters} for __rt::Stored<'_, {t}> {{}}");
-        put!(self, "impl<{t}: {getters}> __rt::Above<{t}> for {name} {{}}");
-        self.stored_getters(id);
+    }
+
+    fn standard_traits(&self, id: EntityId, fields: &[Field]) -> String {
+        let name = &self.plan.entry(Item::Entity(id)).name;
+        let mut labels = name.clone();
+        for field in fields {
+            labels.push(' ');
+            labels.push_str(field.name.trim_start_matches("r#"));
+        }
+        let labels = Quoted(&labels);
+
+        let mut out = rust! {
+            impl __rt::Clone for #name {
+                #[inline]
+                fn clone(&self) -> Self { __rt::clone_entity(self) }
+            }
+
+            impl __rt::PartialEq for #name {
+                #[inline]
+                fn eq(&self, other: &Self) -> bool { __rt::equal_entities(self, other) }
+            }
+
+            impl __rt::Debug for #name {
+                #[inline]
+                fn fmt(&self, f: &mut __rt::Formatter<'_>) -> __rt::FmtResult {
+                    __rt::debug_entity(self, #labels, f)
+                }
+            }
+        };
+        if !self.plan.tables[id].is_abstract {
+            out += &rust! { impl __rt::Instantiable for #name {} };
+        }
+        out
+    }
+
+    fn entity_trait(&self, id: EntityId) -> String {
+        let plan = self.plan;
+        let entry = plan.entry(Item::Entity(id));
+        let name = &entry.name;
+        let trait_name = &entry.trait_name;
+
+        let mut supertraits: Vec<String> =
+            plan.tables[id].supertypes.iter().map(|&id| self.trait_path(id)).collect();
+        if supertraits.is_empty() {
+            supertraits.push(rust!(__rt::Attributes));
+        }
+        let supertraits = supertraits.join("+");
+
+        let mut implemented = String::new();
+        for &above in &plan.lineages[id.index()] {
+            let path = self.trait_path(above);
+            implemented += &rust! { impl #path for #name {} };
+            for twin in self.twin_traits(above) {
+                implemented += &rust! { impl #twin for #name {} };
+            }
+        }
+
+        let page = self.trait_page(id);
+        let page = Quoted(&page);
+        let getters = self.getters(id);
+        let t = self.parameter("T");
+        rust! {
+            #[doc = #page]
+            pub trait #trait_name: #supertraits { #getters }
+
+            #implemented
+            impl<#t: #trait_name> #trait_name for __rt::Stored<'_, #t> {}
+            impl<#t: #trait_name> __rt::Above<#t> for #name {}
+        }
+    }
+
+    fn fields(&self, id: EntityId) -> Vec<Field> {
+        let mut slots = self.plan.tables.slots(&self.plan.lineages[id.index()]);
+        slots.retain(|slot| slot.derived_by.is_none());
+
+        let names = self.field_names(&slots);
+        let field = |(slot, name): (&Slot, String)| Field {
+            name,
+            attribute: slot.effective(),
+            is_optional: slot.is_optional,
+        };
+        slots.iter().zip(names).map(field).collect()
     }
 
     /// Two attributes of one name are each prefixed with the entity that declares it.
     fn field_names(&self, slots: &[Slot]) -> Vec<String> {
         let tables = self.plan.tables;
-        let attributes: Vec<_> = slots.iter().map(|slot| &tables[slot.effective()]).collect();
-        let mut sorted: Vec<String> =
-            attributes.iter().map(|attribute| attribute.name.to_ascii_lowercase()).collect();
-        sorted.sort_unstable();
-        let repeated: Vec<&String> =
-            sorted.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| &pair[0]).collect();
+        let names: Vec<&str> = slots.iter().map(|slot| &*tables[slot.effective()].name).collect();
         let owner = |at: usize| &tables[tables[slots[at].attribute].owner].name;
-        let wanted = attributes.iter().enumerate().map(|(at, attribute)| {
-            let name = names::snake_case(&attribute.name);
-            match repeated.iter().any(|other| other.eq_ignore_ascii_case(&attribute.name)) {
-                true => format!("{}_{name}", names::snake_case(owner(at))),
-                false => name,
-            }
-        });
-        let rank =
-            |at: usize| (attributes[at].name.to_ascii_lowercase(), owner(at).to_ascii_lowercase());
-        Scope::default().claim_all(&wanted.collect::<Vec<_>>(), rank)
+
+        let mut wanted = Vec::new();
+        for (at, name) in names.iter().enumerate() {
+            let namesakes = names.iter().filter(|other| other.eq_ignore_ascii_case(name)).count();
+            wanted.push(match namesakes {
+                1 => snake_case(name),
+                _ => format!("{}_{}", snake_case(owner(at)), snake_case(name)),
+            });
+        }
+
+        let rank = |at: usize| (names[at].to_ascii_lowercase(), owner(at).to_ascii_lowercase());
+        Scope::default().claim_all(&wanted, rank)
+    }
+}
+
+/// The body of `__field`. A call with typed arguments checks faster than an array of trait objects.
+fn borrow_one(fields: &[Field]) -> String {
+    let mut names = String::new();
+    for Field { name, .. } in fields {
+        names += &rust!(#name,);
     }
 
-    fn summary(&self, id: EntityId) -> String {
-        let (tables, entity) = (self.plan.tables, &self.plan.tables[id]);
-        let noun = if entity.is_abstract { "abstract entity" } else { "entity" };
-        let mut text = format!("The {noun} `{}`", entity.name);
-        for (at, &supertype) in entity.supertypes.iter().enumerate() {
-            text.extend([
-                if at == 0 { ", a subtype of `" } else { " and `" },
-                &tables[supertype].name,
-                "`",
-            ]);
-        }
-        text + "."
-    }
-
-    fn relatives(&self, id: EntityId) -> String {
-        let entity = &self.plan.tables[id];
-        let mut text = format!("- Getters: [`trait@{}`]\n", self.trait_path(id));
-        for (label, entities) in
-            [("Supertypes", &entity.supertypes), ("Subtypes", &self.plan.subtypes[id.index()])]
-        {
-            let link = |&id: &EntityId| {
-                format!(
-                    "[`{}`](struct@{})",
-                    self.plan.entry(Item::Entity(id)).name,
-                    self.path(Item::Entity(id))
-                )
-            };
-            if !entities.is_empty() {
-                text.extend([
-                    "- ",
-                    label,
-                    ": ",
-                    &entities.iter().map(link).collect::<Vec<_>>().join(", "),
-                    "\n",
-                ]);
-            }
-        }
-        if entity.is_abstract {
-            text.push_str("- Abstract: it can be inserted only as a subtype\n");
-        }
-        text + "\n"
+    let call = if (1..=MOST_AT_ONCE).contains(&fields.len()) {
+        let nth = format!("nth_of_{}", fields.len());
+        rust!(__rt::#nth(#names __index))
+    } else {
+        rust!(__rt::nth(&[#names], __index))
+    };
+    rust! {
+        let Self { #names } = self;
+        #call
     }
 }

@@ -28,10 +28,13 @@ const METHODS: &[&str] = &[
 /// `foo_bar` and `FOO_BAR` become `FooBar`; `IfcBSplineCurve` stays as it is.
 pub fn camel_case(name: &str) -> String {
     let mut out = String::with_capacity(name.len());
+
     for word in name.split('_').filter(|word| !word.is_empty()) {
-        let (start, is_mixed) = (out.len(), word.bytes().any(|byte| byte.is_ascii_lowercase()));
+        let start = out.len();
         out.push_str(word);
-        if !is_mixed {
+
+        let has_lower_case = word.bytes().any(|byte| byte.is_ascii_lowercase());
+        if !has_lower_case {
             out[start..].make_ascii_lowercase();
         }
         if let Some(first) = out.get_mut(start..=start) {
@@ -43,11 +46,14 @@ pub fn camel_case(name: &str) -> String {
 
 /// `GlobalId` becomes `global_id`, `XLength` `x_length`, and `FOO_BAR` `foo_bar`.
 pub fn snake_case(name: &str) -> String {
-    let (bytes, mut out) = (name.as_bytes(), String::with_capacity(name.len() + 2));
+    let bytes = name.as_bytes();
+    let mut out = String::with_capacity(name.len() + 2);
+
     for (at, letter) in name.char_indices() {
         if at > 0 && letter.is_ascii_uppercase() && bytes[at - 1] != b'_' {
             let starts_word = bytes.get(at + 1).is_some_and(u8::is_ascii_lowercase);
-            if starts_word || bytes[at - 1].is_ascii_lowercase() {
+            let follows_word = bytes[at - 1].is_ascii_lowercase();
+            if starts_word || follows_word {
                 out.push('_');
             }
         }
@@ -85,11 +91,18 @@ impl Scope {
     }
 
     /// `wanted`, with as many underscores after it as make it free.
-    pub fn claim(&mut self, wanted: String) -> String {
+    pub fn free_name(&self, wanted: String) -> String {
         let mut name = identifier(wanted);
-        while !self.0.insert(name.clone()) {
+        while self.0.contains(&name) {
             name = format!("{}_", name.trim_start_matches("r#"));
         }
+        name
+    }
+
+    /// Takes the [`free_name`](Self::free_name) for `wanted`.
+    pub fn claim(&mut self, wanted: String) -> String {
+        let name = self.free_name(wanted);
+        self.0.insert(name.clone());
         name
     }
 
@@ -99,17 +112,28 @@ impl Scope {
         wanted: &[String],
         rank: impl Fn(usize) -> R,
     ) -> Vec<String> {
-        let mut trial = self.clone();
         let mut names: Vec<String> = wanted.iter().map(|name| identifier(name.clone())).collect();
+
+        // Clashes are rare, and without one nothing has to be ranked.
+        let mut trial = self.clone();
         if names.iter().all(|name| trial.0.insert(name.clone())) {
             *self = trial;
             return names;
         }
+
         let mut order: Vec<usize> = (0..wanted.len()).collect();
         order.sort_by_cached_key(|&at| rank(at));
+
         // A name that is wanted only once is not to be taken by the loser of another.
-        order.retain(|&at| !self.0.insert(names[at].clone()));
-        order.into_iter().for_each(|at| names[at] = self.claim(wanted[at].clone()));
+        let mut losers = Vec::new();
+        for at in order {
+            if !self.0.insert(names[at].clone()) {
+                losers.push(at);
+            }
+        }
+        for at in losers {
+            names[at] = self.claim(wanted[at].clone());
+        }
         names
     }
 }

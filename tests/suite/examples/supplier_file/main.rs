@@ -35,7 +35,7 @@ fn run(input: &Path, output: &Path) -> Result<String, Box<dyn Error>> {
     }
     file.save(output)?;
 
-    let part = file.model.get(file.model.get(version).of_product());
+    let part = version.get(&file.model).of_product().get(&file.model);
     Ok(format!(
         "`{}` has a disposition and a certification.\nThe file had {} violations; none was added.",
         part.name(),

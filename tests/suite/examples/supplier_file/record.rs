@@ -28,7 +28,7 @@ pub fn record(model: &mut Model) -> Option<Version> {
         let items = [certification.into()].into();
         model.insert(CcDesignDateAndTimeAssignment { assigned_date_and_time: time, role, items });
     } else {
-        let role = model.insert(ObjectRole { name: "actual".into(), description: None });
+        let role = model.insert(ObjectRole::required("actual"));
         model.insert(RoleAssociation { role, item_with_role: dated.into() });
 
         let role = model.insert(DateTimeRole { name: "sign off".into() });
@@ -54,14 +54,8 @@ fn add_disposition(model: &mut Model, version: Version) -> Ref<Approval> {
 
 /// Says who decided.
 fn sign(model: &mut Model, approval: Ref<Approval>) -> Ref<ApprovalPersonOrganization> {
-    let the_person = model.insert(Person {
-        id: "inspector-7".into(),
-        last_name: Some("Example".into()),
-        first_name: None,
-        middle_names: None,
-        prefix_titles: None,
-        suffix_titles: None,
-    });
+    let person = Person { last_name: Some("Example".into()), ..Person::required("inspector-7") };
+    let the_person = model.insert(person);
     let the_organization = add_organization(model, "Example Machines");
     let inspector = model.insert(PersonAndOrganization { the_person, the_organization });
 
@@ -94,16 +88,8 @@ fn add_organization(model: &mut Model, name: &str) -> Ref<Organization> {
 fn add_time(model: &mut Model) -> Ref<DateAndTime> {
     let day =
         model.insert(CalendarDate { year_component: 2025, day_component: 14, month_component: 3 });
-    let zone = model.insert(CoordinatedUniversalTimeOffset {
-        hour_offset: 1,
-        minute_offset: None,
-        sense: AheadOrBehind::Ahead,
-    });
-    let time_component = model.insert(LocalTime {
-        hour_component: 9,
-        minute_component: Some(30),
-        second_component: None,
-        zone,
-    });
+    let zone = model.insert(CoordinatedUniversalTimeOffset::required(1, AheadOrBehind::Ahead));
+    let time_component =
+        model.insert(LocalTime { minute_component: Some(30), ..LocalTime::required(9, zone) });
     model.insert(DateAndTime { date_component: day.upcast(), time_component })
 }

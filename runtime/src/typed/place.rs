@@ -1,0 +1,23 @@
+//! Where an entity stands, said as a type. A constant would cost rustc as much as a function.
+
+use crate::schema::Unit;
+
+/// A type that stands for a unit.
+#[doc(hidden)]
+pub trait HasUnit {
+    const __UNIT: &'static Unit;
+}
+
+/// The pair of an entity's unit and its first supertype, which is `()` if it has none.
+#[doc(hidden)]
+pub trait Place {
+    type Parent;
+
+    const UNIT: &'static Unit;
+}
+
+impl<U: HasUnit, Parent> Place for (U, Parent) {
+    type Parent = Parent;
+
+    const UNIT: &'static Unit = U::__UNIT;
+}
