@@ -82,8 +82,10 @@ impl Population {
         if slot.narrowed_by.is_empty() {
             return first;
         }
-        let narrowings = shape.narrowings.iter().rev().filter(|narrowing| narrowing.0 == position);
-        let fits = narrowings.map(|(_, form)| self.fit(arena, form, cell, true)).chain([first]);
+        let narrowings =
+            shape.narrowings.iter().rev().filter(|narrowing| narrowing.position == position);
+        let fits =
+            narrowings.map(|narrowing| self.fit(arena, &narrowing.form, cell, true)).chain([first]);
         let counted = fits
             .enumerate()
             .map(|(at, fit)| fit.map_err(|misfit| Misfit { declaration: at as u16, ..misfit }));

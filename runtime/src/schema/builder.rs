@@ -10,8 +10,15 @@ use super::{EntityKey, Ty, TypeKey, Unit};
 #[derive(Debug, Default)]
 pub struct Builder {
     pub(super) tables: Tables,
-    pub(super) externals: Vec<(&'static Unit, Type)>,
+    pub(super) externals: Vec<External>,
     pub(super) base: Option<TypeKey>,
+}
+
+/// What a [`Type::External`] stands for: a type of another unit.
+#[derive(Debug, Clone)]
+pub(super) struct External {
+    pub unit: &'static Unit,
+    pub ty: Type,
 }
 
 const SCHEMA: SchemaId = SchemaId(0);
@@ -88,7 +95,7 @@ impl Builder {
     }
 
     pub(crate) fn external(&mut self, unit: &'static Unit, ty: Type) -> Type {
-        self.externals.push((unit, ty));
+        self.externals.push(External { unit, ty });
         Type::External(self.externals.len() as u32 - 1)
     }
 

@@ -88,8 +88,8 @@ impl Ty {
     pub fn new(unit: &'static Unit, ty: &'static Type) -> Self {
         match *ty {
             Type::External(index) => {
-                let (unit, ty) = unit.external(index);
-                Self::new(unit, ty)
+                let external = unit.external(index);
+                Self::new(external.unit, &external.ty)
             }
             _ => Self { unit, ty },
         }

@@ -18,14 +18,20 @@ pub struct Shape {
     pub slots: Vec<Slot>,
     /// For each slot, the form of its first declaration.
     pub forms: Vec<Form>,
-    /// For each redeclaration, the position of its slot and its form.
-    pub narrowings: Vec<(usize, Form)>,
+    pub narrowings: Vec<NarrowedForm>,
     positions: Positions,
     /// One bit for each entity of the unit.
     members: Vec<u64>,
     /// The tag of its unit's first member, whose attributes keep their numbers.
     first_tag: u32,
     labels: OnceLock<Vec<String>>,
+}
+
+/// The form that one redeclaration gives the value at `position`.
+#[derive(Debug)]
+pub struct NarrowedForm {
+    pub position: usize,
+    pub form: Form,
 }
 
 impl Shape {
@@ -54,7 +60,7 @@ impl Shape {
             for &narrow in &slot.narrowed_by {
                 let type_names = &tables[narrow].narrowing.type_names;
                 let form = Form::narrowing(type_of(narrow), type_of(slot.attribute), type_names);
-                narrowings.push((position, form));
+                narrowings.push(NarrowedForm { position, form });
             }
         }
 

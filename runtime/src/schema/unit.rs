@@ -5,8 +5,9 @@ use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use express_schema_tables::wire::Wire;
-use express_schema_tables::{EntityId, Item, Tables, Type, TypeId};
+use express_schema_tables::{EntityId, Item, Tables, TypeId};
 
+use super::builder::External;
 use super::domain::Domain;
 use super::keywords::Keywords;
 use super::link::{self, Part, Translations};
@@ -48,7 +49,7 @@ enum Source {
 
 struct Loaded {
     tables: Tables,
-    externals: Vec<(&'static Unit, Type)>,
+    externals: Vec<External>,
     base: Option<TypeKey>,
     parts: Vec<Part>,
     shapes: Vec<OnceLock<Arc<Shape>>>,
@@ -169,11 +170,11 @@ impl Unit {
         self.names.get_or_init(|| Names::new(self.tables(), &self.program().scopes))
     }
 
-    pub(super) fn external(&self, index: u32) -> &(&'static Unit, Type) {
+    pub(super) fn external(&self, index: u32) -> &External {
         &self.loaded().externals[index as usize]
     }
 
-    pub(super) fn externals(&self) -> &[(&'static Unit, Type)] {
+    pub(super) fn externals(&self) -> &[External] {
         &self.loaded().externals
     }
 
@@ -238,7 +239,7 @@ impl Unit {
 
     /// The units whose types it mentions.
     pub(crate) fn dependencies(&self) -> impl Iterator<Item = &'static Unit> {
-        let mentioned = self.externals().iter().map(|&(unit, _)| unit);
+        let mentioned = self.externals().iter().map(|external| external.unit);
         let extended = self.base().map(|base| base.unit);
         mentioned.chain(extended).map(Unit::linked)
     }

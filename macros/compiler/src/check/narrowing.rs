@@ -12,8 +12,8 @@ use crate::tables::{AttributeId, AttributeKind, StandIn, Type, TypeId};
 pub fn record(resolved: &mut Resolved) {
     let mut by_first: BTreeMap<AttributeId, Vec<AttributeId>> = BTreeMap::new();
     for (id, attribute) in (0..).map(AttributeId).zip(&resolved.tables.attributes) {
-        if let (Some(first), AttributeKind::Explicit { .. }) =
-            (attribute.redeclares, attribute.kind)
+        if let Some(first) = attribute.redeclares
+            && matches!(attribute.kind, AttributeKind::Explicit { .. })
         {
             by_first.entry(first).or_default().push(id);
         }

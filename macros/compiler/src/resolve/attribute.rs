@@ -56,7 +56,7 @@ impl Resolver {
                 AttributeKind::Derived { expression: self.defer(value, Role::Value) }
             }
             &ast::AttributeKind::Inverse(target) => {
-                self.tasks.push_back((self.current, Task::Inverse(id, target)));
+                self.queue(self.current, Task::Inverse(id, target));
                 AttributeKind::Inverse { entity: owner, attribute: id }
             }
         };

@@ -34,7 +34,7 @@ impl Resolver {
         row.is_partial = written.is_partial || supertypes.is_partial;
 
         self.declare_attributes(id, &written.attributes);
-        self.tasks.push_back((self.current, Task::EntityRules(id)));
+        self.queue(self.current, Task::EntityRules(id));
         supertypes.longest_chain
     }
 

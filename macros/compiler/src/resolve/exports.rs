@@ -11,6 +11,12 @@ use crate::tables::{Export, Item, Module};
 /// What one named schema declares or interfaces explicitly.
 pub type Namespace = Vec<(Name, Key)>;
 
+/// A rule or subtype constraint that is interfaced, with the entities that it is for.
+pub struct Attached {
+    rule: Key,
+    entities: Vec<Key>,
+}
+
 impl Resolver {
     pub(super) fn interface_schemas(&mut self, roots: &[SchemaKey]) -> Vec<Namespace> {
         let mut namespaces: Vec<Namespace> =
@@ -49,7 +55,7 @@ impl Resolver {
                         for &entity in &entities {
                             self.interface(entity);
                         }
-                        self.attached.push((key, entities));
+                        self.attached.push(Attached { rule: key, entities });
                     }
                 }
             }
@@ -126,7 +132,7 @@ impl Resolver {
             }
 
             // A rule comes along with its entities, and may need further ones.
-            for (rule, entities) in &self.attached {
+            for Attached { rule, entities } in &self.attached {
                 if !is_reached[rule.0] && entities.iter().all(|entity| is_reached[entity.0]) {
                     is_reached[rule.0] = true;
                     reached.push(*rule);

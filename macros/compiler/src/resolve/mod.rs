@@ -32,7 +32,7 @@ use crate::syntax::ast::{Kind, Name};
 use crate::tables::code::Program;
 use crate::tables::{SchemaId, Tables};
 use crate::{Request, Severity, syntax};
-use rows::{EntityRow, Row, Task, TypeRow};
+use rows::{EntityRow, Queued, Row, TypeRow};
 use scope::{Key, SchemaKey, Scopes};
 
 pub use attribute::KEEPS_INHERITED_TYPE;
@@ -77,11 +77,10 @@ struct Resolver {
     constants: Vec<Key>,
     /// Entities and types whose structure is not known yet. Bodies wait for these.
     unsettled: VecDeque<Row>,
-    tasks: VecDeque<(Key, Task)>,
+    tasks: VecDeque<Queued>,
     /// How many structures are being resolved, each for the one before it.
     depth: usize,
-    /// Rules and subtype constraints that are interfaced, with the entities that they are for.
-    attached: Vec<(Key, Vec<Key>)>,
+    attached: Vec<exports::Attached>,
     /// The borrowed entities and constraints that name a subtype which this call brings.
     widened: BTreeSet<Key>,
     bodies: body::State,

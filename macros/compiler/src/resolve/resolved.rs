@@ -54,8 +54,11 @@ impl Resolved {
 
         let mut descendants = vec![Vec::new(); entities.len()];
         for (id, row) in (0..).map(EntityId).zip(&entities) {
-            row.lineage.iter().for_each(|above| descendants[above.index()].push(id));
+            for above in row.lineage.iter() {
+                descendants[above.index()].push(id);
+            }
         }
+
         let files = (0..scopes.library.sources.files.len() as u32).map(FileId);
         let attribute_spans =
             attributes.iter().map(|row| AttributeSpans { name: row.name.span, ty: row.ty });

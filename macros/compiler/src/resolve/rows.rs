@@ -43,6 +43,12 @@ impl Task {
     }
 }
 
+/// A task, and the declaration that it is part of.
+pub struct Queued {
+    key: Key,
+    task: Task,
+}
+
 /// What a free-standing expression is for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
@@ -194,7 +200,7 @@ impl Resolver {
         self.constants.push(key);
 
         self.unsettled.push_back(Row::Constant(id));
-        self.tasks.push_back((key, Task::Constant(id)));
+        self.queue(key, Task::Constant(id));
         Row::Constant(id)
     }
 
@@ -204,7 +210,7 @@ impl Resolver {
 
         // A nested algorithm is resolved with the variables of its parent in view.
         if self.scopes[key].parent.is_none() {
-            self.tasks.push_back((key, Task::Algorithm(id)));
+            self.queue(key, Task::Algorithm(id));
         }
         Row::Algorithm(id)
     }
@@ -222,10 +228,14 @@ impl Resolver {
         ExpressionId(self.program.expressions.len() as u32 - 1)
     }
 
+    pub(super) fn queue(&mut self, key: Key, task: Task) {
+        self.tasks.push_back(Queued { key, task });
+    }
+
     /// Queues an expression of the current declaration.
     pub(super) fn defer(&mut self, expression: &Arc<ast::Expression>, role: Role) -> ExpressionId {
         let id = self.new_formula();
-        self.tasks.push_back((self.current, Task::Formula(id, expression.clone(), role)));
+        self.queue(self.current, Task::Formula(id, expression.clone(), role));
         id
     }
 
@@ -239,7 +249,7 @@ impl Resolver {
     /// Does all that is queued.
     pub(super) fn finish(&mut self) {
         self.settle();
-        while let Some((key, task)) = self.tasks.pop_front() {
+        while let Some(Queued { key, task }) = self.tasks.pop_front() {
             if self.is_done_upstream(key, &task) {
                 continue;
             }

@@ -20,8 +20,8 @@ pub fn mend(
         return vec![Liberty::StarForUnset];
     }
 
-    let narrowest = shape.narrowings.iter().rfind(|narrowing| narrowing.0 == position);
-    let due = Due { form: &shape.forms[position], narrowed: narrowest.map(|it| &it.1) };
+    let narrowest = shape.narrowings.iter().rfind(|narrowing| narrowing.position == position);
+    let due = Due { form: &shape.forms[position], narrowed: narrowest.map(|it| &it.form) };
     let mut mender = Mender { population, liberties: Vec::new() };
     mender.mend_at(index, due, Lone::MayBeList);
     mender.liberties

@@ -92,7 +92,8 @@ fn match_attributes(
 ) -> BTreeMap<AttributeId, AttributeId> {
     let mut attributes = BTreeMap::new();
     for (item, known) in matches {
-        let (&Item::Entity(entity), &Item::Entity(known)) = (item, known) else { continue };
+        let Item::Entity(entity) = *item else { continue };
+        let Item::Entity(known) = *known else { continue };
 
         let mut unmatched = linked[known].attributes.clone();
         for &id in &own[entity].attributes {

@@ -45,7 +45,9 @@ impl Resolver {
             return;
         }
         for key in (0..self.rows.len()).map(Key) {
-            if let (Some(item), Some(&loan)) = (self.item(key), self.scopes.loans.of(key).first()) {
+            if let Some(item) = self.item(key)
+                && let Some(&loan) = self.scopes.loans.of(key).first()
+            {
                 self.record_row(key, item, loan);
             }
         }

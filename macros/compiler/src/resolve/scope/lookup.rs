@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use super::{Key, Provider, SchemaKey, Scopes};
+use super::{Key, Meaning, Provider, SchemaKey, Scopes};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::syntax::Symbol;
@@ -64,9 +64,9 @@ impl Scopes {
 
         // Every use of a name comes here, and in an unoptimised build `.0` compares without a call.
         let schema = self[within].schema;
-        for &(known_in, key) in &self.word(name.symbol).meanings {
-            if known_in.0 == schema.0 {
-                return Ok(Some(key));
+        for known in &self.word(name.symbol).meanings {
+            if known.schema.0 == schema.0 {
+                return Ok(Some(known.key));
             }
         }
 
@@ -75,7 +75,7 @@ impl Scopes {
         let own = found.keys.iter().copied().find(|&key| self[key].schema == schema);
         match (own, found.keys.as_slice()) {
             (Some(key), _) | (None, &[key]) => {
-                self.word(name.symbol).meanings.push((schema, key));
+                self.word(name.symbol).meanings.push(Meaning { schema, key });
                 Ok(Some(key))
             }
             (None, &[first, second, ..]) => Err(self.ambiguous(name, first, second)),

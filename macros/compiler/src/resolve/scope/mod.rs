@@ -81,8 +81,14 @@ enum Provider {
 #[derive(Default)]
 struct Word {
     providers: Vec<Provider>,
-    meanings: Vec<(SchemaKey, Key)>,
+    meanings: Vec<Meaning>,
     is_enumeration_item: bool,
+}
+
+/// What a word has been found to mean in one schema.
+struct Meaning {
+    schema: SchemaKey,
+    key: Key,
 }
 
 pub struct Scopes {
@@ -144,7 +150,9 @@ impl Scopes {
     pub fn unbind(&mut self) {
         self.base = base::Base::default();
         self.nested.clear();
-        self.words.iter_mut().for_each(|word| word.meanings.clear());
+        for word in &mut self.words {
+            word.meanings.clear();
+        }
     }
 
     /// The words that may name an attribute of any entity in the files read, whether or not its
