@@ -1,7 +1,9 @@
 //! The EXPRESS compiler behind `express-schema`.
 //!
-//! Data flows one way: `source`, `syntax`, `resolve`, `check`, `emit`. This crate is internal and
-//! its API may change in any release.
+//! `resolve` makes the tables, and calls on `source` and `syntax` for each file and declaration as
+//! it needs them. `check` judges and completes the tables, and `emit` writes them as Rust.
+//!
+//! This crate is internal and its API may change in any release.
 
 // The templates of `emit` are taken apart one token at a time.
 #![recursion_limit = "256"]
