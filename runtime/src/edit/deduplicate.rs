@@ -2,8 +2,9 @@
 
 use super::place::Place;
 use super::replace::redirect;
+use super::slot_set::SlotSet;
 use crate::Model;
-use crate::hash::{HashMap, HashSet};
+use crate::hash::HashMap;
 use crate::population::{Population, State, Use};
 use crate::store::{Cell, View};
 use crate::typed::Entity;
@@ -92,13 +93,13 @@ fn used_before_users(population: &Population, slots: &[u32]) -> Vec<u32> {
         Leave(u32),
     }
 
-    let mut unseen: HashSet<u32> = slots.iter().copied().collect();
+    let mut unseen: SlotSet = slots.iter().copied().collect();
     let mut pending: Vec<Step> = slots.iter().rev().map(|&slot| Step::Enter(slot)).collect();
     let mut order = Vec::with_capacity(slots.len());
     while let Some(step) = pending.pop() {
         match step {
             Step::Leave(slot) => order.push(slot),
-            Step::Enter(slot) if unseen.remove(&slot) => {
+            Step::Enter(slot) if unseen.remove(slot) => {
                 pending.push(Step::Leave(slot));
                 population.for_each_link(slot, &mut |link| pending.push(Step::Enter(link.target)));
             }

@@ -22,6 +22,8 @@ mod insert;
 mod place;
 mod remove;
 mod replace;
+mod roles;
+mod slot_set;
 mod walk;
 
 pub use convert::{Converted, Converter, Loss, LossKind};

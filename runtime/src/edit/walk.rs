@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::hash::HashSet;
+use super::slot_set::SlotSet;
 use crate::model::Instance;
 use crate::population::COMPUTED;
 
@@ -10,7 +10,7 @@ impl<'m> Instance<'m> {
     /// The instances that this one refers to, each once, in the order of its attributes. A
     /// reference that leads nowhere is left out.
     pub fn references(self) -> impl Iterator<Item = Instance<'m>> {
-        let mut seen = HashSet::default();
+        let mut seen = SlotSet::default();
         let mut slots = Vec::new();
         self.for_each_target(&mut |slot| {
             if seen.insert(slot) {
@@ -23,7 +23,7 @@ impl<'m> Instance<'m> {
 
     /// This instance and all that it refers to at any remove, each once, the nearest first.
     pub fn reachable(self) -> impl Iterator<Item = Instance<'m>> {
-        let mut seen = HashSet::from_iter([self.slot]);
+        let mut seen = SlotSet::from_iter([self.slot]);
         let mut pending = VecDeque::from([self.slot]);
 
         std::iter::from_fn(move || {

@@ -1,7 +1,8 @@
-//! Times reading, writing and validation beside the peers. `docs/performance.md` has the commands.
+//! Times the runtime beside its peers. `docs/performance.md` has the commands.
 //!
 //! Each measurement runs in a process of its own, so that its peak memory is its own too.
 
+mod editing;
 mod enlarge;
 mod reading;
 mod validation;
@@ -16,8 +17,9 @@ fn main() {
         ["large"] => reading::compare(reading::LARGE),
         ["walk"] => walking::compare(),
         ["validate", python] => validation::compare(python),
+        ["edit", python] => editing::compare(python),
         ["one", contender, path] => reading::run_one(contender, path.as_ref()),
-        _ => eprintln!("usage: benchmarks read | large | walk | validate PYTHON"),
+        _ => eprintln!("usage: benchmarks read | large | walk | validate PYTHON | edit PYTHON"),
     }
 }
 

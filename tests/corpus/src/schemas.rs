@@ -20,6 +20,9 @@ long_forms! {
     ap242e4 "ap242e4" []
     header_section "header_section" []
     ifc2x3 "ifc2x3" []
-    ifc4 "ifc4" [IfcWallStandardCase, IfcAxis2Placement3D, IfcCartesianPointList3D, IfcBuildingStorey, IfcRelContainedInSpatialStructure]
+    ifc4 "ifc4" [
+        IfcWallStandardCase, IfcAxis2Placement3D, IfcCartesianPointList3D, IfcBuildingStorey,
+        IfcRelContainedInSpatialStructure, IfcPresentationLayerAssignment, IfcStyledItem
+    ]
     ifc4x3 "ifc4x3" []
 }

@@ -81,12 +81,14 @@ mod manual {
         readme "README.md"
         architecture "docs/architecture.md"
         building_on "docs/building-on.md"
+        editing "docs/editing.md"
         errors "docs/errors.md"
         exchange_files "docs/exchange-files.md"
         extending "docs/extending.md"
         macro_options "docs/macro.md"
         mapping "docs/mapping.md"
         performance "docs/performance.md"
+        serializing "docs/serializing.md"
         validation "docs/validation.md"
     }
 }

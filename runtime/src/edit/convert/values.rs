@@ -140,10 +140,11 @@ impl Translator<'_> {
             let item = select.item_for_type(self.renames.keyword(ty.keyword()), units);
             item.is_some_and(|(_, choice)| !matches!(choice.form, Form::Select(_)))
         };
-        match types.find(is_item) {
-            Some(ty) => self.named(ty.keyword(), cell, select, route),
-            None => self.only_member(cell, route),
-        }
+        let Some(ty) = types.find(is_item) else { return self.only_member(cell, route) };
+
+        // So would one value, if its type has become a list of the select.
+        let from = if cell.is(Tag::List) { route.from } else { Place::UNDECLARED };
+        self.named(ty.keyword(), cell, select, Route { from, ..route })
     }
 
     /// An aggregate of one can go where one value is due.

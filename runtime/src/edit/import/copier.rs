@@ -6,8 +6,7 @@ use super::selection::Selection;
 use super::trimmed::{Trimmable, Trimmed};
 use super::{Importer, mentions};
 use crate::error::Error;
-use crate::hash::HashMap;
-use crate::population::{Batch, Extra, Leftover, Link, Population, State, Use};
+use crate::population::{Batch, Extra, Leftover, Link, Population, State, UNTYPED, Use};
 use crate::schema::{EntityKey, Shape};
 use crate::store::{Cell, Tag};
 
@@ -38,27 +37,25 @@ pub fn copy(
     for &addition in &selection.additions {
         add_member(importer, addition, target);
     }
-    for slot in &selection.completed {
-        importer.trimmed.remove(slot);
+    for slot in selection.completed.to_vec() {
+        importer.trimmed.remove(&slot);
     }
     Ok(())
 }
 
-/// The target's index for each of the source's that `slots` have.
-fn adopt_shapes(
-    source: &Population,
-    slots: &[u32],
-    target: &mut Population,
-) -> HashMap<usize, u32> {
+/// By the source's indexes of shapes, the target's, for those that `slots` have.
+fn adopt_shapes(source: &Population, slots: &[u32], target: &mut Population) -> Vec<u32> {
     // No shape says which extensions its values use.
     for &extension in source.units.iter().filter(|unit| unit.base().is_some()) {
         target.register(extension);
     }
 
-    let mut indexes = HashMap::default();
+    let mut indexes = vec![UNTYPED; source.shapes.len()];
     for &slot in slots {
-        let index = source.shape_index_of(slot);
-        indexes.entry(index).or_insert_with(|| target.shape_index(source.shape(slot)));
+        let index = &mut indexes[source.shape_index_of(slot)];
+        if *index == UNTYPED {
+            *index = target.shape_index(source.shape(slot));
+        }
     }
     indexes
 }
@@ -92,14 +89,12 @@ struct Copier<'a, 's> {
 
 impl Copier<'_, '_> {
     /// Gives each of `slots` a copy with no values, and returns their slots.
-    fn declare(&mut self, slots: &[u32], shapes: &HashMap<usize, u32>) -> Vec<u32> {
+    fn declare(&mut self, slots: &[u32], shapes: &[u32]) -> Vec<u32> {
         let source = self.importer.source;
-        self.importer.copies.reserve(slots.len());
-
         let mut copies = Vec::with_capacity(slots.len());
         for &slot in slots {
             let id = self.batch.next_id();
-            let copy = self.batch.declare(id, shapes[&source.shape_index_of(slot)]);
+            let copy = self.batch.declare(id, shapes[source.shape_index_of(slot)]);
             let reference = self.batch.population().reference(copy);
 
             self.importer.copies.insert(source.reference(slot), reference);

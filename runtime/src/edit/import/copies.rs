@@ -1,6 +1,7 @@
 //! Which instance is the copy of which.
 
 use std::fmt;
+use std::num::NonZeroU32;
 
 use crate::base::{AnyRef, Ref};
 use crate::hash::HashMap;
@@ -8,7 +9,21 @@ use crate::hash::HashMap;
 /// The copies that an import or a merge has made, by their originals.
 #[derive(Clone, Default)]
 pub struct Copies {
-    by_original: HashMap<AnyRef, AnyRef>,
+    /// Originals lie close together, and a table with an entry for each would outgrow the cache.
+    pages: HashMap<u32, Box<Page>>,
+    count: usize,
+}
+
+/// For [`PAGE_SLOTS`] of the source's slots in a row.
+type Page = [Option<Entry>; PAGE_SLOTS as usize];
+
+const PAGE_SLOTS: u32 = 64;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    /// That of the original, without which another model's instance could pass for it.
+    stamp: NonZeroU32,
+    copy: AnyRef,
 }
 
 impl Copies {
@@ -20,25 +35,30 @@ impl Copies {
     /// As [`get`](Self::get), without the type.
     #[inline]
     pub fn get_any(&self, original: impl Into<AnyRef>) -> Option<AnyRef> {
-        self.by_original.get(&original.into()).copied()
+        let AnyRef { slot, stamp } = original.into();
+        let entry = self.pages.get(&(slot / PAGE_SLOTS))?[(slot % PAGE_SLOTS) as usize]?;
+        (entry.stamp == stamp).then_some(entry.copy)
     }
 
     /// How many instances have been copied.
     pub fn len(&self) -> usize {
-        self.by_original.len()
+        self.count
     }
 
     /// Whether none has.
     pub fn is_empty(&self) -> bool {
-        self.by_original.is_empty()
+        self.count == 0
     }
 
-    pub(super) fn reserve(&mut self, more: usize) {
-        self.by_original.reserve(more);
-    }
-
+    #[inline]
     pub(super) fn insert(&mut self, original: AnyRef, copy: AnyRef) {
-        self.by_original.insert(original, copy);
+        let AnyRef { slot, stamp } = original;
+        let page = self.pages.entry(slot / PAGE_SLOTS).or_insert_with(|| Box::new([None; _]));
+
+        let earlier = page[(slot % PAGE_SLOTS) as usize].replace(Entry { stamp, copy });
+        if earlier.is_none() {
+            self.count += 1;
+        }
     }
 }
 

@@ -9,15 +9,15 @@ mod trimmed;
 use std::fmt;
 
 pub use copies::Copies;
-use express_schema_tables::AttributeId;
 use selection::Selection;
 use trimmed::Trimmed;
 
+use super::roles::Roles;
 use crate::Model;
 use crate::base::AnyRef;
 use crate::error::{Error, ErrorKind};
 use crate::hash::HashMap;
-use crate::population::{Population, Use};
+use crate::population::Population;
 use crate::schema::{EntityKey, Unit};
 use crate::typed::Entity;
 
@@ -78,9 +78,8 @@ impl Model {
 #[must_use]
 pub struct Importer<'s> {
     source: &'s Population,
-    roles: Vec<Role>,
-    /// What is wrong with a role. It is told at the first import.
-    mistake: Option<Error>,
+    /// The attributes whose holders come along with what they refer to.
+    roles: Roles,
     copies: Copies,
     /// The latest copy, by which to know the target.
     latest: Option<AnyRef>,
@@ -90,20 +89,12 @@ pub struct Importer<'s> {
     trimmed: HashMap<u32, Trimmed>,
 }
 
-/// An attribute whose holders come along with what they refer to.
-struct Role {
-    entity: EntityKey,
-    /// Its first declaration, in the unit of the entity's own shape.
-    attribute: AttributeId,
-}
-
 impl<'s> Importer<'s> {
     /// An importer that has copied nothing yet.
     pub fn new(source: &'s Model) -> Self {
         Self {
             source: &source.population,
-            roles: Vec::new(),
-            mistake: None,
+            roles: Roles::default(),
             copies: Copies::default(),
             latest: None,
             gaps: HashMap::default(),
@@ -118,7 +109,7 @@ impl<'s> Importer<'s> {
     /// and gains those that later imports copy. The referrer waits until there are enough for the
     /// lower bound. One that is a root, or that a root refers to, is copied whole.
     pub fn bring<T: Entity>(mut self, attribute: &str) -> Self {
-        self.add_role(T::KEY, attribute);
+        self.roles.add(T::KEY, attribute);
         self
     }
 
@@ -131,20 +122,12 @@ impl<'s> Importer<'s> {
         // A model that is empty has no schema to ask.
         if entities.is_empty() && !self.source.units.is_empty() {
             let message = format!("no schema of the source has an entity `{entity}`");
-            self.mistake = Some(Error::new(ErrorKind::UnknownName, message));
+            self.roles.refuse(Error::new(ErrorKind::UnknownName, message));
         }
         for entity in entities {
-            self.add_role(entity, attribute);
+            self.roles.add(entity, attribute);
         }
         self
-    }
-
-    fn add_role(&mut self, entity: EntityKey, attribute: &str) {
-        let shape = entity.shape();
-        match shape.position_named(attribute) {
-            Ok(at) => self.roles.push(Role { entity, attribute: shape.slots[at].attribute }),
-            Err(mistake) => self.mistake = Some(mistake),
-        }
     }
 
     /// Copies to `target` what [`Model::import`] would, with the referrers that were chosen, but
@@ -175,9 +158,7 @@ impl<'s> Importer<'s> {
     }
 
     fn check(&self, target: &Population) -> Result<(), Error> {
-        if let Some(mistake) = &self.mistake {
-            return Err(mistake.clone());
-        }
+        self.roles.check()?;
         if self.latest.is_some_and(|latest| target.slot_of(latest).is_err()) {
             let message = "the importer's earlier copies are in another model";
             return Err(Error::new(ErrorKind::ForeignRef, message));
@@ -190,17 +171,6 @@ impl<'s> Importer<'s> {
     fn copy_in(&self, target: &Population, slot: u32) -> Option<u32> {
         let copy = self.copies.get_any(self.source.reference(slot))?;
         target.state(copy.slot).is_present().then_some(copy.slot)
-    }
-
-    /// Whether `user`, of the source, is an attribute whose holder comes along.
-    fn brings(&self, user: Use) -> bool {
-        let shape = self.source.shape(user.slot);
-        let Some(slot) = shape.slots.get(user.position as usize) else { return false };
-
-        self.roles.iter().filter(|role| shape.is_a(role.entity)).any(|role| {
-            let attribute = shape.unit.attribute_from(role.entity.shape().unit, role.attribute);
-            attribute == Some(slot.attribute)
-        })
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::trimmed::Trimmable;
 use super::{Importer, mentions};
+use crate::edit::slot_set::SlotSet;
 use crate::error::Error;
-use crate::hash::{HashMap, HashSet};
+use crate::hash::HashMap;
 use crate::population::{Link, Population, State, Use};
 use crate::store::{Cell, Tag};
 
@@ -17,7 +18,7 @@ pub struct Selection {
     /// The new members of referrers that an earlier import has trimmed.
     pub additions: Vec<Link>,
     /// Those referrers that a root has now reached, and that will be whole.
-    pub completed: HashSet<u32>,
+    pub completed: SlotSet,
 }
 
 impl Selection {
@@ -38,7 +39,7 @@ impl Selection {
             importer,
             source: importer.source,
             target,
-            selected: HashSet::default(),
+            selected: SlotSet::default(),
             pending: roots,
             selection: Self::default(),
         };
@@ -48,7 +49,7 @@ impl Selection {
             selector.bring_referrers()?;
         }
 
-        selector.selection.slots.sort_unstable();
+        selector.selection.slots = selector.selected.to_vec();
         Ok(selector.selection)
     }
 }
@@ -64,7 +65,7 @@ struct Selector<'a> {
     importer: &'a Importer<'a>,
     source: &'a Population,
     target: &'a Population,
-    selected: HashSet<u32>,
+    selected: SlotSet,
     pending: Vec<u32>,
     selection: Selection,
 }
@@ -73,6 +74,9 @@ impl Selector<'_> {
     /// Selects what is pending, and all that it refers to.
     fn follow(&mut self, origin: Origin) -> Result<(), Error> {
         while let Some(slot) = self.pending.pop() {
+            if self.selected.contains(slot) {
+                continue;
+            }
             if self.importer.copy_in(self.target, slot).is_none() {
                 self.select(slot, None)?;
                 continue;
@@ -128,7 +132,8 @@ impl Selector<'_> {
         while let Some(&target) = self.selection.slots.get(done) {
             done += 1;
             for &user in self.source.uses(target) {
-                if self.importer.brings(user) && !self.selected.contains(&user.slot) {
+                let is_wanted = self.importer.roles.contain(self.source, user);
+                if is_wanted && !self.selected.contains(user.slot) {
                     self.bring(Link { target, user })?;
                 }
             }
@@ -160,7 +165,7 @@ impl Selector<'_> {
     /// Whether the copy would meet its lower bound, or come as near as the original does.
     fn has_enough_of(&self, aggregate: &Trimmable<'_>) -> bool {
         let is_copied = |slot: u32| {
-            self.selected.contains(&slot) || self.importer.copy_in(self.target, slot).is_some()
+            self.selected.contains(slot) || self.importer.copy_in(self.target, slot).is_some()
         };
         let least = aggregate.collection.least.min(aggregate.members.len());
         least <= 1 || aggregate.kept(is_copied).nth(least - 1).is_some()

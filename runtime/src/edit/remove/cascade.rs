@@ -1,46 +1,58 @@
 //! Finds the referrers that cannot stand without the instances that are removed.
 
-use super::Protection;
+use super::verdict::Terms;
 use crate::edit::place::{Collection, Place, describe};
+use crate::edit::slot_set::SlotSet;
 use crate::error::{Error, ErrorKind};
-use crate::hash::{HashMap, HashSet};
+use crate::hash::HashMap;
 use crate::population::{Population, Use};
 use crate::store::{Cell, Tag, View};
 
-/// `roots`, and all that would be left without a required value, at any remove.
-pub(super) fn doomed(
-    population: &Population,
-    roots: &[u32],
-    protection: &Protection<'_>,
-) -> Result<HashSet<u32>, Error> {
-    if let Some(&root) = roots.iter().find(|root| protection.slots.contains(root)) {
-        let message = format!("#{} is protected", population.id(root));
-        return Err(Error::new(ErrorKind::Conflict, message));
+pub struct Cascade<'a> {
+    terms: &'a Terms<'a>,
+    tallies: HashMap<Use, Tally>,
+}
+
+impl<'a> Cascade<'a> {
+    pub fn new(terms: &'a Terms<'a>) -> Self {
+        Self { terms, tallies: HashMap::default() }
     }
 
-    let mut doomed: HashSet<u32> = roots.iter().copied().collect();
-    let mut pending = roots.to_vec();
-    let mut tallies: HashMap<Use, Tally> = HashMap::default();
-    while let Some(slot) = pending.pop() {
-        for &user in population.uses(slot) {
-            if doomed.contains(&user.slot) || !is_required(population, user) {
-                continue;
-            }
+    /// Adds to `gone`, and returns, all that the loss of `slots` would leave without a value that it
+    /// needs, at any remove. No slot may be given twice.
+    pub fn follow(&mut self, slots: &[u32], gone: &mut SlotSet) -> Result<Vec<u32>, Error> {
+        let population = self.terms.population;
+        let mut pending = slots.to_vec();
+        let mut dependents = Vec::new();
 
-            let stands = !population.cell_at(user).is(Tag::Ref)
-                && tallies.entry(user).or_insert_with(|| Tally::new(population, user)).spares(slot);
-            if stands {
-                continue;
-            }
+        while let Some(slot) = pending.pop() {
+            for &user in population.uses(slot) {
+                if gone.contains(user.slot) || self.stands_without(user, slot) {
+                    continue;
+                }
+                if self.terms.protect(user.slot) {
+                    return Err(needed(population, slot, user));
+                }
 
-            if protection.covers(user.slot) {
-                return Err(needed(population, slot, user));
+                gone.insert(user.slot);
+                pending.push(user.slot);
+                dependents.push(user.slot);
             }
-            doomed.insert(user.slot);
-            pending.push(user.slot);
         }
+        Ok(dependents)
     }
-    Ok(doomed)
+
+    fn stands_without(&mut self, user: Use, slot: u32) -> bool {
+        let population = self.terms.population;
+        if !is_required(population, user) && !self.terms.is_attachment(user) {
+            return true;
+        }
+        if population.cell_at(user).is(Tag::Ref) {
+            return false;
+        }
+
+        self.tallies.entry(user).or_insert_with(|| Tally::new(population, user)).spares(slot)
+    }
 }
 
 /// What no attribute takes is not known to be required, so its record is kept.
@@ -60,7 +72,7 @@ fn needed(population: &Population, slot: u32, user: Use) -> Error {
 }
 
 /// How many members each aggregate in one value can still lose. The members of a long aggregate
-/// may be doomed one at a time, and must not each cost a pass over it.
+/// may go one at a time, and must not each cost a pass over it.
 #[derive(Default)]
 struct Tally {
     /// In the order of their targets.

@@ -4,16 +4,18 @@ mod cascade;
 mod removal;
 mod shrink;
 mod sweep;
+mod verdict;
 
 use std::fmt;
 
 pub use removal::{Change, Removal};
+use verdict::{Terms, Verdict};
 
+use super::roles::Roles;
 use crate::Model;
 use crate::base::AnyRef;
 use crate::error::Error;
-use crate::hash::HashSet;
-use crate::population::{Population, Use};
+use crate::population::Population;
 use crate::schema::EntityKey;
 use crate::typed::Entity;
 
@@ -25,9 +27,9 @@ impl Model {
     ///    them, or whose required aggregate would fall under its lower bound.
     /// 3. What only the removed instances used is removed, cycles included.
     ///
-    /// Nothing that a survivor reaches is removed in the last step. But an instance that only a
-    /// removed relationship mentioned does go, as do the walls of a removed storey.
-    /// [`Remover`] can preview the removal, and protect instances from it.
+    /// Nothing that a survivor reaches is removed in the last step, so a shape stays while a style
+    /// or a layer refers to it. An instance that only a removed relationship mentioned does go, as
+    /// may the contents of a removed storey. [`Remover`] can change both, and preview the removal.
     ///
     /// # Errors
     /// If this model does not have one of the roots.
@@ -61,22 +63,7 @@ impl Model {
 pub struct Remover {
     instances: Vec<AnyRef>,
     entities: Vec<EntityKey>,
-}
-
-/// The instances that must stay.
-struct Protection<'a> {
-    population: &'a Population,
-    slots: HashSet<u32>,
-    entities: &'a [EntityKey],
-}
-
-/// All that a removal will do. Each list is in the order of the model.
-struct Verdict {
-    roots: Vec<u32>,
-    dependents: Vec<u32>,
-    unused: Vec<u32>,
-    /// The values of survivors that refer to a root or a dependent.
-    changed: Vec<Use>,
+    attachments: Roles,
 }
 
 impl Remover {
@@ -98,6 +85,14 @@ impl Remover {
         self
     }
 
+    /// Says that a `T` is only attached to what its `attribute` refers to, as a style or a layer is
+    /// to a shape. Such a reference does not keep its target. If that goes, it is taken out of the
+    /// attribute, and the `T` goes too when the attribute is left with no value.
+    pub fn attached<T: Entity>(mut self, attribute: &str) -> Self {
+        self.attachments.add(T::KEY, attribute);
+        self
+    }
+
     /// What [`remove`](Self::remove) would do.
     ///
     /// # Errors
@@ -116,7 +111,8 @@ impl Remover {
     ///
     /// # Errors
     /// If `model` does not have a root or a protected instance, if a root was given to
-    /// [`protect`](Self::protect), or if a protected instance cannot stand without what is removed.
+    /// [`protect`](Self::protect), if a protected instance cannot stand without what is removed,
+    /// or if an attribute given to [`attached`](Self::attached) is not an explicit one.
     pub fn remove(
         &self,
         model: &mut Model,
@@ -128,44 +124,24 @@ impl Remover {
     }
 
     fn decide(&self, population: &Population, roots: &[AnyRef]) -> Result<Verdict, Error> {
-        let slots = stored_slots(population, &self.instances)?.into_iter().collect();
-        let protection = Protection { population, slots, entities: &self.entities };
-        let roots = stored_slots(population, roots)?;
-
-        let doomed = cascade::doomed(population, &roots, &protection)?;
-        let unused = sweep::unused(population, &doomed, &protection);
-
-        let mut dependents: Vec<u32> = doomed.iter().copied().collect();
-        dependents.retain(|slot| roots.binary_search(slot).is_err());
-        dependents.sort_unstable();
-
-        let survives = |slot: u32| !doomed.contains(&slot) && unused.binary_search(&slot).is_err();
-        let users = doomed.iter().flat_map(|&slot| population.uses(slot)).copied();
-        let mut changed: Vec<Use> = users.filter(|user| survives(user.slot)).collect();
-        changed.sort_unstable();
-        changed.dedup();
-
-        Ok(Verdict { roots, dependents, unused, changed })
-    }
-}
-
-impl Protection<'_> {
-    fn covers(&self, slot: u32) -> bool {
-        let shape = self.population.shape(slot);
-        self.slots.contains(&slot) || self.entities.iter().any(|&entity| shape.is_a(entity))
+        self.attachments.check()?;
+        let terms = Terms {
+            population,
+            protected: stored_slots(population, &self.instances)?.into_iter().collect(),
+            protected_entities: &self.entities,
+            attachments: &self.attachments,
+        };
+        Verdict::reach(&terms, stored_slots(population, roots)?)
     }
 }
 
 fn carry_out(population: &mut Population, verdict: &Verdict) -> Result<Removal, Error> {
-    let mut slots = [&verdict.roots[..], &verdict.dependents].concat();
-    let doomed: HashSet<u32> = slots.iter().copied().collect();
-    let rewrite = shrink::without(population, &verdict.changed, &doomed);
+    let rewrite = shrink::without(population, &verdict.changed, &verdict.gone);
     population.check_room(0, rewrite.arena.size())?;
 
     let removal = Removal::new(population, verdict);
-    slots.extend(&verdict.unused);
     population.rewrite(&rewrite);
-    population.discard(&slots);
+    population.discard(&[&verdict.roots[..], &verdict.dependents, &verdict.unused].concat());
     Ok(removal)
 }
 
@@ -184,6 +160,6 @@ impl fmt::Debug for Remover {
         f.debug_struct("Remover")
             .field("instances", &self.instances)
             .field("entities", &entities)
-            .finish()
+            .finish_non_exhaustive()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Verdict;
+use super::verdict::Verdict;
 use crate::edit::place::attribute_name;
 use crate::population::{Population, Use};
 

@@ -2,20 +2,20 @@
 
 use super::cascade::spare_members;
 use crate::edit::place::Place;
-use crate::hash::HashSet;
+use crate::edit::slot_set::SlotSet;
 use crate::population::{Held, Population, Rewrite, Use};
 use crate::store::{Arena, Cell, View};
 
-/// The values of `users` without `doomed`. Each must be able to stand that.
-pub(super) fn without(population: &Population, users: &[Use], doomed: &HashSet<u32>) -> Rewrite {
-    let mut shrinker = Shrinker { population, doomed, arena: Arena::default() };
+/// The values of `users` without `gone`. Each must be able to stand that.
+pub(super) fn without(population: &Population, users: &[Use], gone: &SlotSet) -> Rewrite {
+    let mut shrinker = Shrinker { population, gone, arena: Arena::default() };
     let values = users.iter().map(|&user| Held { user, cell: shrinker.whole(user) }).collect();
     Rewrite { arena: shrinker.arena, values }
 }
 
 struct Shrinker<'a> {
     population: &'a Population,
-    doomed: &'a HashSet<u32>,
+    gone: &'a SlotSet,
     arena: Arena,
 }
 
@@ -48,7 +48,7 @@ impl Shrinker<'_> {
     fn value(&mut self, cell: Cell, place: Place) -> Option<Cell> {
         let population = self.population;
         match population.arena.view(cell) {
-            View::Ref(slot) if self.doomed.contains(&slot) => None,
+            View::Ref(slot) if self.gone.contains(slot) => None,
             View::Typed(name, value) => {
                 let value = self.value(value, place.under(name, population))?;
                 Some(self.arena.push_typed(name, value))

@@ -3,40 +3,52 @@
 //! Counting referrers would miss cycles, and marking from every survivor would cost the whole
 //! model. So all that the removed reach is suspected, and then what a survivor reaches is cleared.
 
-use super::Protection;
-use crate::hash::HashSet;
-use crate::population::Population;
+use super::verdict::Terms;
+use crate::edit::slot_set::SlotSet;
+use crate::population::Use;
 
-/// The instances that `doomed` reach and that no survivor does, in order.
-pub(super) fn unused(
-    population: &Population,
-    doomed: &HashSet<u32>,
-    protection: &Protection<'_>,
-) -> Vec<u32> {
-    let mut suspects: HashSet<u32> = HashSet::default();
-    let mut pending: Vec<u32> = doomed.iter().copied().collect();
-    while let Some(slot) = pending.pop() {
+/// The instances that `latest`, which are among those `gone`, reach and that no survivor does.
+pub fn unused(terms: &Terms<'_>, latest: Vec<u32>, gone: &SlotSet) -> Vec<u32> {
+    let population = terms.population;
+    let mut suspects = reached(terms, latest, gone);
+
+    let keeps_its_target = |&user: &Use| {
+        !suspects.contains(user.slot) && !gone.contains(user.slot) && !terms.is_attachment(user)
+    };
+    let is_used = |&slot: &u32| population.uses(slot).iter().any(keeps_its_target);
+    let mut cleared: Vec<u32> = suspects.to_vec().into_iter().filter(is_used).collect();
+
+    while let Some(slot) = cleared.pop() {
+        if !suspects.remove(slot) {
+            continue;
+        }
         population.for_each_link(slot, &mut |link| {
-            let target = link.target;
-            let may_go = population.state(target).is_present()
-                && !doomed.contains(&target)
-                && !protection.covers(target);
-            if may_go && suspects.insert(target) {
-                pending.push(target);
+            if !terms.is_attachment(link.user) {
+                cleared.push(link.target);
             }
         });
     }
+    suspects.to_vec()
+}
 
-    let survives = |slot: u32| !suspects.contains(&slot) && !doomed.contains(&slot);
-    let is_used = |&slot: &u32| population.uses(slot).iter().any(|user| survives(user.slot));
-    let mut cleared: Vec<u32> = suspects.iter().copied().filter(is_used).collect();
-    while let Some(slot) = cleared.pop() {
-        if suspects.remove(&slot) {
-            population.for_each_link(slot, &mut |link| cleared.push(link.target));
-        }
+/// All that `pending` lead to and that could go.
+fn reached(terms: &Terms<'_>, mut pending: Vec<u32>, gone: &SlotSet) -> SlotSet {
+    let population = terms.population;
+    let could_go = |slot: u32| {
+        population.state(slot).is_present() && !gone.contains(slot) && !terms.protect(slot)
+    };
+
+    let mut reached = SlotSet::default();
+    while let Some(slot) = pending.pop() {
+        population.for_each_link(slot, &mut |link| {
+            // An attachment does not use its target, so its going is no reason for that to go.
+            if could_go(link.target)
+                && !terms.is_attachment(link.user)
+                && reached.insert(link.target)
+            {
+                pending.push(link.target);
+            }
+        });
     }
-
-    let mut unused: Vec<u32> = suspects.into_iter().collect();
-    unused.sort_unstable();
-    unused
+    reached
 }

@@ -32,6 +32,15 @@ express_schema!(inline = "SCHEMA second;
     ENTITY probe; a : reading; b : STRING; c : reading; d : LIST OF REAL; e : REAL; END_ENTITY;
 END_SCHEMA;");
 
+express_schema!(
+    inline = "SCHEMA nested;
+    TYPE label = LIST OF reading; END_TYPE;
+    TYPE reading = SELECT (label); END_TYPE;
+    ENTITY part; name : reading; END_ENTITY;
+END_SCHEMA;",
+    only = []
+);
+
 fn losses(converted: &Converted) -> Vec<(u64, LossKind, &str)> {
     let losses = converted.losses.iter();
     losses.map(|it| (it.id, it.kind, it.attribute.as_deref().unwrap_or(""))).collect()
@@ -125,6 +134,12 @@ fn a_rename_takes_the_place_from_the_attribute_of_that_name() {
 
     assert_eq!(records_of(second::SCHEMA, &converted.model), "#1=PART($,1.,'b',$);");
     assert_eq!(losses(&converted), [(1, LossKind::Value, "name")]);
+}
+
+#[test]
+fn a_type_that_has_come_to_hold_itself_is_not_followed_without_end() {
+    let converted = model_of(first::SCHEMA, "#1=PART('a',1,$,$);").convert(nested::SCHEMA);
+    assert_eq!(losses(&converted), [(1, LossKind::Value, "name"), (1, LossKind::Value, "size")]);
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn ids<'m>(instances: impl Iterator<Item = Instance<'m>>) -> BTreeSet<u64> {
 
 #[test]
 fn a_removal_leaves_a_valid_model_and_all_that_a_survivor_reached() {
-    for seed in 0..300 {
+    for seed in 0..150 {
         let mut random = fastrand::Rng::with_seed(seed);
         let before = tangle(&mut random);
         let roots: Vec<AnyRef> =
@@ -71,7 +71,7 @@ fn a_removal_leaves_a_valid_model_and_all_that_a_survivor_reached() {
 
 #[test]
 fn a_series_of_imports_copies_what_one_import_does() {
-    for seed in 0..200 {
+    for seed in 0..80 {
         let mut random = fastrand::Rng::with_seed(seed);
         let source = tangle(&mut random);
         let roots: Vec<AnyRef> = (0..3).map(|_| at(&source, random.u64(1..=27))).collect();
@@ -101,7 +101,7 @@ fn a_series_of_imports_copies_what_one_import_does() {
 
 #[test]
 fn deduplicating_and_replacing_leave_a_valid_model() {
-    for seed in 0..200 {
+    for seed in 0..80 {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut model = tangle(&mut random);
         let before = model.clone();

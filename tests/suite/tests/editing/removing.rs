@@ -97,6 +97,25 @@ fn what_is_protected_stays_with_all_that_it_uses() {
 }
 
 #[test]
+fn an_attachment_keeps_nothing_alive_and_goes_with_its_last_target() {
+    let data = "#1=POINT(1.);#2=DOOR('',#1);#3=TAG(#2);#4=WALL('',#1);#5=DOOR('',$);\
+        #6=COAT(.RAW.,(#2,#5));#7=COAT(.RAW.,(#2));#8=NOTE(#4);#9=TAG(#5);";
+    assert_eq!(without(data, &[3]), data.replace("#3=TAG(#2);", ""));
+
+    let mut model = read(data);
+    let remover = Remover::new().attached::<Coat>("elements").attached::<Wall>("at");
+    let root = at(&model, 3);
+    let removal = remover.remove(&mut model, [root]).unwrap();
+
+    assert_eq!(records(&model), "#5=DOOR('',$);#6=COAT(.RAW.,(#5));#9=TAG(#5);");
+    assert_eq!((removal.dependents, removal.unused), (vec![4, 7, 8], vec![1, 2]));
+    assert_index_is_current(&model);
+
+    let error = remover.attached::<Tag>("of").preview(&model, [at(&model, 5)]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::UnknownAttribute);
+}
+
+#[test]
 fn a_refused_removal_changes_nothing() {
     let mut model = read(HOUSE);
     let door = at(&model, 3);
