@@ -39,6 +39,9 @@ pub(super) struct Layout {
     pub back_matter: Vec<u8>,
     /// Where the record of each slot was.
     pub places: Places,
+    /// That of the references to the instances which were read.
+    #[cfg(feature = "rules")]
+    pub stamp: Option<std::num::NonZeroU32>,
 }
 
 #[derive(Debug, Clone)]

@@ -30,6 +30,8 @@ mod header;
 mod places;
 mod problem;
 mod read;
+#[cfg(feature = "rules")]
+mod validation;
 mod write;
 
 use std::path::Path;

@@ -297,6 +297,8 @@ impl Population {
         self.unlink(values);
 
         for value in values {
+            #[cfg(feature = "rules")]
+            self.value_indexes.note_change(value.user.slot);
             self.liberties.remove(&value.user);
             if value.cell != Cell::UNSET {
                 self.garbage += self.arena.size_of(value.cell);

@@ -22,6 +22,8 @@ mod record;
 mod referrers;
 #[cfg(feature = "edit")]
 mod rewrite;
+#[cfg(feature = "rules")]
+mod twins;
 mod units;
 mod use_index;
 mod values;
@@ -93,6 +95,8 @@ pub struct Population {
     referrers: OnceLock<use_index::UseIndex>,
     #[cfg(feature = "rules")]
     computed: OnceLock<Box<Computed>>,
+    #[cfg(feature = "rules")]
+    value_indexes: twins::ValueIndexes,
 }
 
 /// The slots that one model made, up to those of the next epoch.
@@ -129,6 +133,8 @@ impl Default for Population {
             referrers: OnceLock::new(),
             #[cfg(feature = "rules")]
             computed: OnceLock::new(),
+            #[cfg(feature = "rules")]
+            value_indexes: twins::ValueIndexes::default(),
         }
     }
 }

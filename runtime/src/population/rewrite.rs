@@ -63,6 +63,8 @@ impl Population {
         let list = self.cell_at(user);
         *self.cell_at_mut(user) = self.arena.insert_into_list(list, index, member);
 
+        #[cfg(feature = "rules")]
+        self.value_indexes.note_change(user.slot);
         self.link(user, member);
         self.reconsider(user.slot, member);
         self.forget_derivations();

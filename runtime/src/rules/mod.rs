@@ -16,7 +16,10 @@
 //!
 //! let report = model.validate();
 //! assert_eq!(report.violations[0].kind, ViolationKind::Where);
-//! assert_eq!(report.violations[0].to_string(), "#1 circle: circle.positive is violated: radius > 0");
+//! assert_eq!(
+//!     report.violations[0].to_string(),
+//!     "#1 circle: circle.positive is violated: radius > 0 (radius = -1.0)"
+//! );
 //! # Ok::<(), express_schema::Error>(())
 //! ```
 //!
@@ -25,12 +28,18 @@
 
 mod check;
 mod derive;
+mod difference;
 mod eval;
 pub(crate) mod getters;
+mod layout;
 mod report;
+mod selection;
+mod summary;
 mod validator;
 mod value;
 
 pub(crate) use derive::derive;
 pub use report::{Report, Unevaluated, UnevaluatedKind, Violation, ViolationKind};
+pub use selection::UnknownRule;
+pub use summary::{Group, Summary};
 pub use validator::{Progress, Validator};

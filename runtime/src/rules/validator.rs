@@ -1,8 +1,13 @@
+//! The ways to start a validation.
+
 use std::fmt;
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
-use super::{Report, check, eval};
-use crate::{AnyRef, Error, Model, stack};
+use super::check::{self, Callback, Options};
+use super::selection::Selection;
+use super::{Report, UnknownRule, eval};
+use crate::{AnyRef, Error, Model, Schema};
 
 /// Validates with options.
 ///
@@ -21,8 +26,8 @@ use crate::{AnyRef, Error, Model, stack};
 /// ```
 #[must_use]
 pub struct Validator<'a> {
-    step_limit: u64,
-    on_progress: Box<dyn FnMut(Progress) -> ControlFlow<()> + Send + 'a>,
+    options: Options,
+    on_progress: Box<Callback<'a>>,
 }
 
 /// How far a validation has come.
@@ -38,17 +43,70 @@ pub struct Progress {
 impl<'a> Validator<'a> {
     /// The options of [`Model::validate`].
     pub fn new() -> Self {
-        Self { step_limit: eval::STEP_LIMIT, on_progress: Box::new(|_| ControlFlow::Continue(())) }
+        let options = Options {
+            step_limit: eval::STEP_LIMIT,
+            threads: None,
+            takes_shortcuts: true,
+            selection: Selection::default(),
+        };
+        Self { options, on_progress: Box::new(|_| ControlFlow::Continue(())) }
+    }
+
+    /// Leaves out the constraints with these `names`, which are then not evaluated.
+    ///
+    /// A name is that of an entity, a type or a global rule, for all that it declares, or that with
+    /// a label or an attribute, as in `tessellated_item.WR1`. Case does not matter.
+    ///
+    /// # Errors
+    /// If `schema` has nothing of one of the names.
+    pub fn skip(
+        mut self,
+        schema: Schema,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self, UnknownRule> {
+        self.options.selection.skip(schema, names)?;
+        Ok(self)
+    }
+
+    /// Checks only the constraints with these `names`, and those of earlier calls. Names are as for
+    /// [`skip`](Self::skip), which prevails.
+    ///
+    /// # Errors
+    /// If `schema` has nothing of one of the names.
+    pub fn only(
+        mut self,
+        schema: Schema,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self, UnknownRule> {
+        self.options.selection.keep(schema, names)?;
+        Ok(self)
+    }
+
+    /// The most threads to use; one for each core unless set, or if set to zero. The report is the
+    /// same for any number.
+    pub fn threads(mut self, count: usize) -> Self {
+        self.options.threads = NonZeroUsize::new(count);
+        self
+    }
+
+    /// Evaluates each rule as it is written, however long that takes. This is for the test that
+    /// the shortcuts change no verdict.
+    #[doc(hidden)]
+    pub fn without_shortcuts(mut self) -> Self {
+        self.options.takes_shortcuts = false;
+        self
     }
 
     /// The most steps that one rule may take for one instance; 20 million unless set. A global
     /// rule may take a thousandth of that more for each instance of the model.
-    pub fn step_limit(self, steps: u64) -> Self {
-        Self { step_limit: steps, ..self }
+    pub fn step_limit(mut self, steps: u64) -> Self {
+        self.options.step_limit = steps;
+        self
     }
 
     /// Calls `callback` at the start, at the end, and every few milliseconds of work, even inside
-    /// one long rule. It runs on another thread, and cancels the run by returning `Break`.
+    /// one long rule. It runs on other threads, one at a time, and cancels the run by returning
+    /// `Break`.
     pub fn on_progress(
         self,
         callback: impl FnMut(Progress) -> ControlFlow<()> + Send + 'a,
@@ -58,7 +116,7 @@ impl<'a> Validator<'a> {
 
     /// Checks every instance and every global rule.
     pub fn validate(&mut self, model: &Model) -> Report {
-        self.run(model, None)
+        check::everything(&model.population, &self.options, &mut *self.on_progress)
     }
 
     /// Checks one instance: all but the global rules.
@@ -70,13 +128,8 @@ impl<'a> Validator<'a> {
         model: &Model,
         instance: impl Into<AnyRef>,
     ) -> Result<Report, Error> {
-        Ok(self.run(model, Some(model.population.stored_slot(instance.into())?)))
-    }
-
-    fn run(&mut self, model: &Model, only: Option<u32>) -> Report {
-        stack::on_deep_stack(|stack| {
-            check::run(&model.population, only, self.step_limit, stack, &mut *self.on_progress)
-        })
+        let slot = model.population.stored_slot(instance.into())?;
+        Ok(check::one(&model.population, slot, &self.options, &mut *self.on_progress))
     }
 }
 
@@ -88,7 +141,7 @@ impl Default for Validator<'_> {
 
 impl fmt::Debug for Validator<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Validator").field("step_limit", &self.step_limit).finish_non_exhaustive()
+        f.debug_struct("Validator").field("options", &self.options).finish_non_exhaustive()
     }
 }
 
@@ -98,8 +151,8 @@ impl Model {
         Validator::new().validate(self)
     }
 
-    /// Checks the constraints on one instance: all but the global rules. Each `UNIQUE` rule costs a
-    /// pass over the model, so for many instances [`validate`](Self::validate) is quicker.
+    /// Checks the constraints on one instance: all but the global rules. The first call builds
+    /// indexes, which later changes keep up to date, so that the others make no pass over the model.
     ///
     /// # Errors
     /// If this model does not store it.

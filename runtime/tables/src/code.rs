@@ -44,8 +44,8 @@ wire! {
     /// An expression with a frame of its own.
     #[derive(Debug, Clone, Default, PartialEq)]
     pub struct Formula {
-        /// How many variables its queries need.
-        pub variables: u32,
+        /// The names of the variables of its queries.
+        pub variables: Vec<String>,
         pub value: Expression,
     }
 }
@@ -59,6 +59,8 @@ wire! {
         pub parameters: Vec<bool>,
         /// The type of each variable of the frame, parameters first.
         pub variables: Vec<Type>,
+        /// Their names, for explaining a violation.
+        pub variable_names: Vec<String>,
         pub result: Option<Type>,
         /// Whether it is declared in another algorithm, whose variables it may use.
         pub is_nested: bool,

@@ -6,6 +6,7 @@ use std::process::Command;
 
 use corpus_tests::schemas::{ap214e3, ifc4};
 use express_schema::part21::Reader;
+use express_schema::rules::Validator;
 
 use crate::{enlarge, median, timed};
 
@@ -57,9 +58,9 @@ pub const LARGE: &[Case] = &[
 ];
 
 /// What one process took.
-struct Measurement {
-    seconds: f64,
-    peak_mebibytes: f64,
+pub struct Measurement {
+    pub seconds: f64,
+    pub peak_mebibytes: f64,
     instances: f64,
 }
 
@@ -93,7 +94,7 @@ pub fn compare(cases: &[Case]) {
     }
 }
 
-fn measure(contender: &str, path: &Path) -> Measurement {
+pub fn measure(contender: &str, path: &Path) -> Measurement {
     let mut command = Command::new(std::env::current_exe().unwrap());
     let output = command.args(["one", contender]).arg(path).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
@@ -120,6 +121,12 @@ pub fn run_one(contender: &str, path: &Path) {
         "ours-1" | "ours-2" => timed(|| {
             Box::leak(Box::new(ours(if contender == "ours-1" { 1 } else { 2 }))).model.len()
         }),
+        "validate-1" | "validate-2" => {
+            let file = ours(1);
+            let mut validator =
+                Validator::new().threads(if contender == "validate-1" { 1 } else { 2 });
+            timed(|| validator.validate_file(&file).violations.len())
+        }
         "ours-write" => {
             let file = ours(1);
             timed(|| file.write(std::io::sink()).map(|()| file.model.len()).unwrap())

@@ -106,9 +106,9 @@ fn a_report_reads_well_and_in_order() {
         model.validate().to_string(),
         "#3 child: child.parents is violated: SET [1:2] OF parent FOR children (it has 0 referring instances, and must have at least 1)\n\
          #5 special: named.kind is violated: INTEGER (`named.kind` must be INTEGER, but has no value)\n\
-         #5 special: named.known is violated: EXISTS(kind)\n\
+         #5 special: named.known is violated: EXISTS(kind) (kind = ?)\n\
          #4 special: named.key is violated: UNIQUE id, kind (#7 has the same)\n\
-         RULE few.at_most_two is violated: n <= 2\n\
+         RULE few.at_most_two is violated: n <= 2 (n = 3; `special` has 3 members, #7, #4, #5)\n\
          #5 special: named.key was not evaluated: in #5, `named.kind` must be INTEGER, but has no value\n\
          5 violated, 1 unevaluated"
     );
@@ -225,4 +225,67 @@ fn an_instance_alone_meets_each_twin_however_it_is_stored() {
     let repeated =
         model.instances().filter(|&one| !model.validate_instance(one).unwrap().is_valid());
     assert_eq!(repeated.map(|one| one.id()).collect::<Vec<u64>>(), [3, 4, 6, 8]);
+}
+
+#[test]
+fn an_instance_alone_meets_the_twins_that_edits_make() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut model = Model::new();
+    let mut live: Vec<Ref<s::Named>> = Vec::new();
+
+    for _ in 0..400 {
+        let new = s::Named { id: Some(random.u8(..12).to_string()), kind: random.i64(..3) };
+        match random.usize(..5) {
+            0 if !live.is_empty() => {
+                model.remove(live.swap_remove(random.usize(..live.len()))).unwrap()
+            }
+            1 | 2 if !live.is_empty() => {
+                model.update(live[random.usize(..live.len())], |old| *old = new).unwrap()
+            }
+            _ => live.push(model.insert(new)),
+        }
+
+        let Some(&one) = random.choice(&live) else { continue };
+        let key = |it: Ref<s::Named>| model.get(it).to_entity();
+        let has_twin = live.iter().any(|&other| other != one && key(other) == key(one));
+        assert_eq!(model.validate_instance(one).unwrap().is_valid(), !has_twin);
+    }
+}
+
+#[test]
+fn any_number_of_threads_gives_one_report() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let record = |id| match random.u8(..3) {
+        0 => format!("#{id}=SPECIAL('{}',1);", random.u16(..2000)),
+        1 => format!("#{id}=VALUES({},$,$,$,$);", random.u8(..12)),
+        _ => format!("#{id}=CHILD();"),
+    };
+    let model = model(&String::from_iter((1..5000).map(record)));
+
+    let report = Validator::new().threads(1).validate(&model);
+    assert!(report.violations.len() > 2000);
+    let shared = Validator::new().threads(4).validate(&model);
+    assert_eq!(format!("{shared:?}"), format!("{report:?}"));
+}
+
+#[test]
+fn limits_are_met_as_if_the_instances_were_checked_in_one_run() {
+    express_schema!(
+        inline = "SCHEMA chain;
+        ENTITY link; previous : OPTIONAL link; DERIVE depth : INTEGER := NVL(previous.depth, 0) + 1;
+        WHERE counted : depth > 0; END_ENTITY;
+    END_SCHEMA;"
+    );
+
+    // A run that starts in the middle would have to recurse further than calls may.
+    let mut model = Model::new();
+    (0..7000).fold(None, |previous, _| Some(model.insert(chain::Link { previous })));
+
+    let mut done = Vec::new();
+    let note = |progress: express_schema::rules::Progress| {
+        done.push(progress.done);
+        std::ops::ControlFlow::Continue(())
+    };
+    assert!(Validator::new().threads(3).on_progress(note).validate(&model).is_valid());
+    assert!(done.is_sorted() && done.last() == Some(&7000));
 }

@@ -335,6 +335,10 @@ impl<'a> FileReader<'a> {
         let problems =
             locate::locate(findings, &self.records.places, self.input, self.scanner.line_end)?;
         self.layout.places = self.records.places;
+        #[cfg(feature = "rules")]
+        {
+            self.layout.stamp = Some(population.reference(0).stamp);
+        }
         Ok(File { header, model: Model { population }, problems, layout: self.layout })
     }
 

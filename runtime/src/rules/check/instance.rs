@@ -1,97 +1,50 @@
 //! The constraints on one instance.
 
-use std::rc::Rc;
-
-use express_schema_tables::code::DomainRule;
-use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, Type};
-
-use super::values::{count_verdict, is_constrained};
-use super::{Checker, Constraint, Verdict, subtypes};
-use crate::population::{Leftover, Liberty, MisfitKind};
+use super::checker::Checker;
+use super::checklist::{InverseCheck, RuleCheck, ValueCheck};
+use super::constraint::{Constraint, Limits, Verdict, violated};
+use crate::population::{Leftover, Liberty, MisfitKind, State};
 use crate::rules::ViolationKind;
-use crate::rules::value::{Data, Datum};
+use crate::rules::eval::Explanation;
+use crate::rules::value::Datum;
 use crate::schema::Shape;
-use crate::store::Cell;
+use crate::store::{Cell, Tag, View};
 
-/// What there is to check for every instance of one shape.
-pub struct Plan {
-    /// The constraints that the combination of entities itself violates.
-    combinations: Vec<(Constraint, String)>,
-    /// Each declaration whose type constrains its values, with the position of the value.
-    values: Vec<(usize, AttributeId)>,
-    inverses: Vec<AttributeId>,
-    rules: Vec<(&'static str, &'static DomainRule)>,
-}
-
-impl Plan {
-    fn new(shape: &Shape) -> Self {
-        let (tables, program) = (shape.unit.tables(), shape.unit.program());
-        let declarations = shape.fields().flat_map(|(at, slot)| {
-            [slot.attribute].into_iter().chain(slot.narrowed_by.clone()).map(move |id| (at, id))
-        });
-        let rules = shape.lineage.iter().filter_map(|&id| {
-            Some((tables[id].name.as_str(), &program.entities.get(id.index())?.domain))
-        });
-        Self {
-            combinations: subtypes::violations(shape),
-            values: declarations.filter(|&(_, id)| is_constrained(shape.type_of(id))).collect(),
-            inverses: shape
-                .attributes()
-                .filter(|&id| matches!(tables[id].kind, AttributeKind::Inverse { .. }))
-                .collect(),
-            rules: rules
-                .flat_map(|(name, rules)| rules.iter().map(move |rule| (name, rule)))
-                .collect(),
-        }
-    }
-}
-
-impl Constraint {
-    pub(super) fn of_attribute(kind: ViolationKind, shape: &Shape, id: AttributeId) -> Self {
-        let (tables, attribute) = (shape.unit.tables(), &shape.unit.tables()[id]);
-        let text = match attribute.kind {
-            AttributeKind::Inverse { attribute, .. } => {
-                format!("{} FOR {}", shape.type_of(id), tables[attribute].name)
-            }
-            _ => shape.type_of(id).to_string(),
-        };
-        Self {
-            kind,
-            declared_by: &tables[attribute.owner].name,
-            label: &attribute.name,
-            text: text.into(),
-        }
-    }
-}
+/// Up to this many references are compared each with each.
+const FEW: usize = 16;
 
 impl<'m> Checker<'m> {
-    pub(super) fn instance(&mut self, slot: u32) {
-        let (population, this) = (self.population, Datum::from(Data::Stored(slot)));
-        let (shape, index) = (population.shape(slot), population.shape_index_of(slot));
-        let plan = self.plans[index].get_or_insert_with(|| Rc::new(Plan::new(shape))).clone();
-        for (constraint, detail) in &plan.combinations {
-            self.judge(slot, Ok(Some(detail.clone())), || constraint.clone());
+    pub fn instance(&mut self, slot: u32) {
+        let shape = self.population.shape(slot);
+        let checklist = self.checklist(slot);
+        let this = Datum::stored(slot);
+
+        for conflict in &checklist.conflicts {
+            self.judge(slot, violated(&conflict.detail), || conflict.constraint.clone());
         }
-        let misfits = self.forms(slot, shape);
-        for declarations in plan.values.chunk_by(|a, b| a.0 == b.0) {
-            let earlier = self.report.violations.len();
-            for &(position, attribute) in declarations {
-                if !misfits.contains(&position) {
-                    self.attribute_value(slot, position, attribute, earlier);
-                }
+
+        if let Some(leftover) = self.population.leftover(slot) {
+            self.leftover(slot, shape, leftover);
+        }
+        self.liberties(slot, shape);
+
+        let misfits = self.misfits(slot, shape);
+        for check in &checklist.values {
+            if !misfits.contains(&check.position) && !self.plainly_holds(slot, check) {
+                self.attribute_value(slot, check);
             }
         }
-        for &attribute in &plan.inverses {
-            let verdict = self.inverse(&this, shape, attribute);
-            self.judge(slot, verdict, || {
-                Constraint::of_attribute(ViolationKind::Inverse, shape, attribute)
-            });
+
+        for check in &checklist.inverses {
+            let verdict = self.inverse(&this, shape, check);
+            let kind = ViolationKind::Inverse;
+            self.judge(slot, verdict, || Constraint::of_attribute(kind, shape, check.declaration));
         }
-        for &(entity, rule) in &plan.rules {
-            let verdict = self.domain_rule(shape.unit, rule, &this);
-            self.judge(slot, verdict, || {
-                Constraint::of_rule(ViolationKind::Where, entity, &rule.label, &rule.text)
-            });
+
+        for &RuleCheck { entity, rule } in &checklist.rules {
+            let breach = self.domain_rule(shape.unit, rule, &this);
+            let verdict = breach.map(|breach| breach.map(|breach| self.explain(&breach, slot)));
+            self.judge(slot, verdict, || Constraint::of_rule(ViolationKind::Where, entity, rule));
         }
     }
 
@@ -110,74 +63,95 @@ impl<'m> Checker<'m> {
         } else {
             return;
         };
-
-        let constraint =
-            Constraint { kind: ViolationKind::Record, declared_by: "", label: "", text: "".into() };
-        self.judge(slot, Ok(Some(detail.to_owned())), || constraint);
+        self.judge(slot, violated(detail), || {
+            Constraint::unlabelled(ViolationKind::Record, "", "")
+        });
     }
 
-    /// Reports the values that do not fit, and returns their positions.
-    fn forms(&mut self, slot: u32, shape: &Shape) -> Vec<usize> {
-        let population = self.population;
-        if let Some(leftover) = population.leftover(slot) {
-            self.leftover(slot, shape, leftover);
-        }
-        for (position, liberty) in population.liberties(slot) {
+    fn liberties(&mut self, slot: u32, shape: &Shape) {
+        for (position, liberty) in self.population.liberties(slot) {
             let attribute = shape.slots[position].effective();
             let kind = match liberty {
                 Liberty::LeftOut => ViolationKind::Record,
                 _ => ViolationKind::AttributeType,
             };
-            let verdict = Ok(Some(liberty.describe().to_owned()));
+            let verdict = violated(liberty.describe());
             self.judge(slot, verdict, || Constraint::of_attribute(kind, shape, attribute));
         }
+    }
 
+    /// Reports the values that do not have the form of their attributes, and returns their positions.
+    fn misfits(&mut self, slot: u32, shape: &Shape) -> Vec<usize> {
+        let population = self.population;
+        let is_sound = population.state(slot) == State::Sound;
         let mut positions = Vec::new();
+
         for (position, &cell) in population.cells(slot).iter().enumerate() {
+            // In a sound instance only a spelling, or a value in the place of `*`, can be amiss.
+            if is_sound && !cell.tag().has_cells() && shape.slots[position].derived_by.is_none() {
+                continue;
+            }
+
             let Err(misfit) = population.conform(&population.arena, shape, position, cell) else {
                 continue;
             };
+            if matches!(misfit.kind, MisfitKind::Respelled | MisfitKind::LooseNumber) {
+                continue;
+            }
+            positions.push(position);
+
             let kind = match misfit.kind {
-                MisfitKind::Respelled | MisfitKind::LooseNumber => continue,
                 // It is reported with its record.
-                MisfitKind::Lost if population.leftover(slot).is_some() => {
-                    positions.push(position);
-                    continue;
-                }
+                MisfitKind::Lost if population.leftover(slot).is_some() => continue,
                 MisfitKind::Absent => ViolationKind::MissingValue,
                 _ => ViolationKind::AttributeType,
             };
-            positions.push(position);
-            let detail = population.explain(&population.arena, shape, position, misfit);
-            self.judge(slot, Ok(Some(detail)), || {
-                Constraint::of_attribute(kind, shape, shape.slots[position].effective())
+            let target = misfit.cell.is(Tag::Ref).then(|| misfit.cell.slot());
+            let explanation = Explanation {
+                text: population.explain(&population.arena, shape, position, misfit),
+                culprits: Vec::from_iter(target.filter(|&it| population.state(it).is_present())),
+            };
+
+            let attribute = shape.slots[position].effective();
+            self.judge(slot, Ok(Some(explanation)), || {
+                Constraint::of_attribute(kind, shape, attribute)
             });
         }
         positions
     }
 
-    fn inverse(&mut self, this: &Datum<'m>, shape: &Shape, id: AttributeId) -> Verdict {
-        use express_schema_tables::Bound::{Literal, Unbounded};
-        let declaration = &shape.unit.tables()[id];
-        let AttributeKind::Inverse { entity, attribute } = declaration.kind else {
-            return Ok(None);
-        };
-        let (lower, upper, is_bag) = match &declaration.ty {
-            Type::Aggregate(aggregate) => {
-                (aggregate.lower, aggregate.upper, aggregate.kind == AggregateKind::Bag)
+    /// Whether the cell alone shows that `check` is met, so that the value need not be loaded.
+    #[inline]
+    fn plainly_holds(&self, slot: u32, check: &ValueCheck) -> bool {
+        let cell = self.population.cells(slot)[check.position];
+        match (self.population.arena.view(cell), check.plain) {
+            (View::List(items), Some(plain)) => {
+                plain.length.allow(items.len()) && (!plain.is_distinct || plainly_differ(items))
             }
-            _ => (Literal(1), Literal(1), false),
-        };
-        if (lower, upper) == (Literal(0), Unbounded) {
-            return Ok(None);
+            _ => cell == Cell::UNSET && self.population.state(slot).is_filled(),
         }
-        let evaluator = self.evaluator(shape.unit);
-        let count = evaluator.users(this, entity, attribute, is_bag)?.len();
-        Ok(count_verdict(
-            count,
-            evaluator.bound(lower, this)?,
-            evaluator.bound(upper, this)?,
-            "referring instance",
-        ))
     }
+
+    fn inverse(&mut self, this: &Datum<'m>, shape: &Shape, check: &InverseCheck) -> Verdict {
+        let evaluator = self.evaluator(shape.unit);
+        let users = evaluator.users(this, check.entity, check.attribute, check.is_bag)?;
+        let lower = evaluator.bound(check.lower, this)?;
+        let upper = evaluator.bound(check.upper, this)?;
+
+        let limits = Limits { lower, upper };
+        let Some(mut explanation) = limits.check(users.len(), "referring instance") else {
+            return Ok(None);
+        };
+        if upper.is_some_and(|upper| users.len() as i64 > upper) {
+            explanation.culprits.extend(users.iter().filter_map(Datum::slot));
+            explanation.culprits.dedup();
+        }
+        Ok(Some(explanation))
+    }
+}
+
+/// Whether `items` are a few references, each to another instance.
+fn plainly_differ(items: &[Cell]) -> bool {
+    let is_new = |(at, item): (usize, &Cell)| item.is(Tag::Ref) && !items[..at].contains(item);
+    items.len() <= FEW && items.iter().enumerate().all(is_new)
 }

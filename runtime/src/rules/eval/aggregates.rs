@@ -5,23 +5,8 @@ use std::rc::Rc;
 use express_schema_tables::AggregateKind;
 use express_schema_tables::code::Operator;
 
-use super::arithmetic::mismatch;
-use super::{Evaluator, Outcome};
+use super::{Evaluator, Outcome, Stop, admitted};
 use crate::rules::value::{Aggregate, Data, Datum, Elements};
-
-/// Whether `inner` is to be one element of `outer`, and not to be merged with it.
-fn is_element(inner: &Aggregate<'_>, outer: &Aggregate<'_>) -> bool {
-    /// How deep its elements are; `None` if it is empty and has no type to say.
-    fn rank(aggregate: &Aggregate<'_>) -> Option<usize> {
-        match (aggregate.elements, aggregate.first()) {
-            (Elements::Nested(depth @ 1..), _) | (Elements::Nested(depth), None) => {
-                Some(depth.into())
-            }
-            (_, first) => Some(first?.aggregate().map_or(0, |first| rank(first).unwrap_or(0) + 1)),
-        }
-    }
-    rank(inner).zip(rank(outer)).is_some_and(|(inner, outer)| inner < outer)
-}
 
 impl<'m> Evaluator<'m> {
     /// At least one operand is an aggregate, and neither is `?`.
@@ -31,36 +16,43 @@ impl<'m> Evaluator<'m> {
         operator: Operator,
         right: Datum<'m>,
     ) -> Outcome<Datum<'m>> {
-        let is_row = left.aggregate().zip(right.aggregate()).is_some_and(|(a, b)| is_element(a, b));
-        let result = match (left.data, operator) {
-            (Data::Aggregate(left), Operator::Add) if !is_row => {
-                Data::Aggregate(self.union(left, right)?)
+        match (operator, &left.data, &right.data) {
+            (Operator::Add, ..) => self.sum(left, right),
+            (Operator::Subtract, Data::Aggregate(left), _) => self.difference(left, right),
+            (Operator::Multiply, Data::Aggregate(left), Data::Aggregate(right)) => {
+                self.intersection(left, right)
             }
-            (Data::Aggregate(left), Operator::Subtract) => return self.difference(&left, right),
-            (data, _) => match (&data, operator, right.aggregate()) {
-                (Data::Aggregate(left), Operator::Multiply, Some(right)) => {
-                    return self.intersection(left, right);
-                }
-                (_, Operator::Add, Some(list)) if list.is_ordered() => {
-                    let mut list = self.unshared(list.clone())?;
-                    Rc::make_mut(&mut list).insert(0, Datum { data, ..left });
-                    Data::Aggregate(list)
-                }
-                (_, Operator::Add, Some(bag)) => {
-                    Data::Aggregate(self.union(bag.clone(), Datum { data, ..left })?)
-                }
-                _ => return Err(mismatch(&data.into(), &right)),
-            },
-        };
-        self.admit(result.into())
+            _ => Err(Stop::mismatch(&left, &right)),
+        }
     }
 
-    /// Pays for the copy that changing `aggregate` will make if it is shared.
-    pub(super) fn unshared(&mut self, aggregate: Rc<Aggregate<'m>>) -> Outcome<Rc<Aggregate<'m>>> {
-        if Rc::strong_count(&aggregate) > 1 {
+    /// `aggregate` to be changed. If it is shared it is copied, and that is paid for.
+    #[inline]
+    pub(super) fn unshare<'a>(
+        &mut self,
+        aggregate: &'a mut Rc<Aggregate<'m>>,
+    ) -> Outcome<&'a mut Aggregate<'m>> {
+        if Rc::strong_count(aggregate) > 1 {
             self.spend(aggregate.len())?;
         }
-        Ok(aggregate)
+        Ok(Rc::make_mut(aggregate))
+    }
+
+    fn sum(&mut self, left: Datum<'m>, right: Datum<'m>) -> Outcome<Datum<'m>> {
+        let is_row = left.aggregate().zip(right.aggregate()).is_some_and(|(a, b)| is_element(a, b));
+
+        let sum = match (left, right) {
+            (Datum { data: Data::Aggregate(left), .. }, right) if !is_row => {
+                self.union(left, right)?
+            }
+            (left, Datum { data: Data::Aggregate(mut list), .. }) if list.is_ordered() => {
+                self.unshare(&mut list)?.insert(0, left);
+                list
+            }
+            (left, Datum { data: Data::Aggregate(bag), .. }) => self.union(bag, left)?,
+            (left, right) => return Err(Stop::mismatch(&left, &right)),
+        };
+        admitted(Data::Aggregate(sum))
     }
 
     fn union(
@@ -68,20 +60,27 @@ impl<'m> Evaluator<'m> {
         mut left: Rc<Aggregate<'m>>,
         right: Datum<'m>,
     ) -> Outcome<Rc<Aggregate<'m>>> {
-        let others = right.aggregate().filter(|others| !is_element(others, &left));
-        if let Some(others) = others
-            .filter(|others| left.kind == AggregateKind::Any && others.kind == AggregateKind::Set)
-        {
+        let Some(others) = right.aggregate().filter(|others| !is_element(others, &left)) else {
+            self.spend(1)?;
+            self.unshare(&mut left)?.add(right);
+            return Ok(left);
+        };
+
+        // An initialiser takes the kind of the set that it is added to.
+        if left.kind == AggregateKind::Any && others.kind == AggregateKind::Set {
             return self.union(others.clone(), Data::Aggregate(left).into());
         }
-        let items = others.map_or(std::slice::from_ref(&right), |others| others);
-        if !items.is_empty() {
-            self.spend(others.map_or(1, |others| others.weight()))?;
-            left = self.unshared(left)?;
-            let left = Rc::make_mut(&mut left);
-            items.iter().for_each(|item| left.add(item.clone()));
-            left.names = left.names.or(others.and_then(|others| others.names));
+        if others.is_empty() {
+            return Ok(left);
         }
+
+        self.spend(others.weight())?;
+        let changed = self.unshare(&mut left)?;
+        changed.reserve(others.len());
+        for item in others.iter() {
+            changed.add(item.clone());
+        }
+        changed.names = changed.names.or(others.names);
         Ok(left)
     }
 
@@ -91,7 +90,8 @@ impl<'m> Evaluator<'m> {
             None => Rc::new(Aggregate::new(AggregateKind::Bag, vec![right])),
         };
         self.spend(left.weight() + right.len())?;
-        let mut rest = Aggregate::new(left.kind, left.partition(&right).1);
+
+        let mut rest = Aggregate::new(left.kind, left.pair_with(&right).unpaired);
         rest.elements = left.elements;
         rest.names = left.names;
         Ok(rest.into())
@@ -100,7 +100,7 @@ impl<'m> Evaluator<'m> {
     fn intersection(&mut self, left: &Aggregate<'m>, right: &Aggregate<'m>) -> Outcome<Datum<'m>> {
         if left.kind != AggregateKind::Set && right.kind != AggregateKind::Set {
             self.spend(left.weight() + right.len())?;
-            let mut common = Aggregate::new(AggregateKind::Bag, left.partition(right).0);
+            let mut common = Aggregate::new(AggregateKind::Bag, left.pair_with(right).paired);
             common.names = left.names;
             return Ok(common.into());
         }
@@ -111,15 +111,29 @@ impl<'m> Evaluator<'m> {
             (None, Some(_)) => false,
             (None, None) => left.len() > right.len(),
         };
-        let (searched, sought) = if is_left_searched { (left, right) } else { (right, left) };
+        let searched = if is_left_searched { left } else { right };
+        let sought = if is_left_searched { right } else { left };
         self.spend(sought.weight())?;
 
-        let mut result = Aggregate::new(AggregateKind::Set, Vec::new());
-        result.names = sought.names;
-        sought
-            .iter()
-            .filter(|item| searched.contains(item))
-            .for_each(|item| result.add(item.clone()));
-        Ok(result.into())
+        let mut common = Aggregate::empty(AggregateKind::Set);
+        common.names = sought.names;
+        for item in sought.iter().filter(|item| searched.contains(item)) {
+            common.add(item.clone());
+        }
+        Ok(common.into())
+    }
+}
+
+/// Whether `inner` is to be one element of `outer`, and not to be merged with it.
+fn is_element(inner: &Aggregate<'_>, outer: &Aggregate<'_>) -> bool {
+    rank(inner).zip(rank(outer)).is_some_and(|(inner, outer)| inner < outer)
+}
+
+/// How many aggregates deep its elements are; `None` if it is empty and has no type to say.
+fn rank(aggregate: &Aggregate<'_>) -> Option<usize> {
+    match (aggregate.elements, aggregate.first()) {
+        (Elements::Nested(depth @ 1..), _) | (Elements::Nested(depth), None) => Some(depth.into()),
+        (_, None) => None,
+        (_, Some(first)) => Some(first.aggregate().map_or(0, |row| rank(row).unwrap_or(0) + 1)),
     }
 }

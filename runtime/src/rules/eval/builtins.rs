@@ -6,7 +6,8 @@ use express_schema_tables::AggregateKind;
 use express_schema_tables::code::{Builtin, Expression};
 
 use super::arithmetic::finite;
-use super::{Evaluator, Outcome, Stop, format};
+use super::format::{Number, format};
+use super::{Evaluator, Outcome, Stop};
 use crate::Logical;
 use crate::rules::value::{Aggregate, Data, Datum};
 
@@ -17,46 +18,49 @@ impl<'m> Evaluator<'m> {
         function: Builtin,
         arguments: &'static [Expression],
     ) -> Outcome<Datum<'m>> {
-        use Builtin as B;
         let first = self.evaluate(&arguments[0])?;
         match (function, &first.data) {
-            (B::TypeOf, _) => self.type_of(&first),
-            (B::Exists, _) => Ok(first.exists().into()),
-            (B::Nvl, Data::Indeterminate) => self.evaluate(&arguments[1]),
-            (B::Nvl, _) => Ok(first),
+            (Builtin::SizeOf, Data::Aggregate(aggregate)) => Ok((aggregate.len() as i64).into()),
+            (Builtin::HiIndex, Data::Aggregate(aggregate)) => Ok(aggregate.last_index().into()),
+            (Builtin::UsedIn, _) => self.used_in(&first, &arguments[1]),
+            (Builtin::TypeOf, _) => self.type_of(&first),
+            (Builtin::Exists, _) => Ok(first.exists().into()),
+            (Builtin::Nvl, Data::Indeterminate) => self.evaluate(&arguments[1]),
+            (Builtin::Nvl, _) => Ok(first),
+            _ => self.uncommon_builtin(function, &first, arguments),
+        }
+    }
+
+    #[inline(never)]
+    fn uncommon_builtin(
+        &mut self,
+        function: Builtin,
+        first: &Datum<'m>,
+        arguments: &'static [Expression],
+    ) -> Outcome<Datum<'m>> {
+        use Builtin as B;
+
+        match (function, &first.data) {
+            (B::RolesOf, _) => self.roles_of(first),
             (B::Odd | B::ValueIn | B::ValueUnique, Data::Indeterminate) => {
                 Ok(Logical::Unknown.into())
             }
-            (_, Data::Indeterminate) => Ok(first),
-            (B::SizeOf, Data::Aggregate(aggregate)) => Ok((aggregate.len() as i64).into()),
-            (B::HiIndex, Data::Aggregate(aggregate)) => Ok(last_index(aggregate).into()),
-            (B::LoIndex, Data::Aggregate(aggregate)) => Ok(aggregate.first_index().into()),
-            (B::LoBound, Data::Aggregate(aggregate)) => Ok(aggregate.lower.into()),
-            (B::HiBound, Data::Aggregate(array)) if array.kind == AggregateKind::Array => {
-                Ok(last_index(array).into())
-            }
-            (B::HiBound, Data::Aggregate(aggregate)) => Ok(aggregate.upper.into()),
-            (B::ValueUnique, Data::Aggregate(aggregate)) => {
-                self.value_unique(aggregate).map(Datum::from)
-            }
-            (B::RolesOf, _) => self.roles_of(&first),
-            (B::UsedIn | B::ValueIn | B::Atan | B::Format, _) => {
+            (_, Data::Indeterminate) => Ok(Datum::INDETERMINATE),
+            (B::ValueIn | B::Atan | B::Format, _) => {
                 let second = self.evaluate(&arguments[1])?;
-                self.builtin_of_two(function, &first, &second)
+                self.builtin_of_two(function, first, &second)
             }
+            (B::LoIndex, Data::Aggregate(aggregate)) => Ok(aggregate.first_index().into()),
+            (B::LoBound, Data::Aggregate(aggregate)) => Ok(self.lower_bound(aggregate)?.into()),
+            (B::HiBound, Data::Aggregate(aggregate)) => Ok(self.upper_bound(aggregate)?.into()),
+            (B::ValueUnique, Data::Aggregate(items)) => Ok(self.value_unique(items)?.into()),
             (B::Length, Data::Text(text)) => {
-                self.spend(text.len() / 8).map(|()| (text.chars().count() as i64).into())
+                self.spend(text.len() / 8)?;
+                Ok((text.chars().count() as i64).into())
             }
             (B::BLength, Data::Binary(bits)) => Ok((bits.len() as i64).into()),
-            (B::Value, Data::Text(text)) => Ok(number(text)),
-            (B::Odd, _) if first.integer().is_some() => {
-                Ok(first.integer().is_some_and(|value| value % 2 != 0).into())
-            }
-            (B::Abs, &Data::Integer(value)) if value != i64::MIN => Ok(value.abs().into()),
-            _ => match real_function(function).zip(first.real()) {
-                Some((function, value)) => finite(function(value)),
-                None => Err(Stop::operand(function.name(), &first)),
-            },
+            (B::Value, Data::Text(text)) => Ok(number(text).unwrap_or_default()),
+            _ => numeric(function, first),
         }
     }
 
@@ -66,26 +70,36 @@ impl<'m> Evaluator<'m> {
         first: &Datum<'m>,
         second: &Datum<'m>,
     ) -> Outcome<Datum<'m>> {
-        match (function, &first.data, &second.data, first.real(), second.real()) {
-            (Builtin::UsedIn, _, Data::Text(role), ..) => self.used_in(first, role),
-            (Builtin::ValueIn, Data::Aggregate(aggregate), ..) => {
-                self.value_in(aggregate, second).map(Datum::from)
+        if let (Builtin::ValueIn, Some(items)) = (function, first.aggregate()) {
+            return Ok(self.value_in(items, second)?.into());
+        }
+
+        match (function, first.real(), &second.data) {
+            (_, _, Data::Indeterminate) => Ok(Datum::INDETERMINATE),
+            (Builtin::Format, Some(real), Data::Text(pattern)) => {
+                let number = match first.data {
+                    Data::Integer(integer) => Number::Integer(integer),
+                    _ => Number::Real(real),
+                };
+                Ok(format(number, pattern).map_or(Datum::INDETERMINATE, Datum::from))
             }
-            (_, _, Data::Indeterminate, ..) => Ok(Datum::default()),
-            (Builtin::Atan, .., Some(a), Some(b)) if b == 0.0 && a != 0.0 => {
-                Ok(FRAC_PI_2.copysign(a).into())
-            }
-            (Builtin::Atan, .., Some(a), Some(b)) => finite((a / b).atan()),
-            (Builtin::Format, number, Data::Text(format), Some(value), _) => {
-                let text = format::format(value, matches!(number, Data::Integer(_)), format);
-                Ok(text.map(Datum::from).unwrap_or_default())
-            }
-            _ => Err(Stop::invalid(format!(
-                "{} is given {} and {}",
-                function.name(),
-                first.noun(),
-                second.noun()
-            ))),
+            (Builtin::Atan, Some(rise), _) if let Some(run) = second.real() => atan(rise, run),
+            _ => Err(Stop::operands(function.name(), first, second)),
+        }
+    }
+
+    fn lower_bound(&mut self, aggregate: &Aggregate<'m>) -> Outcome<Option<i64>> {
+        match aggregate.computed_bounds {
+            Some(bounds) => self.bound(bounds.declared.lower, &Datum::stored(bounds.owner)),
+            None => Ok(Some(aggregate.lower)),
+        }
+    }
+
+    fn upper_bound(&mut self, aggregate: &Aggregate<'m>) -> Outcome<Option<i64>> {
+        match aggregate.computed_bounds {
+            Some(bounds) => self.bound(bounds.declared.upper, &Datum::stored(bounds.owner)),
+            None if aggregate.kind == AggregateKind::Array => Ok(aggregate.last_index()),
+            None => Ok(aggregate.upper),
         }
     }
 
@@ -105,11 +119,13 @@ impl<'m> Evaluator<'m> {
         let mut result = if aggregate.has_gap() { Logical::Unknown } else { Logical::True };
         for (at, item) in aggregate.iter().enumerate() {
             self.spend(1)?;
-            result = result
-                & match item.is_instance() || item.aggregate().is_some() {
-                    true => !self.value_in(&aggregate[..at], item)?,
-                    false => aggregate.find(item).is_none_or(|first| first == at).into(),
-                };
+            let is_repeat = if item.is_instance() || item.aggregate().is_some() {
+                self.value_in(&aggregate[..at], item)?
+            } else {
+                aggregate.find(item).is_some_and(|first| first < at).into()
+            };
+
+            result = result & !is_repeat;
             if result == Logical::False {
                 break;
             }
@@ -118,29 +134,57 @@ impl<'m> Evaluator<'m> {
     }
 }
 
-fn last_index(aggregate: &Aggregate<'_>) -> Option<i64> {
-    aggregate.first_index().checked_add(aggregate.len() as i64 - 1)
-}
+/// A function of one number.
+fn numeric<'m>(function: Builtin, argument: &Datum<'m>) -> Outcome<Datum<'m>> {
+    let refusal = || Stop::operand(function.name(), argument);
+    let value = argument.real().ok_or_else(refusal)?;
 
-fn real_function(function: Builtin) -> Option<fn(f64) -> f64> {
-    Some(match function {
-        Builtin::Abs => f64::abs,
-        Builtin::Acos => f64::acos,
-        Builtin::Asin => f64::asin,
-        Builtin::Cos => f64::cos,
-        Builtin::Exp => f64::exp,
-        Builtin::Log => f64::ln,
-        Builtin::Log2 => f64::log2,
-        Builtin::Log10 => f64::log10,
-        Builtin::Sin => f64::sin,
-        Builtin::Sqrt => f64::sqrt,
-        Builtin::Tan => f64::tan,
-        _ => return None,
+    finite(match (function, &argument.data) {
+        (Builtin::Odd, _) => return Ok((argument.integer().ok_or_else(refusal)? % 2 != 0).into()),
+        (Builtin::Abs, &Data::Integer(value)) if value != i64::MIN => {
+            return Ok(value.abs().into());
+        }
+        (Builtin::Tan, _) if is_right_angle(value) => return Ok(Datum::INDETERMINATE),
+        (Builtin::Abs, _) => value.abs(),
+        (Builtin::Acos, _) => value.acos(),
+        (Builtin::Asin, _) => value.asin(),
+        (Builtin::Cos, _) => value.cos(),
+        (Builtin::Exp, _) => value.exp(),
+        (Builtin::Log, _) => value.ln(),
+        (Builtin::Log2, _) => value.log2(),
+        (Builtin::Log10, _) => value.log10(),
+        (Builtin::Sin, _) => value.sin(),
+        (Builtin::Sqrt, _) => value.sqrt(),
+        (Builtin::Tan, _) => value.tan(),
+        _ => return Err(refusal()),
     })
 }
 
-/// The number that `text` is a literal of, or `?`.
-fn number<'m>(text: &str) -> Datum<'m> {
-    let real = || text.parse::<f64>().ok().filter(|value| value.is_finite()).map(Datum::from);
-    text.parse::<i64>().ok().map(Datum::from).or_else(real).unwrap_or_default()
+/// Whether `angle` is an odd multiple of π/2, as nearly as a real can be.
+fn is_right_angle(angle: f64) -> bool {
+    angle.cos().abs() <= angle.abs() * f64::EPSILON
+}
+
+fn atan<'m>(rise: f64, run: f64) -> Outcome<Datum<'m>> {
+    if run == 0.0 && rise != 0.0 {
+        return Ok(FRAC_PI_2.copysign(rise).into());
+    }
+    finite((rise / run).atan())
+}
+
+/// The number that `text` is a literal of, perhaps with a sign.
+fn number<'m>(text: &str) -> Option<Datum<'m>> {
+    // Rust reads more than EXPRESS does: a literal starts with digits, and has an exponent only
+    // after a point.
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let after_digits = unsigned.trim_start_matches(|it: char| it.is_ascii_digit());
+    let has_digits = after_digits.len() < unsigned.len();
+    if !has_digits || !(after_digits.is_empty() || after_digits.starts_with('.')) {
+        return None;
+    }
+
+    match text.parse::<i64>() {
+        Ok(integer) => Some(integer.into()),
+        Err(_) => text.parse::<f64>().ok().filter(|real| real.is_finite()).map(Datum::from),
+    }
 }

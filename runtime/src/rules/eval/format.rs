@@ -3,77 +3,140 @@
 /// No real needs more digits than this, and the formatter takes no more than 65,535.
 const WIDEST: usize = 1_000;
 
+#[derive(Clone, Copy)]
+pub enum Number {
+    Integer(i64),
+    Real(f64),
+}
+
+impl Number {
+    fn real(self) -> f64 {
+        match self {
+            Self::Integer(value) => value as f64,
+            Self::Real(value) => value,
+        }
+    }
+
+    fn is_negative(self) -> bool {
+        self.real() < 0.0
+    }
+
+    /// Its digits without a sign. An integer keeps those that a real could not hold.
+    fn fixed(self, decimals: usize) -> String {
+        match self {
+            Self::Integer(value) if decimals == 0 => value.unsigned_abs().to_string(),
+            Self::Integer(value) => format!("{}.{}", value.unsigned_abs(), "0".repeat(decimals)),
+            Self::Real(value) if decimals == 0 => format!("{:.0}", value.abs().round()),
+            Self::Real(value) => format!("{:.decimals$}", value.abs()),
+        }
+    }
+
+    fn scientific(self, decimals: usize) -> Option<String> {
+        let text = format!("{:.decimals$e}", self.real().abs());
+        let (mantissa, exponent) = text.split_once('e')?;
+        Some(format!("{mantissa}E{:+03}", exponent.parse::<i32>().ok()?))
+    }
+}
+
 /// `None` if `format` is neither symbolic nor a picture.
-pub fn format(value: f64, is_integer: bool, format: &str) -> Option<String> {
-    match format {
-        "" => symbolic(value, if is_integer { "7I" } else { "10E" }),
-        _ if format.contains('#') => picture(value, format),
-        _ => symbolic(value, format),
+pub fn format(number: Number, format: &str) -> Option<String> {
+    match (format, number) {
+        ("", Number::Integer(_)) => symbolic(number, "7I"),
+        ("", Number::Real(_)) => symbolic(number, "10E"),
+        _ if format.contains('#') => picture(number, format),
+        _ => symbolic(number, format),
     }
 }
 
 /// `[sign]width[.decimals]type`.
-fn symbolic(value: f64, format: &str) -> Option<String> {
-    let (sizes, kind) = format
-        .trim_start_matches(['+', '-'])
-        .split_at_checked(format.trim_start_matches(['+', '-']).len().checked_sub(1)?)?;
-    let (width, decimals) =
-        sizes.split_once('.').map_or((sizes, None), |(width, decimals)| (width, Some(decimals)));
-    let number = |digits: &str| digits.parse::<usize>().ok().filter(|&number| number <= WIDEST);
-    let (is_zero_filled, width) = (width.starts_with('0'), number(width)?);
-    let decimals = decimals.map_or(Some(None), |digits| number(digits).map(Some))?;
+fn symbolic(number: Number, format: &str) -> Option<String> {
+    let size = |digits: &str| digits.parse::<usize>().ok().filter(|&size| size <= WIDEST);
+
+    let unsigned = format.trim_start_matches(['+', '-']);
+    let (sizes, kind) = unsigned.split_at_checked(unsigned.len().checked_sub(1)?)?;
+    let mut sizes = sizes.splitn(2, '.');
+    let width = size(sizes.next()?)?;
+    let decimals = match sizes.next() {
+        Some(digits) => Some(size(digits)?),
+        None => None,
+    };
+
     let digits = match kind {
-        "I" => format!("{:.0}", value.abs().round()),
-        "F" => format!("{:.*}", decimals.unwrap_or(2), value.abs()),
-        "E" => {
-            let text =
-                format!("{:.*e}", decimals.unwrap_or(width.saturating_sub(7).max(1)), value.abs());
-            let (mantissa, exponent) = text.split_once('e')?;
-            format!("{mantissa}E{:+03}", exponent.parse::<i32>().ok()?)
-        }
+        "I" => number.fixed(0),
+        "F" => number.fixed(decimals.unwrap_or(2)),
+        // A sign, a digit, the point and an exponent take seven places.
+        "E" => number.scientific(decimals.unwrap_or(width.saturating_sub(7).max(1)))?,
         _ => return None,
     };
-    let sign = if value < 0.0 {
-        "-"
-    } else if format.starts_with('+') {
-        "+"
-    } else {
-        ""
+    let sign = match number.is_negative() {
+        true => "-",
+        false if format.starts_with('+') => "+",
+        false => "",
     };
-    Some(match is_zero_filled {
-        true => format!("{sign}{digits:0>0$}", width.saturating_sub(sign.len())),
-        false => format!("{:>width$}", format!("{sign}{digits}")),
+
+    let padding = width.saturating_sub(sign.len() + digits.len());
+    Some(match unsigned.starts_with('0') {
+        true => format!("{sign}{}{digits}", "0".repeat(padding)),
+        false => format!("{}{sign}{digits}", " ".repeat(padding)),
     })
 }
 
 /// `#` is a digit. Of `.` and `,`, the one that comes last is the decimal mark, but a `,` only if
 /// there is a `.` too. `+`, `-` and brackets show the sign.
-fn picture(value: f64, format: &str) -> Option<String> {
-    let mark = format.rfind(['.', ',']).filter(|_| format.contains('.')).unwrap_or(format.len());
-    let (whole, fraction) = format.split_at(mark);
-    let decimals = Some(fraction.matches('#').count()).filter(|&count| count <= WIDEST)?;
-    let text = format!("{:.decimals$}", value.abs());
-    let (before, after) = text.split_once('.').unwrap_or((&text, ""));
-    let (mut before, mut after) = (before.chars().rev().peekable(), after.chars());
-    let sign = |mark: char| match (mark, value < 0.0) {
-        ('+', true) => '-',
-        ('-' | '(' | ')', false) => ' ',
-        _ => mark,
-    };
-    let mut places = whole.matches('#').count();
+fn picture(number: Number, format: &str) -> Option<String> {
+    let mark = format.rfind(['.', ',']).filter(|_| format.contains('.'));
+    let (whole, fraction) = format.split_at(mark.unwrap_or(format.len()));
+    let decimals = fraction.matches('#').count();
+    if decimals > WIDEST {
+        return None;
+    }
+
+    let digits = number.fixed(decimals);
+    let (before, after) = digits.split_once('.').unwrap_or((&digits, ""));
+    let mut after = after.chars();
+
+    let mut text = whole_part(whole, before, number);
+    for mark in fraction.chars() {
+        text.push(if mark == '#' { after.next()? } else { signed(mark, number) });
+    }
+
+    // A picture with no place for the sign must not lose it.
+    if number.is_negative() && !format.contains(['+', '-', '(', ')']) {
+        let start = text.find(|it: char| it.is_ascii_digit() || it == '.').unwrap_or(0);
+        let space = if text[..start].ends_with(' ') { start - 1 } else { start };
+        text.replace_range(space..start, "-");
+    }
+    Some(text)
+}
+
+/// Fills the part of a picture before its decimal mark, from the right.
+fn whole_part(picture: &str, digits: &str, number: Number) -> String {
+    let mut digits = digits.chars().rev().peekable();
+    let leftmost = picture.find('#');
+
     let mut reversed = String::new();
-    for mark in whole.chars().rev() {
-        places -= usize::from(mark == '#');
+    for (at, mark) in picture.char_indices().rev() {
+        let has_digits = digits.peek().is_some();
         match mark {
-            // The leftmost place takes all the digits that are left.
-            '#' if places == 0 && before.peek().is_some() => reversed.extend(before.by_ref()),
-            '#' => reversed.push(before.next().unwrap_or(' ')),
-            '.' | ',' if before.peek().is_none() => reversed.push(' '),
-            _ => reversed.push(sign(mark)),
+            '#' if has_digits && Some(at) == leftmost => reversed.extend(digits.by_ref()),
+            '#' => reversed.push(digits.next().unwrap_or(' ')),
+            '.' | ',' if !has_digits => reversed.push(' '),
+            _ => reversed.push(signed(mark, number)),
         }
     }
-    let fraction = fraction
-        .chars()
-        .map(|mark| if mark == '#' { after.next().unwrap_or('0') } else { sign(mark) });
-    Some(reversed.chars().rev().chain(fraction).collect())
+
+    // With no place at all, only a zero may be left out.
+    if leftmost.is_none() && number.real().abs() >= 1.0 {
+        reversed.insert_str(0, &String::from_iter(digits));
+    }
+    reversed.chars().rev().collect()
+}
+
+/// What a mark of a picture shows for the sign of `number`.
+fn signed(mark: char, number: Number) -> char {
+    match mark {
+        '+' if number.is_negative() => '-',
+        '-' | '(' | ')' if !number.is_negative() => ' ',
+        _ => mark,
+    }
 }

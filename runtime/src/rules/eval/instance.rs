@@ -1,38 +1,43 @@
-//! Reads the attributes of instances.
+//! Finds the attributes of instances, and computes those that are derived or inverse.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use express_schema_tables::code::{Member, MemberId, Step};
-use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, Bound, EntityId, Type};
+use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, EntityId, Type};
 
-use super::{Evaluator, Outcome, Stop};
-use crate::Value;
-use crate::hash::HashMap;
-use crate::population::{COMPUTED, MisfitKind, State, Use};
-use crate::rules::UnevaluatedKind;
-use crate::rules::value::{Aggregate, Data, Datum, Elements, Text};
-use crate::schema::{EntityKey, Shape, Ty, TypeKey};
+use super::recent::Recent;
+use super::{Evaluator, Outcome, Stop, address};
+use crate::hash::{HashMap, HashSet};
+use crate::rules::value::{Aggregate, Data, Datum};
+use crate::schema::{EntityKey, Shape};
 
-/// An aggregate longer than this is kept, since a loop reads it once for each element.
-const WORTH_KEEPING: usize = 6;
+/// A derivation that takes fewer steps is quicker made again.
+const WORTH_KEEPING: u64 = 4;
 
+/// Each is by the address of a shape, which the model or the evaluator keeps alive.
 #[derive(Default)]
-pub struct Caches<'m> {
-    /// Derived values and long aggregates, by slot and first declaration. `None` while a
-    /// derivation is running.
-    values: HashMap<(u32, AttributeId), Option<Datum<'m>>>,
-    /// By the address of a shape, which the model or `shapes` keeps alive.
+pub struct Lookups {
+    /// The first declaration of the attribute that a name stands for.
     members: HashMap<(usize, MemberId), Option<AttributeId>>,
+    /// The declaration that says how an attribute is computed.
     declarations: HashMap<(usize, AttributeId), AttributeId>,
-    pub shapes: HashMap<Vec<EntityId>, Arc<Shape>>,
-    populations: HashMap<EntityId, Datum<'m>>,
-    /// The slots of each shape of the model.
-    by_shape: Vec<Vec<u32>>,
 }
 
-pub fn address(shape: &Shape) -> usize {
-    std::ptr::from_ref(shape).addr()
+#[derive(Default)]
+pub struct Results<'m> {
+    /// Computed values and long aggregates.
+    pub values: Recent<AttributeOf, Datum<'m>>,
+    /// The derivations that are running.
+    unfinished: HashSet<AttributeOf>,
+    pub populations: HashMap<EntityId, Datum<'m>>,
+}
+
+/// One attribute of one stored instance.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct AttributeOf {
+    pub slot: u32,
+    /// Its first declaration.
+    pub attribute: AttributeId,
 }
 
 impl<'m> Evaluator<'m> {
@@ -51,7 +56,7 @@ impl<'m> Evaluator<'m> {
 
     #[cold]
     pub(super) fn damaged(&self, slot: u32) -> Stop {
-        Stop::new(UnevaluatedKind::DamagedInstance, self.population.unreadable(slot).to_string())
+        Stop::damaged(self.population.unreadable(slot).to_string())
     }
 
     #[inline]
@@ -62,48 +67,60 @@ impl<'m> Evaluator<'m> {
     /// The attribute whose first declaration is `attribute`; `?` if `owner` does not have it.
     pub fn attribute(&mut self, owner: &Datum<'m>, attribute: AttributeId) -> Outcome<Datum<'m>> {
         let Some(shape) = self.shape(owner)?.filter(|shape| shape.unit == self.unit) else {
-            return Ok(Datum::default());
+            return Ok(Datum::INDETERMINATE);
         };
+
         match shape.position(attribute) {
             Some(position) if shape.slots[position].derived_by.is_none() => {
                 self.explicit(owner, position)
             }
             _ if shape.has(self.tables[attribute].owner) => self.computed(owner, shape, attribute),
-            _ => Ok(Datum::default()),
+            _ => Ok(Datum::INDETERMINATE),
         }
     }
 
+    /// An attribute that could not be bound until `owner` was known.
     pub(super) fn member(&mut self, owner: &Datum<'m>, member: MemberId) -> Outcome<Datum<'m>> {
         if let Some(fault) = &self.program.members[member.index()].fault {
-            return Err(Stop::new(UnevaluatedKind::SchemaFault, fault));
+            return Err(Stop::schema_fault(fault));
         }
-        let Some(shape) = self.shape(owner)? else { return Ok(Datum::default()) };
-        match self.find_member(shape, member) {
-            Some(attribute) if shape.unit == self.unit => self.attribute(owner, attribute),
-            // An instance that an extension has brought in from elsewhere.
-            found => found
-                .and_then(|id| shape.position(id))
-                .map_or(Ok(Datum::default()), |position| self.explicit(owner, position)),
+        let Some(shape) = self.shape(owner)? else { return Ok(Datum::INDETERMINATE) };
+        let Some(attribute) = self.find_member(shape, member) else {
+            return Ok(Datum::INDETERMINATE);
+        };
+
+        if shape.unit == self.unit {
+            return self.attribute(owner, attribute);
         }
+
+        // An instance that an extension has brought in from elsewhere.
+        match shape.position(attribute) {
+            Some(position) => self.explicit(owner, position),
+            None => Ok(Datum::INDETERMINATE),
+        }
+    }
+
+    fn find_member(&mut self, shape: &Shape, member: MemberId) -> Option<AttributeId> {
+        let key = (address(shape), member);
+        if let Some(&known) = self.lookups.instances.members.get(&key) {
+            return known;
+        }
+
+        let found = self.bind_member(shape, &self.program.members[member.index()]);
+        self.lookups.instances.members.insert(key, found);
+        found
     }
 
     /// Of two attributes with the name, that of the entity which the select lists is taken, or else
     /// the first.
-    fn find_member(&mut self, shape: &Shape, member: MemberId) -> Option<AttributeId> {
-        let (unit, Member { name, select, .. }) =
-            (shape.unit, &self.program.members[member.index()]);
-        let select = select.map(|id| self.unit.defined(id.0));
-        let find = || {
-            let listed =
-                shape.lineage.iter().rev().filter(|&&id| {
-                    select.is_some_and(|select| select.lists(EntityKey { unit, id }))
-                });
-            listed
-                .map(|&id| &**unit.shape(id))
-                .chain([shape])
-                .find_map(|shape| shape.named(name).next())
-        };
-        *self.instances.members.entry((address(shape), member)).or_insert_with(find)
+    fn bind_member(&self, shape: &Shape, member: &Member) -> Option<AttributeId> {
+        let unit = shape.unit;
+        let select = member.select.map(|id| self.unit.defined(id.0));
+        let is_listed = |id| select.is_some_and(|select| select.lists(EntityKey { unit, id }));
+
+        let listed = shape.lineage.iter().rev().filter(|&&id| is_listed(id));
+        let mut shapes = listed.map(|&id| &**unit.shape(id)).chain([shape]);
+        shapes.find_map(|shape| shape.named(&member.name).next())
     }
 
     /// The position of the explicit attribute that `step` names.
@@ -116,151 +133,40 @@ impl<'m> Evaluator<'m> {
         }
     }
 
-    /// The value at `position` of an instance.
-    #[inline]
-    pub fn explicit(&mut self, owner: &Datum<'m>, position: usize) -> Outcome<Datum<'m>> {
-        let slot = match &owner.data {
-            Data::Stored(slot) => *slot,
-            Data::Built(built) => return Ok(built.values[position].clone()),
-            _ => return Ok(Datum::default()),
-        };
-        let (population, shape) = (self.population, self.population.shape(slot));
-        if population.state(slot) != State::Sound {
-            self.check_value(slot, position)?;
-        }
-        let place = &shape.slots[position];
-        if slot < COMPUTED {
-            match population.arena.view(population.cells(slot)[position]) {
-                crate::store::View::Ref(target) => return Ok(Data::Stored(target).into()),
-                crate::store::View::List(items) if items.len() > WORTH_KEEPING => {
-                    if let Some(Some(known)) = self.instances.values.get(&(slot, place.attribute)) {
-                        return Ok(known.clone());
-                    }
-                }
-                _ => {}
-            }
-        }
-        let value =
-            self.load(population.value(slot, position), shape.type_of(place.effective()), owner)?;
-        if value.aggregate().is_some_and(|aggregate| aggregate.len() > WORTH_KEEPING) {
-            self.instances.values.insert((slot, place.attribute), Some(value.clone()));
-        }
-        Ok(value)
-    }
-
-    #[cold]
-    fn check_value(&self, slot: u32, position: usize) -> Outcome<()> {
-        let (population, shape) = (self.population, self.population.shape(slot));
-        if !population.state(slot).is_filled() {
-            return Err(self.damaged(slot));
-        }
-        match population.conform(
-            &population.arena,
-            shape,
-            position,
-            population.cells(slot)[position],
-        ) {
-            Err(misfit) if misfit.kind == MisfitKind::Absent && self.is_lenient => Ok(()),
-            Err(misfit) if misfit.kind >= MisfitKind::Astray => {
-                let reason = population.explain(&population.arena, shape, position, misfit);
-                Err(Stop::new(
-                    UnevaluatedKind::DamagedInstance,
-                    format!("in #{}, {reason}", population.id(slot)),
-                ))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn load(&mut self, value: Value<'m>, declared: Ty, owner: &Datum<'m>) -> Outcome<Datum<'m>> {
-        let text = |text: Cow<'m, str>| match text {
-            Cow::Borrowed(text) => Text::Borrowed(text),
-            Cow::Owned(text) => Text::Shared(text.into()),
-        };
-        let ty = declared.defined().filter(|key| key.unit == self.unit).map(|key| key.id);
-        let data = match value {
-            Value::Ref(target) => return Ok(Data::Stored(target.slot).into()),
-            Value::Integer(value) => Data::Integer(value),
-            Value::Real(value) => Data::Real(value),
-            Value::Logical(value) => Data::Logical(value),
-            Value::String(value) => Data::Text(text(value)),
-            Value::Enumeration(item) => Data::Item(text(item)),
-            Value::Binary(bits) => Data::Binary(bits.into()),
-            Value::Typed(name, value) => {
-                let own = match declared.select() {
-                    Some(select) => select.type_named(&name),
-                    None => declared
-                        .defined()
-                        .filter(|key| key.keyword() == name)
-                        .or_else(|| self.unit.find_type(&name)),
-                };
-                let inner =
-                    self.load(*value, own.and_then(TypeKey::alias).unwrap_or(declared), owner)?;
-                return Ok(match own {
-                    Some(own) if own.renamed_select().is_some() => inner,
-                    _ => Datum {
-                        ty: own.filter(|own| own.unit == self.unit).map(|own| own.id),
-                        ..inner
-                    },
-                });
-            }
-            Value::Aggregate(items) => {
-                self.spend(items.len() / 4)?;
-                let element = declared.element().unwrap_or(Ty::new(self.unit, &Type::Generic));
-                let items = items.into_iter().map(|item| self.load(item, element, owner));
-                let mut aggregate =
-                    Aggregate::new(AggregateKind::List, items.collect::<Outcome<_>>()?);
-                if let Ty { unit, ty: Type::Aggregate(declared) } = declared.underlying() {
-                    // A computed bound may well depend on the aggregate itself.
-                    let literal = |bound: Bound| {
-                        if let Bound::Literal(value) = bound { Some(value) } else { None }
-                    };
-                    let is_needed = declared.kind == AggregateKind::Array && unit == self.unit;
-                    let lower = if is_needed {
-                        self.bound(declared.lower, owner)?
-                    } else {
-                        literal(declared.lower)
-                    };
-                    (aggregate.kind, aggregate.lower, aggregate.upper) =
-                        (declared.kind, lower.unwrap_or(1), literal(declared.upper));
-                }
-                aggregate.elements = Elements::of(element);
-                Data::Aggregate(aggregate.into())
-            }
-            _ => return Ok(Datum::default()),
-        };
-        Ok(Datum { data, ty })
-    }
-
     /// A derived or inverse attribute.
+    #[inline(never)]
     fn computed(
         &mut self,
         owner: &Datum<'m>,
         shape: &Shape,
         attribute: AttributeId,
     ) -> Outcome<Datum<'m>> {
-        let &Data::Stored(slot) = &owner.data else { return self.compute(owner, shape, attribute) };
-        match self.instances.values.get(&(slot, attribute)) {
-            Some(Some(known)) => Ok(known.clone()),
-            Some(None) => {
-                let (name, id) = (shape.qualified_name(attribute), self.population.id(slot));
-                Err(Stop::new(
-                    UnevaluatedKind::Limit,
-                    format!("`{name}` of #{id} depends on itself, through cyclic data"),
-                ))
-            }
-            None => {
-                self.instances.values.insert((slot, attribute), None);
-                let result = self.compute(owner, shape, attribute);
-                match &result {
-                    Ok(value) => {
-                        self.instances.values.insert((slot, attribute), Some(value.clone()))
-                    }
-                    Err(_) => self.instances.values.remove(&(slot, attribute)),
-                };
-                result
-            }
+        let Some(slot) = owner.slot() else { return self.compute(owner, shape, attribute) };
+        let key = AttributeOf { slot, attribute };
+        if let Some(known) = self.results.instances.values.get(key) {
+            return Ok(known.clone());
         }
+
+        if !self.results.instances.unfinished.insert(key) {
+            let name = shape.qualified_name(attribute);
+            let id = self.population.id(slot);
+            let reason = format!("`{name}` of #{id} depends on itself, through cyclic data");
+            return Err(Stop::limit(reason));
+        }
+        let steps = self.steps_left();
+        let value = self.compute(owner, shape, attribute);
+        self.results.instances.unfinished.remove(&key);
+
+        let value = value?;
+        if steps - self.steps_left() >= WORTH_KEEPING || value.weight() > 1 {
+            self.keep(key, &value);
+        }
+        Ok(value)
+    }
+
+    pub(super) fn keep(&mut self, key: AttributeOf, value: &Datum<'m>) {
+        let room = self.room();
+        self.results.instances.values.insert(key, value.clone(), value.weight(), room);
     }
 
     fn compute(
@@ -269,81 +175,40 @@ impl<'m> Evaluator<'m> {
         shape: &Shape,
         attribute: AttributeId,
     ) -> Outcome<Datum<'m>> {
+        let declaration = &self.tables[self.computing_declaration(shape, attribute)];
+
+        let value = match (declaration.kind, &declaration.ty) {
+            (AttributeKind::Derived { expression }, _) => self.formula(expression, owner)?,
+            (AttributeKind::Inverse { entity, attribute }, Type::Aggregate(declared)) => {
+                let is_bag = declared.kind == AggregateKind::Bag;
+                let users = self.users(owner, entity, attribute, is_bag)?;
+                Aggregate::new(declared.kind, users).into()
+            }
+            (AttributeKind::Inverse { entity, attribute }, _) => {
+                match self.users(owner, entity, attribute, false)?.as_slice() {
+                    [only] => only.clone(),
+                    _ => Datum::INDETERMINATE,
+                }
+            }
+            (AttributeKind::Explicit { .. }, _) => Datum::INDETERMINATE,
+        };
+        self.coerce_attribute(value, &declaration.ty, owner)
+    }
+
+    /// The last declaration of `attribute` in `shape` that is derived or inverse.
+    pub(super) fn computing_declaration(
+        &mut self,
+        shape: &Shape,
+        attribute: AttributeId,
+    ) -> AttributeId {
         let tables = self.tables;
-        let is_computed = |id: AttributeId| {
+        let computes = |id: AttributeId| {
             tables.first_declaration(id) == attribute
                 && !matches!(tables[id].kind, AttributeKind::Explicit { .. })
         };
-        let last = || shape.attributes().rfind(|&id| is_computed(id)).unwrap_or(attribute);
-        let declaration = &tables
-            [*self.instances.declarations.entry((address(shape), attribute)).or_insert_with(last)];
-        let is_bag = matches!(&declaration.ty, Type::Aggregate(declared) if declared.kind == AggregateKind::Bag);
-        let value = match declaration.kind {
-            AttributeKind::Derived { expression } => self.formula(expression, owner)?,
-            AttributeKind::Inverse { entity, attribute } => {
-                match (self.users(owner, entity, attribute, is_bag)?, &declaration.ty) {
-                    (users, Type::Aggregate(_)) => Aggregate::new(AggregateKind::Any, users).into(),
-                    (users, _) => {
-                        <[Datum<'m>; 1]>::try_from(users).map(|[only]| only).unwrap_or_default()
-                    }
-                }
-            }
-            AttributeKind::Explicit { .. } => Datum::default(),
-        };
-        self.coerce(value, &declaration.ty, owner)
-    }
 
-    /// The instances of the entity `id` whose `attribute` refers to `target`; in a bag, each as often
-    /// as it does.
-    pub fn users(
-        &mut self,
-        target: &Datum<'m>,
-        id: EntityId,
-        attribute: AttributeId,
-        is_bag: bool,
-    ) -> Outcome<Vec<Datum<'m>>> {
-        let &Data::Stored(slot) = &target.data else { return Ok(Vec::new()) };
-        let (population, entity) = (self.population, EntityKey { unit: self.unit, id });
-        self.spend(population.uses(slot).len() / 4)?;
-        if population.irregular_slots().len() > 0 {
-            // A part that is unknown or repeated may or may not be the role that is asked for.
-            let is_in_doubt = |user: &&Use| {
-                let shape = population.shape(user.slot);
-                user.position as usize >= shape.slots.len()
-                    && population.state(user.slot) == State::Damaged
-                    && shape.is_a(entity)
-            };
-            if let Some(user) = population.uses(slot).iter().find(is_in_doubt) {
-                return Err(self.damaged(user.slot));
-            }
-        }
-        Ok(population
-            .inverse_members(slot, entity, attribute, is_bag)
-            .map(|user| Data::Stored(user).into())
-            .collect())
-    }
-
-    /// Every instance of `entity`, as a set.
-    pub fn population_of(&mut self, id: EntityId) -> Datum<'m> {
-        let (population, entity, by_shape) =
-            (self.population, EntityKey { unit: self.unit, id }, &mut self.instances.by_shape);
-        if by_shape.is_empty() {
-            by_shape.resize(population.shapes.len(), Vec::new());
-            population
-                .slots()
-                .for_each(|slot| by_shape[population.shape_index_of(slot)].push(slot));
-        }
-        let gather = || {
-            let lists =
-                population.shapes.iter().zip(by_shape).filter(|(shape, _)| shape.is_a(entity));
-            let mut slots: Vec<u32> = lists.flat_map(|(_, slots)| slots.iter().copied()).collect();
-            slots.sort();
-            Aggregate::new(
-                AggregateKind::Set,
-                slots.into_iter().map(|slot| Data::Stored(slot).into()).collect(),
-            )
-            .into()
-        };
-        self.instances.populations.entry(id).or_insert_with(gather).clone()
+        let find = || shape.attributes().rfind(|&id| computes(id)).unwrap_or(attribute);
+        let known = self.lookups.instances.declarations.entry((address(shape), attribute));
+        *known.or_insert_with(find)
     }
 }

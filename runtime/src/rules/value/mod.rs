@@ -7,9 +7,8 @@ use std::ops::Deref;
 use std::rc::Rc;
 use std::sync::Arc;
 
+pub use aggregate::{Aggregate, ComputedBounds, Elements};
 use express_schema_tables::TypeId;
-
-pub use aggregate::{Aggregate, Elements};
 
 use crate::hash::Folding;
 use crate::schema::Shape;
@@ -28,16 +27,18 @@ pub enum Data<'m> {
     Indeterminate,
     Integer(i64),
     Real(f64),
+    /// An integer that was passed for a `REAL`. It computes as a real, and `TYPEOF` sees what it was.
+    Widened(f64),
     Logical(Logical),
     Text(Text<'m>),
     Binary(Rc<Binary>),
-    /// In upper case.
+    /// An enumeration item, in upper case.
     Item(Text<'m>),
     /// An instance of the model, by its slot.
     Stored(u32),
     Built(Rc<Built<'m>>),
     Aggregate(Rc<Aggregate<'m>>),
-    /// Any element of a query's source, or an attribute of one; see `eval::probe`.
+    /// Any element of a query's source, or an attribute of one; see `eval::shortcuts::probe`.
     Probe(u32),
 }
 
@@ -53,6 +54,13 @@ pub struct Built<'m> {
     pub shape: Arc<Shape>,
     pub values: Vec<Datum<'m>>,
     pub depth: u32,
+}
+
+impl<'m> Built<'m> {
+    pub fn new(shape: Arc<Shape>, values: Vec<Datum<'m>>) -> Self {
+        let deepest = values.iter().map(Datum::depth).max().unwrap_or(0);
+        Self { shape, values, depth: deepest + 1 }
+    }
 }
 
 impl Deref for Text<'_> {
@@ -99,6 +107,14 @@ from! {
 }
 
 impl<'m> Datum<'m> {
+    /// `?`.
+    pub const INDETERMINATE: Self = Self { data: Data::Indeterminate, ty: None };
+
+    #[inline]
+    pub fn stored(slot: u32) -> Self {
+        Data::Stored(slot).into()
+    }
+
     #[inline]
     pub fn exists(&self) -> bool {
         !matches!(self.data, Data::Indeterminate)
@@ -110,10 +126,22 @@ impl<'m> Datum<'m> {
     }
 
     #[inline]
+    pub fn is_probe(&self) -> bool {
+        matches!(self.data, Data::Probe(_))
+    }
+
+    /// The slot of a stored instance.
+    #[inline]
+    pub fn slot(&self) -> Option<u32> {
+        if let Data::Stored(slot) = self.data { Some(slot) } else { None }
+    }
+
+    /// Any number.
+    #[inline]
     pub fn real(&self) -> Option<f64> {
         match self.data {
             Data::Integer(value) => Some(value as f64),
-            Data::Real(value) => Some(value),
+            Data::Real(value) | Data::Widened(value) => Some(value),
             _ => None,
         }
     }
@@ -123,7 +151,9 @@ impl<'m> Datum<'m> {
     pub fn integer(&self) -> Option<i64> {
         match self.data {
             Data::Integer(value) => Some(value),
-            Data::Real(value) if value as i64 as f64 == value => Some(value as i64),
+            Data::Real(value) | Data::Widened(value) if value as i64 as f64 == value => {
+                Some(value as i64)
+            }
             _ => None,
         }
     }
@@ -143,6 +173,12 @@ impl<'m> Datum<'m> {
         }
     }
 
+    /// The most values that a walk through its elements meets.
+    #[inline]
+    pub fn weight(&self) -> usize {
+        self.aggregate().map_or(0, |aggregate| aggregate.weight())
+    }
+
     /// Equal for values that are instance equal. Of an aggregate it takes only the simple
     /// elements, so that it is quick however the aggregate shares its parts.
     #[inline]
@@ -152,10 +188,9 @@ impl<'m> Datum<'m> {
             Data::Stored(slot) => return u64::from(*slot),
             Data::Probe(probe) => return u64::from(*probe) << 32 | 1 << 31,
             Data::Indeterminate => {}
+            Data::Integer(value) => hasher.write_u64((*value as f64).to_bits()),
             // Adding zero makes -0.0 and 0.0 one.
-            Data::Integer(_) | Data::Real(_) => {
-                hasher.write_u64((self.real().unwrap_or(0.0) + 0.0).to_bits())
-            }
+            Data::Real(value) | Data::Widened(value) => hasher.write_u64((value + 0.0).to_bits()),
             Data::Logical(value) => hasher.write_u64(*value as u64),
             Data::Text(text) | Data::Item(text) => hasher.write(text.as_bytes()),
             Data::Binary(bits) => hasher.write(bits.as_bytes()),
@@ -169,7 +204,7 @@ impl<'m> Datum<'m> {
     pub fn noun(&self) -> &'static str {
         match self.data {
             Data::Indeterminate | Data::Probe(_) => "`?`",
-            Data::Integer(_) | Data::Real(_) => "a number",
+            Data::Integer(_) | Data::Real(_) | Data::Widened(_) => "a number",
             Data::Logical(_) => "a logical value",
             Data::Text(_) => "a string",
             Data::Binary(_) => "a binary",

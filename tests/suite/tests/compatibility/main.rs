@@ -8,3 +8,4 @@ mod generated_api;
 mod lenient;
 mod own_module;
 mod stored_file;
+mod validation_reports;

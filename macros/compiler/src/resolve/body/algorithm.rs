@@ -37,8 +37,9 @@ impl Resolver {
         let algorithm = &mut self.program.algorithms[id.index()];
         algorithm.parameters =
             written.parameters.iter().flat_map(|p| p.names.iter().map(|_| p.is_var)).collect();
-        algorithm.variables =
-            self.bodies.frames.pop().map(|frame| frame.variables).unwrap_or_default();
+        let frame = self.bodies.frames.pop().unwrap_or_default();
+        algorithm.variables = frame.variables;
+        algorithm.variable_names = frame.variable_names;
         algorithm.is_nested = self.scopes[self.current].parent.is_some();
         (algorithm.result, algorithm.body, algorithm.has_nested) = (result, body, has_nested);
     }
@@ -90,7 +91,7 @@ impl Resolver {
         if self.scopes[self.current].kind == Kind::Rule {
             let condition = self.new_formula();
             self.program.expressions[condition.index()] =
-                Formula { variables: 0, value: Expression::Fault(reason) };
+                Formula { variables: Vec::new(), value: Expression::Fault(reason) };
             let conditions = vec![DomainRule { label: None, text: String::new(), condition }];
             self.program.rules.push(GlobalRule { body: id, entities: Vec::new(), conditions });
         }

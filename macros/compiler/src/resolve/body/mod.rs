@@ -41,6 +41,7 @@ pub struct State {
 struct Frame {
     algorithm: Option<AlgorithmId>,
     variables: Vec<Type>,
+    variable_names: Vec<String>,
     /// The names in view, innermost last.
     bindings: Vec<(Name, Binding)>,
     loops: usize,
@@ -59,7 +60,7 @@ impl Resolver {
             Role::Bound => self.expression_of(written, Class::Number),
             Role::Value => self.expression(written).0,
         };
-        let variables = self.bodies.frames.pop().map_or(0, |frame| frame.variables.len() as u32);
+        let variables = self.bodies.frames.pop().unwrap_or_default().variable_names;
         self.program.expressions[id.index()] = Formula { variables, value };
     }
 
@@ -109,9 +110,11 @@ impl Resolver {
 
     fn declare_variable(&mut self, name: Name, ty: Type) -> u32 {
         self.check_not_reserved(name);
+        let text = self.text(name).to_owned();
         let frame = self.frame();
         let index = frame.variables.len() as u32;
         frame.variables.push(ty);
+        frame.variable_names.push(text);
         frame.bindings.push((name, Binding::Variable(index)));
         index
     }
