@@ -30,7 +30,8 @@ pub struct Violation {
     pub kind: ViolationKind,
     /// The id of the instance, for [`Model::by_id`](crate::Model::by_id). A global rule has none.
     pub id: Option<u64>,
-    /// The instance's entity, or its entities joined by ` & `. For a global rule, those after `FOR`.
+    /// The instance's entity, or its entities joined by ` & `. For a global rule, those after
+    /// `FOR`.
     pub entity: String,
     /// The entity, type or global rule that declares the constraint.
     pub declared_by: String,

@@ -152,7 +152,8 @@ impl Model {
     }
 
     /// Checks the constraints on one instance: all but the global rules. The first call builds
-    /// indexes, which later changes keep up to date, so that the others make no pass over the model.
+    /// indexes, which later changes keep up to date, so that the others make no pass over the
+    /// model.
     ///
     /// # Errors
     /// If this model does not store it.

@@ -80,7 +80,8 @@ impl<'m> Checker<'m> {
         }
     }
 
-    /// Reports the values that do not have the form of their attributes, and returns their positions.
+    /// Reports the values that do not have the form of their attributes, and returns their
+    /// positions.
     fn misfits(&mut self, slot: u32, shape: &Shape) -> Vec<usize> {
         let population = self.population;
         let is_sound = population.state(slot) == State::Sound;

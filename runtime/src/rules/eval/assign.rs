@@ -161,7 +161,8 @@ impl<'m> Evaluator<'m> {
         admitted(Datum { data, ty: whole.ty })
     }
 
-    /// An aggregate that has been given no value. An array has its elements from the start, all `?`.
+    /// An aggregate that has been given no value. An array has its elements from the start, all
+    /// `?`.
     fn unfilled(&mut self, ty: &'static Type, declared: &AggregateType) -> Outcome<Datum<'m>> {
         if declared.kind != AggregateKind::Array {
             return Ok(Aggregate::empty(declared.kind).into());

@@ -176,9 +176,9 @@ impl<'m> Evaluator<'m> {
         let last = self.loop_limit(&counter.last)?;
         let step = self.loop_limit(&counter.step)?;
 
-        let (Some(next), Some(end), Some(stride)) = (first.real(), last.real(), step.real()) else {
-            return Ok(None);
-        };
+        let Some(next) = first.real() else { return Ok(None) };
+        let Some(end) = last.real() else { return Ok(None) };
+        let Some(stride) = step.real() else { return Ok(None) };
         if stride == 0.0 {
             return Err(Stop::invalid("a REPEAT has a step of zero"));
         }

@@ -97,8 +97,8 @@ impl<'m> Evaluator<'m> {
         }
     }
 
-    /// The instances of the entity `id` whose `attribute` refers to `target`; in a bag, each as often
-    /// as it does.
+    /// The instances of the entity `id` whose `attribute` refers to `target`; in a bag, each as
+    /// often as it does.
     pub fn users(
         &mut self,
         target: &Datum<'m>,

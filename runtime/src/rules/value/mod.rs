@@ -1,4 +1,5 @@
-//! Values as the evaluator holds them: cheap to clone, and borrowed from the model where they can be.
+//! Values as the evaluator holds them: cheap to clone, and borrowed from the model where they can
+//! be.
 
 mod aggregate;
 
@@ -27,7 +28,8 @@ pub enum Data<'m> {
     Indeterminate,
     Integer(i64),
     Real(f64),
-    /// An integer that was passed for a `REAL`. It computes as a real, and `TYPEOF` sees what it was.
+    /// An integer that was passed for a `REAL`. It computes as a real, and `TYPEOF` sees what it
+    /// was.
     Widened(f64),
     Logical(Logical),
     Text(Text<'m>),

@@ -158,20 +158,18 @@ impl<'m> Evaluator<'m> {
         let Expression::Query { variable, source, condition } = query else { return None };
         let name = self.spell_briefly(source, scope);
 
-        let rejected;
-        let (examples, text) = if cause == Cause::Presence {
-            (members, format!("QUERY finds {} in `{name}`", self.show_all(members)))
-        } else {
+        let mut examples = members.to_vec();
+        let mut found = self.show_all(members);
+        if cause != Cause::Presence {
             let all = self.members(source)?;
             if all.is_empty() {
                 return self.why_members(source, Cause::Absence, scope);
             }
-            rejected = without(&all, members);
-            let text = format!("QUERY finds {} of the {} in `{name}`", members.len(), all.len());
-            (&rejected[..], text)
-        };
+            examples = without(&all, members);
+            found = format!("{} of the {}", members.len(), all.len());
+        }
 
-        let mut explanation = Explanation::from(text);
+        let mut explanation = Explanation::from(format!("QUERY finds {found} in `{name}`"));
         if cause != Cause::Absence {
             explanation.culprits.extend(examples.iter().filter_map(|it| scope.suspect(it)));
         }
