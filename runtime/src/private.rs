@@ -19,7 +19,3 @@ pub use crate::model::{Instance, Model, Stored};
 pub use crate::rules::getters::*;
 pub use crate::schema::{Builder, EntityKey, Schema, TypeKey, Unit};
 pub use crate::typed::*;
-
-pub const fn type_key(unit: &'static Unit, index: u32) -> TypeKey {
-    unit.defined(index)
-}

@@ -9,6 +9,7 @@ pub use crate::typed::Argument;
 // has one.
 pub use crate::base::Above;
 pub use crate::model::getters::required;
+pub use crate::schema::Builder;
 pub use crate::typed::{
     AnyField, Choice, Extensible, Field, Holds, Lists, MemberOf, Within, checks, take,
 };

@@ -208,7 +208,7 @@ impl<'a> Entity<'a> {
                 #field
             }
 
-            fn __build(__fields: &mut #rt::Fields<'_>) -> Self {
+            fn __build(__fields: impl #rt::FieldSource) -> Self {
                 Self { #inherited #(#members: #rt::take(__fields)),* }
             }
         }

@@ -72,8 +72,13 @@ impl<'a> Extension<'a> {
             const _: () = {
                 static UNIT: #rt::Unit = #rt::Unit::derived(|builder| { #describe });
 
+                impl #rt::HasUnit for #name {
+                    const __UNIT: &'static #rt::Unit = &UNIT;
+                }
+
                 impl #rt::Choice for #name {
-                    const KEY: #rt::TypeKey = UNIT.defined(0);
+                    type __Unit = Self;
+                    const __ROW: ::core::primitive::u32 = 0;
 
                     fn __variant(&self) -> (::core::primitive::u32, &dyn #rt::AnyField) {
                         match *self { #(#taken)* }
@@ -81,7 +86,7 @@ impl<'a> Extension<'a> {
 
                     fn __build(
                         __variant: ::core::primitive::u32,
-                        __payload: &#rt::Payload<'_>,
+                        __payload: impl #rt::PayloadSource,
                     ) -> #rt::Option<Self> {
                         match __variant { #(#built)* _ => #rt::None }
                     }

@@ -69,9 +69,9 @@ impl<T: Entity> Stored<'_, T> {
 /// The attributes of `instance` that `T` has, and the indexes of the fields that hold stand-ins.
 pub(super) fn copy<T: Entity>(instance: Instance<'_>) -> Result<(T, Vec<usize>), Error> {
     let values = held_values(instance, T::KEY.shape_in(instance.shape().unit))?;
-    let mut fields = Fields::reading(&values);
-    let entity = T::__build(&mut fields);
-    Ok((entity, fields.stand_ins))
+    let fields = Fields::reading(&values);
+    let entity = T::__build(&fields);
+    Ok((entity, fields.into_stand_ins()))
 }
 
 /// The value of `instance` for each field of a struct of the shape `own`.

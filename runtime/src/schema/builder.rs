@@ -8,6 +8,7 @@ use super::{EntityKey, Ty, TypeKey, Unit};
 ///
 /// Nothing here loads another derived unit, since two may refer to each other.
 #[derive(Debug, Default)]
+#[doc(hidden)]
 pub struct Builder {
     pub(super) tables: Tables,
     pub(super) externals: Vec<External>,

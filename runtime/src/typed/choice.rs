@@ -6,7 +6,7 @@ use std::hash::Hasher;
 
 use express_schema_tables::{Type, TypeKind};
 
-use super::{AnyField, Context, Enclosing, Field, Reading};
+use super::{AnyField, Context, Enclosing, Field, HasUnit, Reading};
 use crate::base::Value;
 use crate::schema::{Builder, Ty, TypeKey};
 use crate::store::{Cell, View};
@@ -15,12 +15,17 @@ use crate::store::{Cell, View};
 /// One that is extensible has a last variant for what extensions add.
 #[doc(hidden)]
 pub trait Choice: Any + fmt::Debug + Clone + PartialEq {
-    const KEY: TypeKey;
+    type __Unit: HasUnit;
+
+    /// Its index in the tables of its unit.
+    const __ROW: u32;
+
+    const KEY: TypeKey = <Self::__Unit as HasUnit>::__UNIT.defined(Self::__ROW);
 
     /// The index of the variant, and what it holds. An enumeration item holds anything.
     fn __variant(&self) -> (u32, &dyn AnyField);
 
-    fn __build(variant: u32, payload: &Payload<'_>) -> Option<Self>;
+    fn __build(variant: u32, payload: impl PayloadSource) -> Option<Self>;
 }
 
 /// What a variant is to hold.
@@ -31,9 +36,21 @@ pub enum Payload<'a> {
     StandIn(&'a Enclosing<'a>),
 }
 
+/// A reference to a [`Payload`]. It hides the lifetimes, which rustc would check at every variant.
+pub trait PayloadSource: Copy {
+    fn payload(&self) -> &Payload<'_>;
+}
+
+impl PayloadSource for &Payload<'_> {
+    #[inline]
+    fn payload(&self) -> &Payload<'_> {
+        self
+    }
+}
+
 /// `variant` around `payload`, if that is of its type.
-pub fn wrap<F: Field, C>(payload: &Payload<'_>, variant: fn(F) -> C) -> Option<C> {
-    let field = match *payload {
+pub fn wrap<F: Field, C>(payload: impl PayloadSource, variant: fn(F) -> C) -> Option<C> {
+    let field = match *payload.payload() {
         Payload::Copy(field) => (field as &dyn Any).downcast_ref().cloned(),
         Payload::Decode(value, context) => F::decode(value, context),
         Payload::Read(cell, reading) => F::read(cell, reading),
@@ -44,13 +61,15 @@ pub fn wrap<F: Field, C>(payload: &Payload<'_>, variant: fn(F) -> C) -> Option<C
 
 /// Selects that hold each other are boxed.
 impl<C: Choice> Choice for Box<C> {
-    const KEY: TypeKey = C::KEY;
+    type __Unit = C::__Unit;
+
+    const __ROW: u32 = C::__ROW;
 
     fn __variant(&self) -> (u32, &dyn AnyField) {
         C::__variant(self)
     }
 
-    fn __build(variant: u32, payload: &Payload<'_>) -> Option<Self> {
+    fn __build(variant: u32, payload: impl PayloadSource) -> Option<Self> {
         C::__build(variant, payload).map(Box::new)
     }
 }

@@ -1,6 +1,7 @@
 //! The structs that stand for entities.
 
 use std::any::Any;
+use std::cell::{Cell as Counter, RefCell};
 use std::fmt;
 
 use express_schema_tables::Slot;
@@ -27,7 +28,7 @@ pub trait Entity: Sized + 'static {
     fn __field(&self, index: usize) -> &dyn AnyField;
 
     #[doc(hidden)]
-    fn __build(fields: &mut Fields<'_>) -> Self;
+    fn __build(fields: impl FieldSource) -> Self;
 }
 
 /// An entity that is not `ABSTRACT`, and so can be inserted by itself.
@@ -59,9 +60,20 @@ impl<T: Entity> Record for T {
 /// Hands a struct its fields, in order.
 pub struct Fields<'a> {
     source: Source<'a>,
-    next: usize,
+    next: Counter<usize>,
     /// The indexes of the fields so far that are or hold a stand-in.
-    pub(crate) stand_ins: Vec<usize>,
+    stand_ins: RefCell<Vec<usize>>,
+}
+
+/// A reference to [`Fields`]. It hides the lifetimes, which rustc would check at every field.
+pub trait FieldSource: Copy {
+    fn fields(&self) -> &Fields<'_>;
+}
+
+impl FieldSource for &Fields<'_> {
+    fn fields(&self) -> &Fields<'_> {
+        self
+    }
 }
 
 enum Source<'a> {
@@ -78,19 +90,24 @@ pub enum Held<'m> {
 
 impl<'a> Fields<'a> {
     fn new(source: Source<'a>) -> Self {
-        Self { source, next: 0, stand_ins: Vec::new() }
+        Self { source, next: Counter::new(0), stand_ins: RefCell::default() }
     }
 
     pub(crate) fn reading(values: &'a [Held<'a>]) -> Self {
         Self::new(Source::Stored(values))
     }
+
+    pub(crate) fn into_stand_ins(self) -> Vec<usize> {
+        self.stand_ins.into_inner()
+    }
 }
 
 /// The next field.
 #[doc(hidden)]
-pub fn take<F: Field>(fields: &mut Fields<'_>) -> F {
-    let index = fields.next;
-    fields.next += 1;
+pub fn take<F: Field>(source: impl FieldSource) -> F {
+    let fields = source.fields();
+    let index = fields.next.get();
+    fields.next.set(index + 1);
 
     match fields.source {
         Source::Copy(record) => {
@@ -100,7 +117,7 @@ pub fn take<F: Field>(fields: &mut Fields<'_>) -> F {
         Source::Stored(values) => match &values[index] {
             Held::Cell(cell, reading) => {
                 let field = reading.required(*cell);
-                fields.stand_ins.extend(reading.has_stand_in().then_some(index));
+                fields.stand_ins.borrow_mut().extend(reading.has_stand_in().then_some(index));
                 field
             }
             Held::Computed(value, context) => {
@@ -129,7 +146,7 @@ pub fn nth_after<'a>(
 }
 
 pub fn clone_entity<T: Entity>(entity: &T) -> T {
-    T::__build(&mut Fields::new(Source::Copy(entity)))
+    T::__build(&Fields::new(Source::Copy(entity)))
 }
 
 /// This and [`debug_entity`] are generic only to spare each generated call a coercion.

@@ -16,11 +16,12 @@ mod select;
 pub use argument::Argument;
 pub use arity::*;
 pub use choice::{
-    Choice, Payload, clone_choice, convert, debug_choice, equal_choices, hash_choice, pick, wrap,
+    Choice, Payload, PayloadSource, clone_choice, convert, debug_choice, equal_choices,
+    hash_choice, pick, wrap,
 };
 pub use entity::{
-    Entity, Fields, Held, Instantiable, Record, clone_entity, debug_entity, equal_entities, nth,
-    nth_after, stored_value, take, values_of,
+    Entity, FieldSource, Fields, Held, Instantiable, Record, clone_entity, debug_entity,
+    equal_entities, nth, nth_after, stored_value, take, values_of,
 };
 pub use extension::{Extensible, Extension, ExtensionItem, NoRoot, Registrable, Within};
 pub use field::{AnyField, Context, Field};

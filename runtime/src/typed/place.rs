@@ -1,4 +1,4 @@
-//! Where an entity stands, said as a type. A constant would cost rustc as much as a function.
+//! Where a declaration stands, said as a type. A constant would cost rustc as much as a function.
 
 use crate::schema::Unit;
 

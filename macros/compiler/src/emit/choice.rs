@@ -76,7 +76,8 @@ impl Writer<'_> {
         let row = id.0;
         rust! {
             impl __rt::Choice for #choice {
-                const KEY: __rt::TypeKey = __rt::type_key(&__UNIT, #row);
+                type __Unit = __Unit;
+                const __ROW: u32 = #row;
 
                 #[inline]
                 fn __variant(&self) -> (u32, &dyn __rt::AnyField) {
@@ -84,7 +85,7 @@ impl Writer<'_> {
                 }
 
                 #[inline]
-                fn __build(index: u32, payload: &__rt::Payload<'_>) -> __rt::Option<Self> {
+                fn __build(index: u32, payload: impl __rt::PayloadSource) -> __rt::Option<Self> {
                     match index { #built _ => #otherwise }
                 }
             }

@@ -77,7 +77,7 @@ impl Writer<'_> {
                 fn __field(&self, __index: usize) -> &dyn __rt::AnyField { #borrow }
 
                 #[inline]
-                fn __build(fields: &mut __rt::Fields<'_>) -> Self { Self { #taken } }
+                fn __build(fields: impl __rt::FieldSource) -> Self { Self { #taken } }
             }
         }
     }
