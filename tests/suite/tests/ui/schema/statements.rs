@@ -1,0 +1,9 @@
+express_schema::express_schema!(warnings = deny, inline = "SCHEMA s;
+CONSTANT k : REAL := 1.0; END_CONSTANT;
+FUNCTION f : REAL; k := 2.0; ESCAPE; RETURN; END_FUNCTION;
+PROCEDURE p(x : LIST OF REAL); x[1]; RETURN (1); END_PROCEDURE;
+FUNCTION g : REAL; RETURN (SELF); END_FUNCTION;
+FUNCTION h : REAL; BEGIN 1; END; END_FUNCTION;
+END_SCHEMA;");
+
+fn main() {}

@@ -1,0 +1,30 @@
+express_schema::express_schema!(
+    inline = "SCHEMA base;
+CONSTANT limit : REAL := 1.0; END_CONSTANT;
+TYPE size = REAL; END_TYPE;
+TYPE colour = ENUMERATION OF (red); END_TYPE;
+TYPE kind = REAL; END_TYPE;
+ENTITY root; END_ENTITY;
+ENTITY heir SUBTYPE OF (root); END_ENTITY;
+ENTITY plain; END_ENTITY;
+ENTITY keyed; id : STRING; END_ENTITY;
+ENTITY named; id : STRING; END_ENTITY;
+ENTITY checked; n : REAL; END_ENTITY;
+SUBTYPE_CONSTRAINT heirs FOR root; ONEOF (heir); END_SUBTYPE_CONSTRAINT;
+END_SCHEMA;",
+    with = [inline = "SCHEMA added;
+CONSTANT limit : REAL := 2.0; END_CONSTANT;
+TYPE size = STRING; END_TYPE;
+TYPE colour = ENUMERATION OF (red, green); END_TYPE;
+ENTITY kind; END_ENTITY;
+ENTITY root; END_ENTITY;
+ENTITY heir; END_ENTITY;
+ENTITY plain; DERIVE n : REAL := 1.0; END_ENTITY;
+ENTITY keyed; id : STRING; UNIQUE ur1 : id; END_ENTITY;
+ENTITY named; id : OPTIONAL STRING; END_ENTITY;
+ENTITY checked; n : REAL; WHERE wr1 : n > 0; END_ENTITY;
+SUBTYPE_CONSTRAINT heirs FOR root; ABSTRACT SUPERTYPE; END_SUBTYPE_CONSTRAINT;
+END_SCHEMA;"],
+);
+
+fn main() {}
