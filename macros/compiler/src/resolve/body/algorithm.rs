@@ -17,57 +17,69 @@ impl Resolver {
             Body::Broken(why) => return self.broken_algorithm(id, why),
             _ => return,
         };
+
         self.bodies.frames.push(Frame { algorithm: Some(id), ..Frame::default() });
+        let declarations = written.declarations.iter();
         let nested: Vec<_> =
-            written.declarations.iter().map(|tree| self.scopes.nest(self.current, tree)).collect();
+            declarations.map(|tree| self.scopes.nest(self.current, tree)).collect();
+
         let mut body = self.variables(written);
         let result = written.result.as_ref().map(|ty| self.data_type(ty, Bounds::Now));
         let has_nested = !nested.is_empty()
             || self.frame().variables.iter().chain(&result).any(has_computed_bound);
         self.settle();
+
+        // They are resolved now, while this frame's variables are in view.
         for key in nested {
             if let Row::Algorithm(inner) = self.require(key) {
                 self.within(key, Severity::Warning, |this| this.algorithm(inner));
             }
         }
+
         body.extend(self.statements(&written.statements));
         if tree.kind == Kind::Rule {
             self.global_rule(id, written);
         }
-        let algorithm = &mut self.program.algorithms[id.index()];
-        algorithm.parameters =
-            written.parameters.iter().flat_map(|p| p.names.iter().map(|_| p.is_var)).collect();
+
         let frame = self.bodies.frames.pop().unwrap_or_default();
+        let algorithm = &mut self.program.algorithms[id.index()];
+        let groups = written.parameters.iter();
+        algorithm.parameters =
+            groups.flat_map(|group| group.names.iter().map(|_| group.is_var)).collect();
         algorithm.variables = frame.variables;
         algorithm.variable_names = frame.variable_names;
         algorithm.is_nested = self.scopes[self.current].parent.is_some();
-        (algorithm.result, algorithm.body, algorithm.has_nested) = (result, body, has_nested);
+        algorithm.has_nested = has_nested;
+        algorithm.result = result;
+        algorithm.body = body;
     }
 
     /// Declares the parameters and locals, and returns the statements that initialise them.
     fn variables(&mut self, written: &ast::Algorithm) -> Vec<Statement> {
         let groups = || written.parameters.iter().chain(&written.locals);
         self.distinct(groups().flat_map(|group| group.names.iter().copied()), "variable");
+
         // A bound may name a later parameter, so all names come into view before any type.
         for &name in groups().flat_map(|group| &group.names) {
             self.declare_variable(name, Type::Generic);
         }
+
         let mut next = 0;
         for group in groups() {
-            let (ty, count) = (self.data_type(&group.ty, Bounds::Now), group.names.len());
+            let ty = self.data_type(&group.ty, Bounds::Now);
             self.settle();
+
+            let count = group.names.len();
             self.frame().variables[next..next + count].fill(ty);
             next += count;
         }
+
+        let initials = groups().flat_map(|group| group.names.iter().map(|_| &group.initial));
         let mut statements = Vec::new();
-        for (index, group) in
-            groups().flat_map(|group| group.names.iter().map(move |_| group)).enumerate()
-        {
-            if let Some(initial) = &group.initial {
-                statements.push(Statement::Assign(
-                    Expression::Variable(index as u32),
-                    self.expression(initial).0,
-                ));
+        for (index, initial) in (0..).zip(initials) {
+            if let Some(initial) = initial {
+                let value = self.any_expression(initial);
+                statements.push(Statement::Assign(Expression::Variable(index), value));
             }
         }
         statements
@@ -77,6 +89,7 @@ impl Resolver {
         let entity =
             |&name: &ast::Name| self.require_entity(name).map_err(|fault| self.report(fault)).ok();
         let entities = written.populations.iter().filter_map(entity).collect();
+
         let conditions = self.domain_rules(&written.domain, |this, rule| {
             let id = this.new_formula();
             this.formula(id, &rule.condition, Role::Condition);
@@ -88,6 +101,7 @@ impl Resolver {
     fn broken_algorithm(&mut self, id: AlgorithmId, why: &str) {
         let reason = format!("`{}` cannot be run: {why}", self.program.algorithms[id.index()].name);
         self.program.algorithms[id.index()].body = vec![Statement::Fault(reason.clone())];
+
         if self.scopes[self.current].kind == Kind::Rule {
             let condition = self.new_formula();
             self.program.expressions[condition.index()] =

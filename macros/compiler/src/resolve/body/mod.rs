@@ -58,8 +58,9 @@ impl Resolver {
         let value = match role {
             Role::Condition => self.expression_of(written, Class::Logical),
             Role::Bound => self.expression_of(written, Class::Number),
-            Role::Value => self.expression(written).0,
+            Role::Value => self.any_expression(written),
         };
+
         let variables = self.bodies.frames.pop().unwrap_or_default().variable_names;
         self.program.expressions[id.index()] = Formula { variables, value };
     }
@@ -98,6 +99,7 @@ impl Resolver {
         if let Some(&id) = self.bodies.strings.get(text) {
             return id;
         }
+
         let id = StringId(self.program.strings.len() as u32);
         self.program.strings.push(text.to_owned());
         self.bodies.strings.insert(text.to_owned(), id);
@@ -121,6 +123,7 @@ impl Resolver {
 
     fn variable(&self, name: Name) -> Option<Typed> {
         for (depth, frame) in self.bodies.frames.iter().rev().enumerate() {
+            // Every name comes here, and in an unoptimised build an iterator or `==` would be a call.
             let mut at = frame.bindings.len();
             while at > 0 {
                 at -= 1;
@@ -128,6 +131,7 @@ impl Resolver {
                 if bound.symbol.0 != name.symbol.0 {
                     continue;
                 }
+
                 let index = match binding {
                     Binding::Variable(index) => *index,
                     Binding::Alias(target) => return Some(target.clone()),
