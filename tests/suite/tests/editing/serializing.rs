@@ -163,7 +163,7 @@ fn wrong_input_is_refused_with_its_cause() {
 }
 
 #[test]
-fn headers_problems_and_the_results_of_editing_serialize() {
+fn headers_problems_reports_and_the_results_of_editing_serialize() {
     let mut file = part21::read(SCHEMA, suite::exchange_file(SCHEMA, "#1=WALL($,$);")).unwrap();
 
     let header = to_value(&file.header).unwrap();
@@ -175,6 +175,9 @@ fn headers_problems_and_the_results_of_editing_serialize() {
         [&problem["kind"], &problem["line"], &problem["id"]],
         [&json!("missing_value"), &json!(8), &json!(1)]
     );
+
+    let violation = &to_value(file.validate()).unwrap()["violations"][0];
+    assert_eq!([&violation["kind"], &violation["line"]], [&json!("missing_value"), &json!(8)]);
 
     assert_eq!(to_value(file.model.convert(chart::SCHEMA).losses).unwrap()[0]["kind"], "instance");
     let removal = file.model.remove_deep([crate::at(&file.model, 1)]).unwrap();
