@@ -2,6 +2,7 @@
 
 use super::Writer;
 use super::names::{Scope, camel_case};
+use super::standard::{Bodies, standard_traits};
 use super::template::{Quoted, rust};
 use crate::tables::{Item, Type, TypeId, TypeKind};
 
@@ -99,25 +100,12 @@ impl Writer<'_> {
         let labels = Quoted(&labels);
 
         let is_select = matches!(self.plan.tables[id].kind, TypeKind::Select { .. });
-        let copy = if is_select { rust!(__rt::clone_choice(self)) } else { rust!(*self) };
-        let shared = rust! {
-            impl __rt::Clone for #name {
-                #[inline]
-                fn clone(&self) -> Self { #copy }
-            }
-
-            impl __rt::PartialEq for #name {
-                #[inline]
-                fn eq(&self, other: &Self) -> bool { __rt::equal_choices(self, other) }
-            }
-
-            impl __rt::Debug for #name {
-                #[inline]
-                fn fmt(&self, f: &mut __rt::Formatter<'_>) -> __rt::FmtResult {
-                    __rt::debug_choice(self, #labels, f)
-                }
-            }
+        let bodies = Bodies {
+            clone: if is_select { rust!(__rt::clone_choice(self)) } else { rust!(*self) },
+            eq: rust!(__rt::equal_choices(self, other)),
+            fmt: rust!(__rt::debug_choice(self, #labels, f)),
         };
+        let shared = standard_traits(name, bodies);
 
         if is_select {
             return rust! {

@@ -1,6 +1,7 @@
 //! Writes an entity's struct and trait.
 
 use super::names::{Scope, snake_case};
+use super::standard::{Bodies, standard_traits};
 use super::template::{Quoted, rust};
 use super::types::optional_if;
 use super::{Writer, pages};
@@ -23,7 +24,7 @@ impl Writer<'_> {
 
         let mut out = self.entity_struct(id, &fields);
         out += &self.entity_impl(id, &fields);
-        out += &self.standard_traits(id, &fields);
+        out += &self.struct_traits(id, &fields);
         out += &self.required(id, &fields);
         out += &self.entity_trait(id);
         out += &self.stored_getters(id);
@@ -82,7 +83,7 @@ impl Writer<'_> {
         }
     }
 
-    fn standard_traits(&self, id: EntityId, fields: &[Field]) -> String {
+    fn struct_traits(&self, id: EntityId, fields: &[Field]) -> String {
         let name = &self.plan.entry(Item::Entity(id)).name;
         let mut labels = name.clone();
         for field in fields {
@@ -91,24 +92,12 @@ impl Writer<'_> {
         }
         let labels = Quoted(&labels);
 
-        let mut out = rust! {
-            impl __rt::Clone for #name {
-                #[inline]
-                fn clone(&self) -> Self { __rt::clone_entity(self) }
-            }
-
-            impl __rt::PartialEq for #name {
-                #[inline]
-                fn eq(&self, other: &Self) -> bool { __rt::equal_entities(self, other) }
-            }
-
-            impl __rt::Debug for #name {
-                #[inline]
-                fn fmt(&self, f: &mut __rt::Formatter<'_>) -> __rt::FmtResult {
-                    __rt::debug_entity(self, #labels, f)
-                }
-            }
+        let bodies = Bodies {
+            clone: rust!(__rt::clone_entity(self)),
+            eq: rust!(__rt::equal_entities(self, other)),
+            fmt: rust!(__rt::debug_entity(self, #labels, f)),
         };
+        let mut out = standard_traits(name, bodies);
         if !self.plan.tables[id].is_abstract {
             out += &rust! { impl __rt::Instantiable for #name {} };
         }

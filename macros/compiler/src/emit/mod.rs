@@ -17,6 +17,7 @@ pub mod names;
 mod pages;
 mod plan;
 mod required;
+mod standard;
 mod template;
 mod types;
 mod upstream;
