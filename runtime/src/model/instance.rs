@@ -63,7 +63,9 @@ impl<'m> Instance<'m> {
     /// [`Model::set_attribute`] take. Their getters give `None`, a [stand-in](Model#faulty-values),
     /// or an aggregate that has lost a member.
     pub fn faults(self) -> impl ExactSizeIterator<Item = &'m str> + Clone + fmt::Debug {
-        let positions = self.model.population.faults(self.slot).into_iter();
+        let faulty = self.model.population.faults(self.slot);
+        let positions = 0..self.shape().slots.len();
+        let positions = positions.filter(|&at| faulty.contains(&at) || self.lacks_variant(at));
         let names: Vec<&str> = positions.map(|at| self.shape().labels()[at].as_str()).collect();
         names.into_iter()
     }

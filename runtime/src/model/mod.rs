@@ -8,6 +8,7 @@ mod follow;
 pub mod getters;
 mod instance;
 mod stored;
+mod variants;
 
 use std::fmt;
 

@@ -284,6 +284,8 @@ mod further_modules {
         let association = model.all::<RoleAssociation>().next().unwrap();
         let item = association.as_instance().attribute("item_with_role");
         assert_eq!(item, Some(assignment.to_ref().into()));
+        assert!(association.as_instance().faults().eq(["item_with_role"]));
+        assert_eq!(model.instances().flat_map(|instance| instance.faults()).count(), 1);
     }
 }
 
