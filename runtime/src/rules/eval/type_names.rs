@@ -98,7 +98,12 @@ impl<'m> Evaluator<'m> {
                 names.extend(all_names(key.unit, Item::Type(key.id)));
             }
             let units = &self.population.units;
-            let holds = |select: TypeKey| select.item_for_type(own.keyword(), units).is_some();
+            // A select also takes the names that its values bear in a wider select which it
+            // narrows, but does not list those types.
+            let holds = |select: TypeKey| {
+                let held = select.item_for_type(own.keyword(), units);
+                held.is_some_and(|(_, choice)| own.renamings().any(|it| it.is_same_as(choice.key)))
+            };
             names.extend(self.selects_that(holds));
         }
 

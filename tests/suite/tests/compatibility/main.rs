@@ -6,6 +6,7 @@ mod certify;
 mod files_as_found;
 mod generated_api;
 mod lenient;
+mod navigation;
 mod own_module;
 mod stored_file;
 mod validation_reports;
