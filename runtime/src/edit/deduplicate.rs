@@ -127,7 +127,7 @@ impl Keys<'_> {
     }
 
     fn write(&self, cell: Cell, place: Place, key: &mut Vec<u8>) -> Option<()> {
-        match self.population.arena.view(cell) {
+        match self.population.arena().view(cell) {
             View::Unset => key.push(b'$'),
             View::Derived => key.push(b'*'),
             View::Integer(value) => write_word(b'i', value as u64, key),

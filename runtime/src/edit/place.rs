@@ -41,7 +41,7 @@ impl Place {
     pub fn under(self, name: &str, population: &Population) -> Self {
         // A redeclaration that is no select still has its values named as in the first.
         let Some(select) = self.0.and_then(Ty::select) else { return self };
-        let item = select.item_for_type(name, &population.units);
+        let item = select.item_for_type(name, population.units());
         Self(item.and_then(|(_, choice)| choice.key.alias()))
     }
 

@@ -55,7 +55,7 @@ fn check_fit(population: &Population, user: Use, old: u32, new: u32) -> Result<(
     }
 
     let mut arena = Arena::default();
-    let trial = trial(&population.arena, population.cell_at(user), old, new, &mut arena);
+    let trial = trial(population.arena(), population.cell_at(user), old, new, &mut arena);
     let trial = trial.expect("a user holds the reference");
     match population.conform(&arena, shape, position, trial) {
         Err(misfit) if misfit.kind.state() != State::Sound => {
@@ -123,14 +123,14 @@ struct Redirector<'a> {
 impl Redirector<'_> {
     fn value(&mut self, cell: Cell, place: Place) -> Cell {
         let population = self.population;
-        match population.arena.view(cell) {
+        match population.arena().view(cell) {
             View::Ref(slot) => Cell::reference(*self.substitutes.get(&slot).unwrap_or(&slot)),
             View::Typed(name, value) => {
                 let value = self.value(value, place.under(name, population));
                 self.result.rewrite.arena.push_typed(name, value)
             }
             View::List(members) => self.list(members, place),
-            _ => self.result.rewrite.arena.copy(&population.arena, cell),
+            _ => self.result.rewrite.arena.copy(population.arena(), cell),
         }
     }
 
@@ -156,7 +156,7 @@ impl Redirector<'_> {
 
     /// The indexes of the members whose substitute would repeat another member.
     fn repeats(&self, members: &[Cell]) -> Vec<usize> {
-        let target = |member: &Cell| match self.population.arena.view(*member) {
+        let target = |member: &Cell| match self.population.arena().view(*member) {
             View::Ref(slot) => Some(slot),
             _ => None,
         };

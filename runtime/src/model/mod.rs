@@ -75,7 +75,7 @@ impl Model {
 
     /// The number of instances, damaged ones included.
     pub fn len(&self) -> usize {
-        self.population.count
+        self.population.count()
     }
 
     /// Whether there are no instances.

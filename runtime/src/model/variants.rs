@@ -24,7 +24,7 @@ impl Instance<'_> {
 }
 
 fn has_variants(population: &Population, link: &'static Unit, ty: Ty, cell: Cell) -> bool {
-    let view = population.arena.view(cell);
+    let view = population.arena().view(cell);
     if let (Some(element), View::List(items)) = (ty.element(), view) {
         return items.iter().all(|&item| has_variants(population, link, element, item));
     }
@@ -33,8 +33,8 @@ fn has_variants(population: &Population, link: &'static Unit, ty: Ty, cell: Cell
     let declared = |select: TypeKey| link.members().iter().find_map(|it| select.within(it));
     let Some(select) = ty.select().and_then(declared) else { return true };
     let item = match view {
-        View::Ref(target) => select.item_for_entity(population.shape(target), &population.units),
-        View::Typed(name, _) => select.item_for_type(name, &population.units).map(|found| found.0),
+        View::Ref(target) => select.item_for_entity(population.shape(target), population.units()),
+        View::Typed(name, _) => select.item_for_type(name, population.units()).map(|found| found.0),
         _ => return true,
     };
     let Some(item) = item else { return false };

@@ -97,6 +97,7 @@ impl Population {
         if checked.has_gaps {
             self.set_state(slot, self.judge(slot));
         }
+        self.assert_record(slot);
         Ok(slot)
     }
 
@@ -158,6 +159,7 @@ impl Population {
         }
 
         self.judge_again(slot);
+        self.assert_record(slot);
         self.collect_garbage();
         Ok(())
     }

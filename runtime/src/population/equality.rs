@@ -16,8 +16,7 @@ impl PartialEq for Population {
 
 impl Population {
     fn same_record(&self, slot: u32, other: &Self, twin: u32) -> bool {
-        let (shape, twin_shape) = (self.shape(slot), other.shape(twin));
-        if !shape.is_same_as(twin_shape) {
+        if !self.shape(slot).is_same_as(other.shape(twin)) {
             return false;
         }
 

@@ -51,6 +51,12 @@ impl Population {
         &self.records
     }
 
+    /// For the reader to link and mend values in. It must then give each record its state.
+    pub fn arena_to_link(&mut self) -> &mut Arena {
+        debug_assert!(self.referrers.get().is_none(), "an index would not see the change");
+        &mut self.arena
+    }
+
     pub fn highest_id(&self) -> u64 {
         self.highest_id
     }

@@ -1,7 +1,8 @@
 //! The instances of a model as shapes and cells, with no Rust types attached.
 //!
 //! Invariants: a slot is never used twice; every reference in a cell is to a slot that has a
-//! record; an instance whose state is `Sound` has values that fit their forms.
+//! record; an instance whose state is `Sound` has values that fit their forms. Only this
+//! folder touches the fields, and `invariants` asserts them in debug builds.
 
 #[cfg(feature = "part21")]
 mod as_written;
@@ -16,6 +17,7 @@ mod edit;
 mod equality;
 mod exposure;
 mod faults;
+mod invariants;
 #[cfg(feature = "part21")]
 mod loading;
 mod record;
@@ -70,20 +72,18 @@ const BLANK: u32 = COMPUTED | 1 << 30;
 pub const UNTYPED: u32 = 0;
 
 pub struct Population {
-    pub arena: Arena,
+    arena: Arena,
     records: Vec<Record>,
     states: Vec<State>,
-    pub shapes: Vec<Arc<Shape>>,
+    shapes: Vec<Arc<Shape>>,
     by_shape: by_shape::ByShape,
     shape_indexes: HashMap<(&'static Unit, Vec<EntityId>), u32>,
-    /// The units of its instances, and the extensions that their selects may use.
-    pub units: Vec<&'static Unit>,
+    units: Vec<&'static Unit>,
     /// By slot, for each record of a file that did not match its entity value for value.
     leftovers: BTreeMap<u32, Leftover>,
     /// The values that are still as a file gave them, and that it took a liberty with.
     liberties: BTreeMap<Use, Liberty>,
-    /// How many records are present.
-    pub count: usize,
+    count: usize,
     highest_id: u64,
     exposure: exposure::Exposure,
     /// In the order of their first slots. A clone stamps its new slots differently.
@@ -166,6 +166,31 @@ impl Clone for Population {
 }
 
 impl Population {
+    /// What its cells point into.
+    #[inline]
+    pub fn arena(&self) -> &Arena {
+        &self.arena
+    }
+
+    /// The shapes that its records have or have had, by index.
+    #[cfg(any(feature = "edit", feature = "part21", feature = "rules"))]
+    #[inline]
+    pub fn shapes(&self) -> &[Arc<Shape>] {
+        &self.shapes
+    }
+
+    /// The units of its instances, and the extensions that their selects may use.
+    #[inline]
+    pub fn units(&self) -> &[&'static Unit] {
+        &self.units
+    }
+
+    /// How many records are present.
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
     #[inline]
     pub fn shape(&self, slot: u32) -> &Arc<Shape> {
         match self.records.get(slot as usize) {

@@ -18,7 +18,7 @@ pub fn derived<F: Field>(of: &impl InModel, number: u64) -> Result<F, Error> {
 /// The value of a constant of `unit`.
 pub fn constant<F: Field>(model: &Model, unit: &'static Unit, constant: u32) -> Result<F, Error> {
     let population = &model.population;
-    let link = unit.widened(population.units.iter().copied());
+    let link = unit.widened(population.units().iter().copied());
     let id = link.constant_from(unit, ConstantId(constant));
     decode(&derive::constant(population, link, id)?, population)
 }

@@ -199,7 +199,7 @@ impl Unit {
     }
 
     /// The declared units that it is made from or builds on, each after those that it builds on.
-    pub(super) fn members(&'static self) -> &'static [&'static Self] {
+    pub(crate) fn members(&'static self) -> &'static [&'static Self] {
         if self.is_plain() {
             return self.members.get_or_init(|| vec![self]);
         }

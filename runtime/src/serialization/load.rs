@@ -54,7 +54,7 @@ fn shape_indexes(
             continue;
         }
 
-        let shape = find_shape(&population.units, instance).map_err(|why| at(instance, why))?;
+        let shape = find_shape(population.units(), instance).map_err(|why| at(instance, why))?;
         let index = population.shape_index(&shape);
         known.insert(key, index);
         indexes.push(index);
@@ -93,10 +93,10 @@ fn check_faults(population: &Population, slot: u32, stored: &StoredInstance) -> 
     for position in population.faults(slot) {
         let is_listed = stored.faults.iter().any(|it| shape.position_named(it) == Ok(position));
         let cell = population.cells(slot)[position];
-        let fit = population.conform(&population.arena, shape, position, cell);
+        let fit = population.conform(population.arena(), shape, position, cell);
 
         if let (false, Err(misfit)) = (is_listed, fit) {
-            return Err(population.explain(&population.arena, shape, position, misfit));
+            return Err(population.explain(population.arena(), shape, position, misfit));
         }
     }
     Ok(())

@@ -94,7 +94,7 @@ impl Serialize for Instance<'_> {
 /// The schema that declares its first entity, if the model has another with entities of its own.
 fn schema_in_doubt(instance: Instance<'_>) -> Option<&str> {
     let shape = instance.shape();
-    let units = instance.model.population.units.iter();
+    let units = instance.model.population.units().iter();
     let mut others = units.filter(|&&unit| unit != shape.unit && unit.base().is_none());
 
     others.next()?;
@@ -151,7 +151,7 @@ struct Packed<'m> {
 impl Serialize for Packed<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self { population, cell } = *self;
-        let arena = &population.arena;
+        let arena = population.arena();
         let packed = |cell: Cell| Packed { population, cell };
 
         if cell.is(Tag::Spelled) {

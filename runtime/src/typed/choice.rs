@@ -167,17 +167,17 @@ fn variant_for(key: TypeKey, value: &Value<'_>, context: &Context<'_>) -> Option
 /// As [`variant_for`], for a stored value. It also gives the cell that the variant is to read.
 fn stored_variant(key: TypeKey, cell: Cell, reading: &Reading<'_>) -> Option<(u32, Cell)> {
     let population = reading.population;
-    let arena = &population.arena;
+    let arena = population.arena();
 
     if let TypeKind::Enumeration { items, .. } = key.kind() {
         let View::Enumeration(name) = reading.view(cell) else { return None };
-        let (owner, index) = key.enumeration_item(name, &population.units)?;
+        let (owner, index) = key.enumeration_item(name, population.units())?;
         return Some((if owner == key { index } else { items.len() as u32 }, cell));
     }
 
     match arena.view(cell) {
         View::Ref(slot) => {
-            Some((key.item_for_entity(population.shape(slot), &population.units)?, cell))
+            Some((key.item_for_entity(population.shape(slot), population.units())?, cell))
         }
         View::Typed(name, inner)
             if matches!(arena.view(inner), View::Typed(..) | View::Ref(_))
@@ -185,7 +185,7 @@ fn stored_variant(key: TypeKey, cell: Cell, reading: &Reading<'_>) -> Option<(u3
         {
             stored_variant(key, inner, reading)
         }
-        View::Typed(name, _) => Some((key.item_for_type(name, &population.units)?.0, cell)),
+        View::Typed(name, _) => Some((key.item_for_type(name, population.units())?.0, cell)),
         _ => None,
     }
 }

@@ -36,7 +36,7 @@ impl<'m> Context<'m> {
     }
 
     pub(crate) fn units(&self) -> &[&'static Unit] {
-        self.population.map_or(&self.extensions, |population| &population.units)
+        self.population.map_or(&self.extensions, |population| population.units())
     }
 
     pub(crate) fn note_extension(&mut self, unit: &'static Unit) {

@@ -95,7 +95,7 @@ impl<'m> Reading<'m> {
 
     #[inline(never)]
     fn unwrap(&self, mut cell: Cell) -> Cell {
-        let arena = &self.population.arena;
+        let arena = self.population.arena();
         while cell.is(Tag::Typed) && !self.is_misnamed.get() {
             cell = arena.cells[arena.index_of_value(cell)];
         }
@@ -104,20 +104,20 @@ impl<'m> Reading<'m> {
 
     #[inline]
     pub(super) fn view(&self, cell: Cell) -> View<'m> {
-        self.population.arena.view(self.bare(cell))
+        self.population.arena().view(self.bare(cell))
     }
 
     #[inline]
     pub(crate) fn text(&self, cell: Cell) -> Option<&'m str> {
         let cell = self.bare(cell);
-        cell.is(Tag::String).then(|| self.population.arena.text_of(cell))
+        cell.is(Tag::String).then(|| self.population.arena().text_of(cell))
     }
 
     /// The items of a list.
     #[inline(always)]
     pub(crate) fn items(&self, cell: Cell) -> Option<&'m [Cell]> {
         let cell = self.bare(cell);
-        cell.is(Tag::List).then(|| self.population.arena.cells_of(cell))
+        cell.is(Tag::List).then(|| self.population.arena().cells_of(cell))
     }
 
     /// The target of a reference, if it is there and is of `entity`.
@@ -140,7 +140,7 @@ impl<'m> Reading<'m> {
     pub(super) fn through_value<F: Field>(&self, cell: Cell, form: &Form) -> Option<F> {
         let population = self.population;
         if !self.is_sound {
-            let misfit = population.fit(&population.arena, form, cell, true).err();
+            let misfit = population.fit(population.arena(), form, cell, true).err();
             if misfit.is_some_and(|misfit| misfit.kind.state() != State::Sound) {
                 return None;
             }

@@ -41,7 +41,10 @@ impl<'t> Carrier<'_, 't> {
 
     fn has_value(&self, position: usize) -> bool {
         let source = self.source();
-        !matches!(source.arena.view(source.cells(self.slot)[position]), View::Unset | View::Derived)
+        !matches!(
+            source.arena().view(source.cells(self.slot)[position]),
+            View::Unset | View::Derived
+        )
     }
 
     fn carry_value(&mut self, from: usize, to: Option<usize>, shape: &Shape, copy: u32) {
@@ -59,7 +62,7 @@ impl<'t> Carrier<'_, 't> {
             Some(cell) => self.translator.batch.put_loose(copy, to, cell),
             None => {
                 let source = self.source();
-                left_out = vec![source.describe(&source.arena, source.cell_at(old))];
+                left_out = vec![source.describe(source.arena(), source.cell_at(old))];
                 self.translator.batch.doubt(copy);
             }
         }
@@ -76,7 +79,7 @@ impl<'t> Carrier<'_, 't> {
         let Some(leftover) = source.leftover(self.slot) else { return };
 
         for extra in &leftover.extras {
-            let message = match source.arena.view(extra.values) {
+            let message = match source.arena().view(extra.values) {
                 View::Typed(keyword, _) => format!("its part `{keyword:.80}` was not understood"),
                 _ => "it had more values than attributes".to_owned(),
             };

@@ -108,7 +108,7 @@ fn convert(source: &Population, renames: &Renames) -> Converted {
     let target = &mut model.population;
     target.register(renames.unit);
 
-    let layouts: Vec<Layout> = source.shapes.iter().map(|it| Layout::new(it, renames)).collect();
+    let layouts: Vec<Layout> = source.shapes().iter().map(|it| Layout::new(it, renames)).collect();
     let shape_index = |layout: &Layout| layout.shape.as_ref().map(|it| target.shape_index(it));
     let shape_indexes: Vec<Option<u32>> = layouts.iter().map(shape_index).collect();
 

@@ -49,7 +49,7 @@ impl Translator<'_> {
 
     fn conforms(&self, cell: Cell, to: Use) -> bool {
         let target = self.batch.population();
-        let fit = target.conform(&target.arena, target.shape(to.slot), to.position as usize, cell);
+        let fit = target.conform(target.arena(), target.shape(to.slot), to.position as usize, cell);
         fit.err().is_none_or(|misfit| misfit.kind.state() == State::Sound)
     }
 
@@ -65,7 +65,7 @@ impl Translator<'_> {
             }
 
             let target = self.batch.population();
-            self.left_out.push(target.describe(&target.arena, member));
+            self.left_out.push(target.describe(target.arena(), member));
             kept.extend(place.collection().is_sparse.then_some(Cell::UNSET));
         }
         self.remainder(&kept, members.len(), place)
@@ -73,7 +73,7 @@ impl Translator<'_> {
 
     fn value(&mut self, cell: Cell, route: Route<'_>) -> Option<Cell> {
         let source = self.source;
-        match (route.form, source.arena.view(cell)) {
+        match (route.form, source.arena().view(cell)) {
             (_, View::Unset | View::Derived | View::Verbatim(_)) => None,
             (Form::Aggregate { element, .. }, View::List(members)) => {
                 self.list(members, element, route)
@@ -93,7 +93,7 @@ impl Translator<'_> {
                 self.fitting(cell, route)
             }
             _ => {
-                let cell = self.batch.arena().copy(&source.arena, cell);
+                let cell = self.batch.arena().copy(source.arena(), cell);
                 self.fitting(cell, route)
             }
         }
@@ -101,7 +101,7 @@ impl Translator<'_> {
 
     fn fitting(&self, cell: Cell, route: Route<'_>) -> Option<Cell> {
         let target = self.batch.population();
-        let misfit = target.fit(&target.arena, route.form, cell, false).err();
+        let misfit = target.fit(target.arena(), route.form, cell, false).err();
         misfit.is_none_or(|misfit| misfit.kind.state() == State::Sound).then_some(cell)
     }
 
@@ -122,7 +122,7 @@ impl Translator<'_> {
     fn named(&mut self, name: &str, cell: Cell, select: TypeKey, route: Route<'_>) -> Option<Cell> {
         let target = self.batch.population();
         let name = self.renames.keyword(name);
-        let (_, choice) = select.item_for_type(name, &target.units)?;
+        let (_, choice) = select.item_for_type(name, target.units())?;
 
         let route = Route { to: route.to.under(name, target), form: &choice.form, ..route };
         let value = self.value(cell, route)?;
@@ -135,7 +135,7 @@ impl Translator<'_> {
         let mut types = declared.into_iter().flat_map(TypeKey::renamings);
 
         // A type that renames a select would be asked for a name again, without end.
-        let units = &self.batch.population().units;
+        let units = &self.batch.population().units();
         let is_item = |ty: &TypeKey| {
             let item = select.item_for_type(self.renames.keyword(ty.keyword()), units);
             item.is_some_and(|(_, choice)| !matches!(choice.form, Form::Select(_)))
@@ -149,7 +149,7 @@ impl Translator<'_> {
 
     /// An aggregate of one can go where one value is due.
     fn only_member(&mut self, cell: Cell, route: Route<'_>) -> Option<Cell> {
-        let View::List(&[only]) = self.source.arena.view(cell) else { return None };
+        let View::List(&[only]) = self.source.arena().view(cell) else { return None };
         self.value(only, Route { from: route.from.collection().member, ..route })
     }
 
@@ -168,7 +168,7 @@ impl Translator<'_> {
 
             self.left_out.truncate(known);
             if member != Cell::UNSET || !collection.is_sparse {
-                self.left_out.push(self.source.describe(&self.source.arena, member));
+                self.left_out.push(self.source.describe(self.source.arena(), member));
             }
             kept.extend(collection.is_sparse.then_some(Cell::UNSET));
         }

@@ -17,7 +17,7 @@ pub fn copy(
     target: &mut Population,
 ) -> Result<(), Error> {
     let source = importer.source;
-    target.check_room(selection.slots.len(), source.arena.size())?;
+    target.check_room(selection.slots.len(), source.arena().size())?;
 
     let shapes = adopt_shapes(source, &selection.slots, target);
     let mut copier = Copier { importer, batch: target.begin_batch(), stack: Vec::new() };
@@ -46,11 +46,11 @@ pub fn copy(
 /// By the source's indexes of shapes, the target's, for those that `slots` have.
 fn adopt_shapes(source: &Population, slots: &[u32], target: &mut Population) -> Vec<u32> {
     // No shape says which extensions its values use.
-    for &extension in source.units.iter().filter(|unit| unit.base().is_some()) {
+    for &extension in source.units().iter().filter(|unit| unit.base().is_some()) {
         target.register(extension);
     }
 
-    let mut indexes = vec![UNTYPED; source.shapes.len()];
+    let mut indexes = vec![UNTYPED; source.shapes().len()];
     for &slot in slots {
         let index = &mut indexes[source.shape_index_of(slot)];
         if *index == UNTYPED {
@@ -165,7 +165,7 @@ impl Copier<'_, '_> {
     }
 
     fn other_value(&mut self, cell: Cell) -> Cell {
-        let from = &self.importer.source.arena;
+        let from = self.importer.source.arena();
         match cell.tag() {
             Tag::List => self.list(from.cells_of(cell).iter().copied()),
             Tag::Typed => {

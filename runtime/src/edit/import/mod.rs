@@ -117,10 +117,10 @@ impl<'s> Importer<'s> {
     /// generated type, so one program can serve several editions.
     pub fn bring_by_name(mut self, entity: &str, attribute: &str) -> Self {
         let named = |&unit| Some(EntityKey { unit, id: Unit::find_entity(unit, entity)? });
-        let entities: Vec<EntityKey> = self.source.units.iter().filter_map(named).collect();
+        let entities: Vec<EntityKey> = self.source.units().iter().filter_map(named).collect();
 
         // A model that is empty has no schema to ask.
-        if entities.is_empty() && !self.source.units.is_empty() {
+        if entities.is_empty() && !self.source.units().is_empty() {
             let message = format!("no schema of the source has an entity `{entity}`");
             self.roles.refuse(Error::new(ErrorKind::UnknownName, message));
         }

@@ -109,16 +109,16 @@ impl Selector<'_> {
         let source = self.source;
         let may_be_broken = source.state(slot) != State::Sound || source.leftover(slot).is_some();
         let mut queue = |cell: Cell| {
-            source.arena.for_each_ref(cell, &mut |target| self.pending.push(target));
+            source.arena().for_each_ref(cell, &mut |target| self.pending.push(target));
             if may_be_broken {
                 let mut mentioned = |id: u64| self.pending.extend(source.slot_with_id(id));
-                mentions::for_each(&source.arena, cell, &mut mentioned);
+                mentions::for_each(source.arena(), cell, &mut mentioned);
             }
         };
 
         for (position, cell) in source.positions(slot) {
             if Some(position) == trimmed {
-                let members = source.arena.cells_of(cell).iter().copied();
+                let members = source.arena().cells_of(cell).iter().copied();
                 members.filter(|member| !member.is(Tag::Ref)).for_each(&mut queue);
             } else {
                 queue(cell);

@@ -30,7 +30,7 @@ impl<'s> Trimmable<'s> {
         let cell = source.cell_at(user);
         let collection = Place::of(source, user).collection();
         let is_trimmable = cell.is(Tag::List) && !collection.is_array();
-        is_trimmable.then(|| Self { members: source.arena.cells_of(cell), collection })
+        is_trimmable.then(|| Self { members: source.arena().cells_of(cell), collection })
     }
 
     /// The indexes of the members that stay: any that is no reference, and those that are copied.

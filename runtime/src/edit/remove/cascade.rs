@@ -101,7 +101,7 @@ impl Tally {
     }
 
     fn add(&mut self, population: &Population, cell: Cell, place: Place, holder: Option<usize>) {
-        match population.arena.view(cell) {
+        match population.arena().view(cell) {
             View::Ref(target) => self.references.push(Reference { target, holder }),
             View::Typed(name, value) => {
                 self.add(population, value, place.under(name, population), holder);

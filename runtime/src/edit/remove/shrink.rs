@@ -33,7 +33,7 @@ impl Shrinker<'_> {
 
     /// Each of these is the value of an attribute that is not known, so it keeps its position.
     fn extra_values(&mut self, cell: Cell) -> Cell {
-        let from = &self.population.arena;
+        let from = self.population.arena();
         if let View::Typed(keyword, values) = from.view(cell) {
             let values = self.extra_values(values);
             return self.arena.push_typed(keyword, values);
@@ -47,14 +47,14 @@ impl Shrinker<'_> {
     /// `None` if nothing valid is left of it.
     fn value(&mut self, cell: Cell, place: Place) -> Option<Cell> {
         let population = self.population;
-        match population.arena.view(cell) {
+        match population.arena().view(cell) {
             View::Ref(slot) if self.gone.contains(slot) => None,
             View::Typed(name, value) => {
                 let value = self.value(value, place.under(name, population))?;
                 Some(self.arena.push_typed(name, value))
             }
             View::List(members) => self.list(members, place),
-            _ => Some(self.arena.copy(&population.arena, cell)),
+            _ => Some(self.arena.copy(population.arena(), cell)),
         }
     }
 

@@ -32,7 +32,7 @@ impl Linker<'_> {
     /// Mends and reports the values that do not fit, and gives each record its state.
     pub fn check(&mut self, window: &mut Window<'_>, short_names: &ShortNames) -> io::Result<()> {
         let population = &*self.population;
-        let count = population.count as u32;
+        let count = population.count() as u32;
         let share = count.div_ceil(self.threads as u32).max(1);
         let runs = (0..count).step_by(share as usize).map(|start| start..count.min(start + share));
         let screen = Screen::new(population);
@@ -46,6 +46,7 @@ impl Linker<'_> {
         }
 
         self.report_surplus();
+        self.population.assert_all();
         Ok(())
     }
 
@@ -55,7 +56,7 @@ impl Linker<'_> {
             let Some(leftover) = self.population.leftover(slot) else { continue };
             let surplus = leftover.extras.iter().filter(|extra| extra.after.is_some());
             let count: usize =
-                surplus.map(|it| self.population.arena.cells_of(it.values).len()).sum();
+                surplus.map(|it| self.population.arena().cells_of(it.values).len()).sum();
             if count == 0 || leftover.original.is_some() {
                 continue;
             }
@@ -78,7 +79,7 @@ impl Linker<'_> {
     fn misfit(&self, suspect: Suspect<'_>) -> Option<Misfit> {
         let population = &self.population;
         population
-            .conform(&population.arena, suspect.shape, suspect.position, self.cell(suspect))
+            .conform(population.arena(), suspect.shape, suspect.position, self.cell(suspect))
             .err()
     }
 
@@ -86,7 +87,7 @@ impl Linker<'_> {
         if !short_names.is_empty() {
             let cell = self.cell(suspect);
             let is_known = |name: &str| suspect.shape.unit.find_type(name).is_some();
-            arrange::lengthen(&mut self.population.arena, cell, short_names, is_known);
+            arrange::lengthen(self.population.arena_to_link(), cell, short_names, is_known);
         }
     }
 
@@ -111,7 +112,7 @@ impl Linker<'_> {
         let index = self.population.index_of(slot, position);
         match misfit.kind {
             MisfitKind::NotStarred if misfit.cell == Cell::UNSET => {
-                self.population.arena.cells[index] = Cell::DERIVED
+                self.population.arena_to_link().cells[index] = Cell::DERIVED
             }
             MisfitKind::NotStarred => {}
             _ => self.population.normalize(index, &shape.forms[position]),
@@ -129,7 +130,7 @@ impl Linker<'_> {
         let Suspect { slot, shape, position } = suspect;
         let cell = self.cell(suspect);
         let ty = shape.type_of(shape.slots[position].effective());
-        let is_overfull = decimal::overfills(&self.population.arena, ty, cell);
+        let is_overfull = decimal::overfills(self.population.arena(), ty, cell);
         // `(1,5,2,)` is short enough, but its last number has nothing after its comma.
         let may_end_in_comma = cell.is(Tag::List)
             && decimal::may_hold_real(&shape.forms[position])
@@ -147,10 +148,10 @@ impl Linker<'_> {
         }
 
         let mut scanner = Scanner::new(text, 0);
-        std::mem::swap(&mut scanner.arena, &mut self.population.arena);
+        std::mem::swap(&mut scanner.arena, self.population.arena_to_link());
         let index = self.population.index_of(slot, position);
         scanner.arena.cells[index] = scanner.keep(Tag::Verbatim, text);
-        self.population.arena = scanner.arena;
+        *self.population.arena_to_link() = scanner.arena;
 
         self.population.set_state(slot, State::Damaged);
         self.report(suspect, ProblemKind::Syntax, decimal::COMPLAINT.to_owned());
@@ -160,8 +161,9 @@ impl Linker<'_> {
     /// Reports the gravest misfit in a value, and each of its dangling references.
     fn report_misfit(&mut self, suspect: Suspect<'_>, misfit: Misfit) {
         let population = &*self.population;
-        let explain =
-            |misfit| population.explain(&population.arena, suspect.shape, suspect.position, misfit);
+        let explain = |misfit| {
+            population.explain(population.arena(), suspect.shape, suspect.position, misfit)
+        };
 
         let mut problems: Vec<(ProblemKind, String)> = Vec::new();
         let may_be_added = self.may_be_added(suspect, misfit);
@@ -185,7 +187,7 @@ impl Linker<'_> {
             problems.push((ProblemKind::DanglingReference, message));
         };
         if misfit.kind > MisfitKind::NotStarred {
-            population.arena.for_each_ref(self.cell(suspect), &mut dangles);
+            population.arena().for_each_ref(self.cell(suspect), &mut dangles);
         }
 
         for (kind, message) in problems {
@@ -198,7 +200,7 @@ impl Linker<'_> {
         let population = &self.population;
         let is_broken = population.leftover(suspect.slot).is_some_and(|it| it.original.is_some());
 
-        match (misfit.kind, population.arena.view(misfit.cell)) {
+        match (misfit.kind, population.arena().view(misfit.cell)) {
             (MisfitKind::Respelled | MisfitKind::LooseNumber | MisfitKind::NotFinite, _) => None,
             (MisfitKind::Lost, _) => None,
             (_, View::Verbatim(_)) if is_broken => None,
@@ -217,7 +219,7 @@ impl Linker<'_> {
             form = element;
         }
 
-        let is_member = match self.population.arena.view(misfit.cell) {
+        let is_member = match self.population.arena().view(misfit.cell) {
             View::Ref(target) => self.population.state(target).is_present(),
             view => matches!(view, View::Typed(..)),
         };

@@ -95,7 +95,7 @@ impl Linker<'_> {
             None => cell.payload(),
         };
 
-        let mut cells = std::mem::take(&mut self.population.arena.cells);
+        let mut cells = std::mem::take(&mut self.population.arena_to_link().cells);
         let share = cells.len().div_ceil(self.threads).max(1);
         let dangling = in_parallel(cells.chunks_mut(share).collect(), |cells| {
             let mut dangling = Vec::new();
@@ -115,7 +115,7 @@ impl Linker<'_> {
             }
             *cell = Cell::reference(slots.get(id));
         }
-        self.population.arena.cells = cells;
+        self.population.arena_to_link().cells = cells;
     }
 
     fn renumber(&mut self, slots: &mut Slots, duplicates: &[u32]) {

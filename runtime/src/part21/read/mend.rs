@@ -15,8 +15,8 @@ pub fn mend(
     position: usize,
 ) -> Vec<Liberty> {
     let index = population.index_of(slot, position);
-    if population.arena.cells[index] == Cell::DERIVED && shape.slots[position].is_optional {
-        population.arena.cells[index] = Cell::UNSET;
+    if population.arena().cells[index] == Cell::DERIVED && shape.slots[position].is_optional {
+        population.arena_to_link().cells[index] = Cell::UNSET;
         return vec![Liberty::StarForUnset];
     }
 
@@ -62,8 +62,9 @@ struct Mender<'p> {
 
 impl Mender<'_> {
     fn mend_at(&mut self, index: usize, due: Due<'_>, lone: Lone) {
-        let cell = self.population.arena.cells[index];
-        self.population.arena.cells[index] = self.mended(cell, due, lone);
+        let cell = self.population.arena().cells[index];
+        let mended = self.mended(cell, due, lone);
+        self.population.arena_to_link().cells[index] = mended;
     }
 
     /// What `cell` means, or else itself. The members of a list are mended in place.
@@ -73,17 +74,17 @@ impl Mender<'_> {
         }
 
         if let Some(element) = due.element().filter(|_| cell.is(Tag::List)) {
-            for index in self.population.arena.range_of(cell) {
+            for index in self.population.arena().range_of(cell) {
                 self.mend_at(index, element, Lone::IsMember);
             }
             return cell;
         }
 
         if let (Form::Select(select), View::Typed(name, _)) =
-            (due.form, self.population.arena.view(cell))
+            (due.form, self.population.arena().view(cell))
         {
-            if let Some((_, choice)) = select.item_for_type(name, &self.population.units) {
-                let index = self.population.arena.index_of_value(cell);
+            if let Some((_, choice)) = select.item_for_type(name, self.population.units()) {
+                let index = self.population.arena().index_of_value(cell);
                 self.mend_at(index, Due::of(&choice.form), Lone::MayBeList);
             }
             return cell;
@@ -106,7 +107,7 @@ impl Mender<'_> {
 
     /// What `cell`, which does not fit, would mean if that does.
     fn meaning(&mut self, cell: Cell, due: Due<'_>, lone: Lone) -> Option<(Cell, Liberty)> {
-        match (due.form, self.population.arena.view(cell)) {
+        match (due.form, self.population.arena().view(cell)) {
             (_, View::Unset | View::Derived | View::Verbatim(_)) => None,
             (Form::Boolean | Form::Logical, View::Enumeration(word)) => {
                 Some((Cell::logical(spelt_logical(word)?), Liberty::SpeltLogical))
@@ -123,7 +124,7 @@ impl Mender<'_> {
                     && !matches!(view, View::Typed(_, inner) if inner.is(Tag::List) && !matches!(**element, Form::Select(_))) =>
             {
                 let member = self.mended(cell, due.element()?, Lone::IsMember);
-                Some((self.population.arena.push_list(&[member]), Liberty::LoneValue))
+                Some((self.population.arena_to_link().push_list(&[member]), Liberty::LoneValue))
             }
             (_, View::Typed(_, inner)) => {
                 Some((self.mended(inner, due, lone), Liberty::NeedlessType))
@@ -135,7 +136,7 @@ impl Mender<'_> {
     /// `bare` with the name of the one type of `select` that takes it. A type that takes it as it
     /// is written counts before one that takes it as another kind of number.
     fn name_type(&mut self, bare: Cell, select: TypeKey, due: Due<'_>) -> Option<Cell> {
-        let spelt = match self.population.arena.view(bare) {
+        let spelt = match self.population.arena().view(bare) {
             View::Enumeration(word) => spelt_logical(word).map(Cell::logical),
             _ => None,
         };
@@ -171,7 +172,7 @@ impl Mender<'_> {
                 continue;
             }
 
-            let typed = self.population.arena.push_typed(ty.keyword(), cell);
+            let typed = self.population.arena_to_link().push_typed(ty.keyword(), cell);
             let misfit = due.narrowed.and_then(|form| self.misfit(typed, form, true));
             if misfit.is_none_or(|kind| kind.state() == State::Sound) {
                 named.push(ty);
@@ -186,7 +187,7 @@ impl Mender<'_> {
     }
 
     fn misfit(&self, cell: Cell, form: &Form, is_narrowing: bool) -> Option<MisfitKind> {
-        let fit = self.population.fit(&self.population.arena, form, cell, is_narrowing);
+        let fit = self.population.fit(self.population.arena(), form, cell, is_narrowing);
         fit.err().map(|misfit| misfit.kind)
     }
 }

@@ -39,7 +39,7 @@ impl<'p> Screen<'p> {
                 .map(|position| Expected::new(population, shape, position))
                 .collect()
         };
-        Self { population, expected: population.shapes.iter().map(|it| for_shape(it)).collect() }
+        Self { population, expected: population.shapes().iter().map(|it| for_shape(it)).collect() }
     }
 
     pub fn misfits(&self, slots: Range<u32>) -> Vec<Use> {
@@ -49,7 +49,7 @@ impl<'p> Screen<'p> {
         let mut found = Vec::new();
         for slot in slots {
             let record = records[slot as usize];
-            let cells = &population.arena.cells[record.start()..];
+            let cells = &population.arena().cells[record.start()..];
             let values = self.expected[record.shape() as usize].iter().zip(cells);
             for (position, (expected, &cell)) in values.enumerate() {
                 if !self.passes(expected, cell, records) && !self.conforms(slot, position, cell) {
@@ -68,13 +68,13 @@ impl<'p> Screen<'p> {
         if !expected.is_list {
             return expected.one.admits(&[cell], records);
         }
-        cell.is(Tag::List) && expected.one.admits(self.population.arena.cells_of(cell), records)
+        cell.is(Tag::List) && expected.one.admits(self.population.arena().cells_of(cell), records)
     }
 
     #[inline(never)]
     fn conforms(&self, slot: u32, position: usize, cell: Cell) -> bool {
         let population = self.population;
-        population.conform(&population.arena, population.shape(slot), position, cell).is_ok()
+        population.conform(population.arena(), population.shape(slot), position, cell).is_ok()
     }
 }
 
@@ -100,13 +100,13 @@ impl Expected {
 
 impl Plain {
     fn new(population: &Population, form: &Form) -> Self {
-        let marks = |entity: EntityKey| population.shapes.iter().map(move |it| it.is_a(entity));
+        let marks = |entity: EntityKey| population.shapes().iter().map(move |it| it.is_a(entity));
         match *form {
             Form::Real | Form::Number => Self::Tagged(Tag::Real),
             Form::Integer => Self::Tagged(Tag::Integer),
             Form::String => Self::Tagged(Tag::String),
             Form::Logical => Self::Tagged(Tag::Logical),
-            Form::Entity(entity) if population.shapes.len() <= MOST_SHAPES => {
+            Form::Entity(entity) if population.shapes().len() <= MOST_SHAPES => {
                 Self::Instance(marks(entity).collect())
             }
             _ => Self::Nothing,

@@ -418,9 +418,9 @@ impl<'a> FileReader<'a> {
             return;
         }
 
-        let ends = self.section_starts.iter().skip(1).chain([&population.count]);
+        let ends = self.section_starts.iter().skip(1).copied().chain([population.count()]);
         let extents = self.section_starts.iter().zip(ends);
-        for (section, (&start, &end)) in self.layout.sections.iter_mut().zip(extents) {
+        for (section, (&start, end)) in self.layout.sections.iter_mut().zip(extents) {
             section.ids = population.records()[start..end].iter().map(|record| record.id).collect();
         }
     }

@@ -96,7 +96,9 @@ pub fn digits(input: &[u8], mut at: usize, mut value: u64) -> (u64, usize) {
 /// A place for `name` in a cache of `places`, which is a power of two.
 #[inline(always)]
 pub fn place(name: &[u8], places: usize) -> usize {
-    let (middle, last) = (name[name.len() / 3..].first_chunk::<4>(), name.last_chunk::<4>());
+    // Keywords often share their start, so it takes bytes from further on.
+    let middle = name[name.len() / 3..].first_chunk::<4>();
+    let last = name.last_chunk::<4>();
     let word =
         |bytes: Option<&[u8; 4]>| bytes.map_or(0, |&bytes| u64::from(u32::from_le_bytes(bytes)));
     let mixed = (word(middle) << 32 | word(last)) ^ name.len() as u64 ^ u64::from(name[0]) << 20;

@@ -68,7 +68,7 @@ impl<'a> Records<'a> {
                 renamings: schema.renamings().collect(),
             }
         };
-        Self { population, spellings: population.shapes.iter().map(spelling).collect() }
+        Self { population, spellings: population.shapes().iter().map(spelling).collect() }
     }
 
     pub fn write(&self, slot: u32, out: &mut Vec<u8>) -> Result<(), Error> {
@@ -126,7 +126,7 @@ impl<'a> Records<'a> {
                     self.list(&values, &spelling.renamings, out).map_err(not_finite)?;
                 }
                 population::Part::Foreign(typed) => {
-                    let arena = &self.population.arena;
+                    let arena = self.population.arena();
                     let [keyword, values] = *arena.cells_of(typed) else {
                         unreachable!("a typed value is a pair")
                     };
@@ -185,7 +185,7 @@ impl<'a> Records<'a> {
         renamings: &[Renaming<'_>],
         out: &mut Vec<u8>,
     ) -> Result<(), NotFinite> {
-        let arena = &self.population.arena;
+        let arena = self.population.arena();
         if cell.is(Tag::Spelled) {
             out.extend(arena.spelling_of(cell));
             return Ok(());

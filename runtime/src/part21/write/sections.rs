@@ -30,7 +30,7 @@ pub fn arrange<'a>(
     let shapes = shapes_in_use(population);
     let units = units_in_use(population, &shapes)?;
     let defaults: Vec<Schema> =
-        population.units.iter().map(|&unit| default_schema(unit, header)).collect();
+        population.units().iter().map(|&unit| default_schema(unit, header)).collect();
 
     let mut sections = sections_as_read(layout, &defaults, header);
     let unplaced = place(population, layout, &units, &mut sections);
@@ -147,7 +147,7 @@ fn as_read(section: &file::Section, default: Schema, header: &Header) -> Schema 
 fn is_open_ended(population: &Population, slot: u32) -> bool {
     let original = population.leftover(slot).and_then(|leftover| leftover.original);
     let values = population.positions(slot).map(|(_, cell)| cell);
-    original.into_iter().chain(values).any(|cell| leaves_something_open(&population.arena, cell))
+    original.into_iter().chain(values).any(|cell| leaves_something_open(population.arena(), cell))
 }
 
 fn leaves_something_open(arena: &Arena, cell: Cell) -> bool {
@@ -160,12 +160,12 @@ fn leaves_something_open(arena: &Arena, cell: Cell) -> bool {
 }
 
 fn shapes_in_use(population: &Population) -> Vec<&Shape> {
-    let mut is_used = vec![false; population.shapes.len()];
+    let mut is_used = vec![false; population.shapes().len()];
     for record in population.records() {
         is_used[record.shape() as usize] = true;
     }
 
-    let shapes = population.shapes.iter().zip(is_used);
+    let shapes = population.shapes().iter().zip(is_used);
     shapes.filter_map(|(shape, is_used)| is_used.then_some(&**shape)).collect()
 }
 
@@ -186,7 +186,7 @@ fn name_additions(units: &[&'static Unit], shapes: &[&Shape], header: &mut Heade
 
 /// The macro calls that the instances come from, unless a reader could confuse two entities.
 fn units_in_use(population: &Population, shapes: &[&Shape]) -> Result<Vec<&'static Unit>, Error> {
-    let mut units = population.units.clone();
+    let mut units = population.units().to_vec();
     units.retain(|&unit| shapes.iter().any(|shape| shape.unit == unit));
 
     for shape in shapes {

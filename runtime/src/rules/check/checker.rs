@@ -68,7 +68,7 @@ impl<'m> Checker<'m> {
             options,
             settings,
             evaluators: Vec::new(),
-            checklists: vec![None; population.shapes.len()],
+            checklists: vec![None; population.shapes().len()],
             strikes: HashMap::default(),
             report: Report::default(),
             has_reached_limit: false,

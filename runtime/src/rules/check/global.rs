@@ -33,7 +33,7 @@ impl Checker<'_> {
     /// The limit for one instance, and a thousandth of it for each instance of the model.
     fn global_step_limit(&self) -> u64 {
         let limit = self.options.step_limit;
-        limit.saturating_add((limit / 1000).saturating_mul(self.population.count as u64))
+        limit.saturating_add((limit / 1000).saturating_mul(self.population.count() as u64))
     }
 }
 

@@ -93,7 +93,7 @@ impl<'m> Checker<'m> {
                 continue;
             }
 
-            let Err(misfit) = population.conform(&population.arena, shape, position, cell) else {
+            let Err(misfit) = population.conform(population.arena(), shape, position, cell) else {
                 continue;
             };
             if matches!(misfit.kind, MisfitKind::Respelled | MisfitKind::LooseNumber) {
@@ -109,7 +109,7 @@ impl<'m> Checker<'m> {
             };
             let target = misfit.cell.is(Tag::Ref).then(|| misfit.cell.slot());
             let explanation = Explanation {
-                text: population.explain(&population.arena, shape, position, misfit),
+                text: population.explain(population.arena(), shape, position, misfit),
                 culprits: Vec::from_iter(target.filter(|&it| population.state(it).is_present())),
             };
 
@@ -125,7 +125,7 @@ impl<'m> Checker<'m> {
     #[inline]
     fn plainly_holds(&self, slot: u32, check: &ValueCheck) -> bool {
         let cell = self.population.cells(slot)[check.position];
-        match (self.population.arena.view(cell), check.plain) {
+        match (self.population.arena().view(cell), check.plain) {
             (View::List(items), Some(plain)) => {
                 plain.length.allow(items.len()) && (!plain.is_distinct || plainly_differ(items))
             }

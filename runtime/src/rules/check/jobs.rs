@@ -57,7 +57,7 @@ impl Job {
 pub fn of_model(population: &Population, selection: &Selection, division: Division) -> Vec<Job> {
     let mut jobs = runs(population, division);
 
-    for &unit in &population.units {
+    for &unit in population.units() {
         let program = unit.program();
         for id in 0..program.entities.len() as u32 {
             jobs.extend(unique_rules(unit.entity(id), selection, None));

@@ -70,7 +70,7 @@ pub fn one(
 }
 
 fn threads(population: &Population, options: &Options) -> usize {
-    let worthwhile = population.count / INSTANCES_FOR_A_THREAD;
+    let worthwhile = population.count() / INSTANCES_FOR_A_THREAD;
     if worthwhile < 2 {
         return 1;
     }

@@ -280,10 +280,11 @@ impl<'m> Inspection<'_, 'm> {
     fn item_for(&self, value: &Datum<'m>, select: TypeKey) -> Option<u32> {
         let population = self.checker.population;
         if let Some(slot) = value.slot() {
-            return select.item_for_entity(population.shape(slot), &population.units);
+            return select.item_for_entity(population.shape(slot), population.units());
         }
 
-        let (item, _) = select.item_for_type(self.own_type(value)?.keyword(), &population.units)?;
+        let (item, _) =
+            select.item_for_type(self.own_type(value)?.keyword(), population.units())?;
         Some(item)
     }
 
@@ -314,7 +315,7 @@ impl<'m> Inspection<'_, 'm> {
     /// A value that bears the name of a type which renames a select must meet that type's rules,
     /// even if another item would take it. A loaded value keeps only its innermost name.
     fn renamed_selects(&mut self, cell: Cell, ty: Ty) {
-        match self.checker.population.arena.view(cell) {
+        match self.checker.population.arena().view(cell) {
             View::List(items) => {
                 let is_nested =
                     |element: &Ty| element.select().is_some() || element.element().is_some();

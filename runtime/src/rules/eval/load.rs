@@ -82,11 +82,11 @@ impl<'m> Evaluator<'m> {
         let Type::Aggregate(declared) = &self.tables[attribute].ty else { return None };
         let is_counted =
             matches!(declared.kind, AggregateKind::List | AggregateKind::Bag | AggregateKind::Set);
-        is_counted.then(|| self.population.arena.cells_of(cell).len() as i64)
+        is_counted.then(|| self.population.arena().cells_of(cell).len() as i64)
     }
 
     fn is_long(&self, cell: Cell) -> bool {
-        match self.population.arena.view(cell) {
+        match self.population.arena().view(cell) {
             View::List(items) => items.len() > WORTH_KEEPING,
             View::Typed(_, inner) => self.is_long(inner),
             _ => false,
@@ -103,10 +103,10 @@ impl<'m> Evaluator<'m> {
 
         let shape = population.shape(slot);
         let cell = population.cells(slot)[position];
-        match population.conform(&population.arena, shape, position, cell) {
+        match population.conform(population.arena(), shape, position, cell) {
             Err(misfit) if misfit.kind == MisfitKind::Absent && self.settings.is_lenient => Ok(()),
             Err(misfit) if misfit.kind >= MisfitKind::Astray => {
-                let reason = population.explain(&population.arena, shape, position, misfit);
+                let reason = population.explain(population.arena(), shape, position, misfit);
                 Err(Stop::damaged(format!("in #{}, {reason}", population.id(slot))))
             }
             _ => Ok(()),
@@ -116,7 +116,7 @@ impl<'m> Evaluator<'m> {
     /// As [`Self::load`], with no [`Value`] in between for the commonest cells.
     pub fn load_cell(&mut self, cell: Cell, declared: Ty, owner: u32) -> Outcome<Datum<'m>> {
         let population = self.population;
-        let data = match population.arena.view(cell) {
+        let data = match population.arena().view(cell) {
             View::Unset => return Ok(Datum::INDETERMINATE),
             View::Ref(slot) => return Ok(Datum::stored(slot)),
             View::Real(value) => Data::Real(value),

@@ -68,6 +68,6 @@ impl Evaluator<'_> {
         if self.frames.len() <= 2 {
             return GENERATION;
         }
-        GENERATION_FOR_EACH_INSTANCE * self.population.count.max(GENERATION)
+        GENERATION_FOR_EACH_INSTANCE * self.population.count().max(GENERATION)
     }
 }

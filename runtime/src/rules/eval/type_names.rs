@@ -78,7 +78,7 @@ impl<'m> Evaluator<'m> {
         for &entity in &shape.lineage {
             names.extend(all_names(shape.unit, Item::Entity(entity)));
         }
-        let units = &self.population.units;
+        let units = self.population.units();
         names.extend(self.selects_that(|select| select.item_for_entity(shape, units).is_some()));
 
         let types = self.set_of_names(names);
@@ -97,7 +97,7 @@ impl<'m> Evaluator<'m> {
             for key in own.renamings() {
                 names.extend(all_names(key.unit, Item::Type(key.id)));
             }
-            let units = &self.population.units;
+            let units = self.population.units();
             // A select also takes the names that its values bear in a wider select which it
             // narrows, but does not list those types.
             let holds = |select: TypeKey| {

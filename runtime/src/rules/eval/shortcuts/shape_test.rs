@@ -66,7 +66,7 @@ impl<'m> Evaluator<'m> {
         if all.len() <= test.0 {
             all.resize(test.0 + 1, Vec::new());
         }
-        all[test.0].resize(self.population.shapes.len(), None);
+        all[test.0].resize(self.population.shapes().len(), None);
         all[test.0][shape] = Some(answer);
     }
 
