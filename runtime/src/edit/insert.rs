@@ -38,7 +38,7 @@ impl Model {
     ) -> Result<AnyRef, Error> {
         let shape = shape_named(schema.unit.linked(), entity)?;
 
-        let mut given: Vec<Option<Value<'v>>> = vec![None; shape.slots.len()];
+        let mut given: Vec<Option<Value<'v>>> = vec![None; shape.columns.len()];
         for (name, value) in attributes {
             if given[shape.position_named(name)?].replace(value).is_some() {
                 return Err(Error::new(ErrorKind::Conflict, format!("`{name}` is given twice")));
@@ -47,7 +47,7 @@ impl Model {
 
         let mut values = Vec::new();
         for (position, value) in given.into_iter().enumerate() {
-            let is_derived = shape.slots[position].derived_by.is_some();
+            let is_derived = shape.columns[position].derived_by.is_some();
             let default = if is_derived { Value::Derived } else { Value::Unset };
             values.push((position, value.unwrap_or(default)));
         }

@@ -29,8 +29,8 @@ impl Place {
     /// The place of the whole value that `user` stands for.
     pub fn of(population: &Population, user: Use) -> Self {
         let shape = population.shape(user.slot);
-        let slot = shape.slots.get(user.position as usize);
-        Self(slot.map(|slot| shape.type_of(slot.effective())))
+        let column = shape.columns.get(user.position as usize);
+        Self(column.map(|column| shape.type_of(column.effective())))
     }
 
     pub fn ty(self) -> Option<Ty> {
@@ -90,8 +90,8 @@ impl Collection {
 /// `entity.attribute` for the value that `user` stands for, unless no attribute takes it.
 pub fn attribute_name(population: &Population, user: Use) -> Option<String> {
     let shape = population.shape(user.slot);
-    let slot = shape.slots.get(user.position as usize)?;
-    Some(shape.qualified_name(slot.attribute))
+    let column = shape.columns.get(user.position as usize)?;
+    Some(shape.qualified_name(column.attribute))
 }
 
 /// Names the value that `user` stands for, in a message.

@@ -50,7 +50,7 @@ impl Model {
 fn check_fit(population: &Population, user: Use, old: u32, new: u32) -> Result<(), Error> {
     let shape = population.shape(user.slot);
     let position = user.position as usize;
-    if position >= shape.slots.len() {
+    if position >= shape.columns.len() {
         return Ok(());
     }
 

@@ -24,7 +24,7 @@ impl Roles {
     pub fn add(&mut self, entity: EntityKey, attribute: &str) {
         let shape = entity.shape();
         match shape.position_named(attribute) {
-            Ok(at) => self.roles.push(Role { entity, attribute: shape.slots[at].attribute }),
+            Ok(at) => self.roles.push(Role { entity, attribute: shape.columns[at].attribute }),
             Err(mistake) => self.refuse(mistake),
         }
     }
@@ -51,9 +51,9 @@ impl Roles {
 impl Role {
     fn is_that_of(&self, population: &Population, user: Use) -> bool {
         let shape = population.shape(user.slot);
-        let Some(slot) = shape.slots.get(user.position as usize) else { return false };
+        let Some(column) = shape.columns.get(user.position as usize) else { return false };
 
         let attribute = || shape.unit.attribute_from(self.entity.shape().unit, self.attribute);
-        shape.is_a(self.entity) && attribute() == Some(slot.attribute)
+        shape.is_a(self.entity) && attribute() == Some(column.attribute)
     }
 }

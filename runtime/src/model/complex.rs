@@ -63,7 +63,7 @@ impl<T: Entity> Complex<T> {
         let mut context = Context::default();
         let shape = part.shape();
         for (position, value) in values_of(&part, &mut context) {
-            let attribute = shape.slots[position].attribute;
+            let attribute = shape.columns[position].attribute;
             self.values.push(Given { unit: shape.unit, attribute, value: value.into_owned() });
         }
 
@@ -84,15 +84,15 @@ impl<T: Entity> Complex<T> {
     ) -> Result<(Shape, Vec<(usize, Value<'static>)>), Error> {
         let shape = self.shape(population)?;
         let mut merged = Vec::new();
-        for (position, slot) in shape.fields() {
+        for (position, column) in shape.fields() {
             let is_for_it = |given: &&Given| {
-                shape.unit.attribute_from(given.unit, given.attribute) == Some(slot.attribute)
+                shape.unit.attribute_from(given.unit, given.attribute) == Some(column.attribute)
             };
             let mut given = self.values.iter().filter(is_for_it).map(|given| &given.value);
 
             let value = given.next().unwrap_or(&Value::Unset);
             if given.any(|other| other != value) {
-                let name = shape.qualified_name(slot.attribute);
+                let name = shape.qualified_name(column.attribute);
                 return Err(conflict(format!("the parts differ on `{name}`")));
             }
             merged.push((position, value.clone()));

@@ -185,7 +185,7 @@ impl Model {
 
         let mut changes: Values<'_> = Vec::new();
         for (index, ((at, new), (_, old))) in new_values.into_iter().zip(old_values).enumerate() {
-            let attribute = shape.unit.attribute_from(own.unit, own.slots[at].attribute);
+            let attribute = shape.unit.attribute_from(own.unit, own.columns[at].attribute);
             let position = attribute.and_then(|attribute| shape.position(attribute));
             let position = position.expect("a subtype has every attribute");
             if new.is_identical(&old) {
@@ -195,7 +195,7 @@ impl Model {
             if stand_ins.contains(&index)
                 && keeps_stand_in(&self.population.value(slot, position), &old, &new)
             {
-                let name = shape.qualified_name(shape.slots[position].attribute);
+                let name = shape.qualified_name(shape.columns[position].attribute);
                 let message = format!("`{name}` still holds a stand-in for what could not be read");
                 return Err(Error::new(ErrorKind::Damaged, message));
             }

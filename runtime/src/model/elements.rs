@@ -83,7 +83,7 @@ impl<'m> Instance<'m> {
             return Err(Error::new(ErrorKind::WrongType, message));
         };
 
-        let ty = shape.type_of(shape.slots[position].effective());
+        let ty = shape.type_of(shape.columns[position].effective());
         if !<Elements<'m, E> as sealed::Read>::suits(ty) {
             let wanted = std::any::type_name::<E>();
             let message = format!("`{name}` is {ty}, whose members cannot be read as `{wanted}`");

@@ -4,7 +4,7 @@
 use std::any::Any;
 use std::borrow::Cow;
 
-use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, Slot, Type};
+use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, Column, Type};
 
 use super::{Instance, Stored};
 use crate::base::Value;
@@ -73,7 +73,7 @@ impl<'m> Instance<'m> {
         let population = &self.model.population;
         let position = self.shape().position(attribute).expect(CHECKED);
 
-        match self.shape().slots[position].derived_by {
+        match self.shape().columns[position].derived_by {
             None => Ok(population.value(self.slot, position)),
             #[cfg(feature = "rules")]
             Some(_) => crate::rules::derive(population, self.slot, attribute),
@@ -99,10 +99,10 @@ impl<'a> Source<'a> {
     fn field(
         record: &'a dyn Record,
         attribute: AttributeId,
-    ) -> Option<(&'a dyn AnyField, &'static Slot)> {
-        let mut fields = record.shape().fields().map(|(_, slot)| slot).enumerate();
-        let (index, slot) = fields.find(|(_, slot)| slot.attribute == attribute)?;
-        Some((record.field(index), slot))
+    ) -> Option<(&'a dyn AnyField, &'static Column)> {
+        let mut fields = record.shape().fields().map(|(_, column)| column).enumerate();
+        let (index, column) = fields.find(|(_, column)| column.attribute == attribute)?;
+        Some((record.field(index), column))
     }
 
     /// The value where there is no cell to read. `None` if it is derived and gives no value.

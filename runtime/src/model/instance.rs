@@ -64,7 +64,7 @@ impl<'m> Instance<'m> {
     /// or an aggregate that has lost a member.
     pub fn faults(self) -> impl ExactSizeIterator<Item = &'m str> + Clone + fmt::Debug {
         let faulty = self.model.population.faults(self.slot);
-        let positions = 0..self.shape().slots.len();
+        let positions = 0..self.shape().columns.len();
         let positions = positions.filter(|&at| faulty.contains(&at) || self.lacks_variant(at));
         let names: Vec<&str> = positions.map(|at| self.shape().labels()[at].as_str()).collect();
         names.into_iter()

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use express_schema_tables::Slot;
+use express_schema_tables::Column;
 
 use super::Instance;
 use crate::base::{AnyRef, Ref, SupertypeOf};
@@ -59,8 +59,8 @@ impl<T: Entity> Stored<'_, T> {
         let Some(&index) = stand_ins.first() else { return Ok(entity) };
 
         let own = T::KEY.shape();
-        let (_, slot) = own.fields().nth(index).expect("a struct has a field for each attribute");
-        let name = own.qualified_name(slot.attribute);
+        let (_, column) = own.fields().nth(index).expect("a struct has a field for each attribute");
+        let name = own.qualified_name(column.attribute);
         let message = format!("`{name}` of #{} could not be read", self.instance.id());
         Err(Error::new(ErrorKind::Damaged, message))
     }
@@ -77,12 +77,12 @@ pub(super) fn copy<T: Entity>(instance: Instance<'_>) -> Result<(T, Vec<usize>),
 /// The value of `instance` for each field of a struct of the shape `own`.
 fn held_values<'m>(instance: Instance<'m>, own: &Shape) -> Result<Vec<Held<'m>>, Error> {
     let population = &instance.model.population;
-    let held = |(position, slot): (usize, &Slot)| {
-        if let Some((cell, reading)) = instance.cell(slot.attribute) {
+    let held = |(position, column): (usize, &Column)| {
+        if let Some((cell, reading)) = instance.cell(column.attribute) {
             return Ok(Held::Cell(cell, reading));
         }
 
-        let value = instance.computed(slot.attribute)?;
+        let value = instance.computed(column.attribute)?;
         population.check(own, &[(position, value.clone())])?;
         Ok(Held::Computed(value, Context::of(population)))
     };

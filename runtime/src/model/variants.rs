@@ -12,14 +12,14 @@ impl Instance<'_> {
     /// Whether the value at `position` holds a member that its select's enum has no variant for.
     pub(super) fn lacks_variant(self, position: usize) -> bool {
         let shape = self.shape();
-        let slot = &shape.slots[position];
-        if shape.unit.is_plain() || self.slot >= COMPUTED || slot.derived_by.is_some() {
+        let column = &shape.columns[position];
+        if shape.unit.is_plain() || self.slot >= COMPUTED || column.derived_by.is_some() {
             return false;
         }
 
         let population = &self.model.population;
         let cell = population.cells(self.slot)[position];
-        !has_variants(population, shape.unit, shape.type_of(slot.effective()), cell)
+        !has_variants(population, shape.unit, shape.type_of(column.effective()), cell)
     }
 }
 

@@ -27,7 +27,7 @@ impl Population {
             [only] if !leftover.is_complex => parts.push(part(only, cells)),
             _ => {
                 for &entity in &shape.lineage {
-                    let own = &cells[shape.own_slots(entity)];
+                    let own = &cells[shape.own_columns(entity)];
                     // A leaf is what says which entity the instance is of.
                     let is_left_out = !own.is_empty()
                         && own.iter().all(|&cell| cell == Cell::LOST)

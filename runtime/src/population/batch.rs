@@ -70,7 +70,7 @@ impl Batch<'_> {
         self.put(slot, position, cell);
 
         let shape = self.population.shape(slot).clone();
-        if shape.slots[position].derived_by.is_none() {
+        if shape.columns[position].derived_by.is_none() {
             let index = self.population.index_of(slot, position);
             self.population.normalize(index, &shape.forms[position]);
         }

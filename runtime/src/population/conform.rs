@@ -69,17 +69,17 @@ impl Population {
     /// Checks `cell`, of `arena`, as the value at `position` of `shape`.
     #[inline(always)]
     pub fn conform(&self, arena: &Arena, shape: &Shape, position: usize, cell: Cell) -> Fit {
-        let slot = &shape.slots[position];
+        let column = &shape.columns[position];
         let misfit = |kind| Err(Misfit { kind, cell, declaration: 0 });
-        if slot.derived_by.is_some() {
+        if column.derived_by.is_some() {
             let is_empty = cell == Cell::DERIVED || cell == Cell::LOST;
             return if is_empty { Ok(()) } else { misfit(MisfitKind::NotStarred) };
         }
         if cell == Cell::UNSET {
-            return if slot.is_optional { Ok(()) } else { misfit(MisfitKind::Absent) };
+            return if column.is_optional { Ok(()) } else { misfit(MisfitKind::Absent) };
         }
         let first = self.fit(arena, &shape.forms[position], cell, false);
-        if slot.narrowed_by.is_empty() {
+        if column.narrowed_by.is_empty() {
             return first;
         }
         let narrowings =
@@ -228,10 +228,10 @@ impl Population {
 
     /// A sentence on a misfit at `position` of `shape`.
     pub fn explain(&self, arena: &Arena, shape: &Shape, position: usize, misfit: Misfit) -> String {
-        let slot = &shape.slots[position];
-        let declaration = slot.narrowed_by.iter().nth_back(misfit.declaration.into());
-        let ty = shape.type_of(*declaration.unwrap_or(&slot.attribute));
-        let name = shape.qualified_name(slot.attribute);
+        let column = &shape.columns[position];
+        let declaration = column.narrowed_by.iter().nth_back(misfit.declaration.into());
+        let ty = shape.type_of(*declaration.unwrap_or(&column.attribute));
+        let name = shape.qualified_name(column.attribute);
         let found = self.describe(arena, misfit.cell);
 
         match misfit.kind {

@@ -48,7 +48,7 @@ impl Population {
         checked: &mut Checked,
     ) -> Result<(), Error> {
         let name_attribute = |error: Error| {
-            let name = shape.qualified_name(shape.slots[position].attribute);
+            let name = shape.qualified_name(shape.columns[position].attribute);
             Error::new(error.kind(), format!("`{name}`: {error}"))
         };
 
@@ -111,7 +111,7 @@ impl Population {
 
     /// Adds a record with the next id and no values.
     fn push_next(&mut self, shape: &Arc<Shape>) -> Result<u32, Error> {
-        self.check_room(1, shape.slots.len())?;
+        self.check_room(1, shape.columns.len())?;
 
         let id = self.next_id();
         let shape_index = self.shape_index(shape);
@@ -130,7 +130,7 @@ impl Population {
     pub(super) fn push_record(&mut self, id: u64, shape_index: u32) -> u32 {
         let slot = self.records.len() as u32;
         let record = Record::new(id, shape_index, self.arena.cells.len());
-        for place in &self.shapes[shape_index as usize].slots {
+        for place in &self.shapes[shape_index as usize].columns {
             self.arena.cells.push(place.derived_by.map_or(Cell::UNSET, |_| Cell::DERIVED));
         }
         self.records.push(record);
@@ -205,7 +205,7 @@ impl Population {
         if leftover.extras.is_empty() && self.faults(slot).is_empty() {
             self.leftovers.remove(&slot);
             // What is still lost is derived.
-            let cells = self.index_of(slot, 0)..self.index_of(slot, self.shape(slot).slots.len());
+            let cells = self.index_of(slot, 0)..self.index_of(slot, self.shape(slot).columns.len());
             for cell in self.arena.cells[cells].iter_mut().filter(|cell| **cell == Cell::LOST) {
                 *cell = Cell::DERIVED;
             }
@@ -274,7 +274,7 @@ impl Population {
         for &(_, cell) in &checked.cells {
             self.check_storable(&checked.arena, cell)?;
         }
-        self.check_room(0, checked.arena.size() + shape.slots.len())?;
+        self.check_room(0, checked.arena.size() + shape.columns.len())?;
         Ok(checked)
     }
 

@@ -117,9 +117,9 @@ fn is_marked(marks: &[bool], slot: u32) -> bool {
 }
 
 fn requires_the_impossible(shape: &Shape) -> bool {
-    let required = shape.slots.iter().filter(|slot| !slot.is_optional);
+    let required = shape.columns.iter().filter(|column| !column.is_optional);
     let mut declarations =
-        required.flat_map(|slot| slot.narrowed_by.iter().chain([&slot.attribute]));
+        required.flat_map(|column| column.narrowed_by.iter().chain([&column.attribute]));
     declarations.any(|&attribute| !has_values(shape.type_of(attribute)))
 }
 

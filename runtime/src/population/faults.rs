@@ -36,7 +36,7 @@ impl Population {
         };
 
         let misfit = self.conform(&self.arena, shape, position, cell).err();
-        !shape.slots[position].narrowed_by.is_empty()
+        !shape.columns[position].narrowed_by.is_empty()
             && misfit.is_some_and(|it| it.cell.is(Tag::Typed))
     }
 
@@ -46,7 +46,7 @@ impl Population {
             return State::Damaged;
         }
 
-        let positions = 0..self.shape(slot).slots.len();
+        let positions = 0..self.shape(slot).columns.len();
         positions.map(|position| self.gravity(slot, position)).max().unwrap_or(State::Sound)
     }
 

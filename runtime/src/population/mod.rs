@@ -234,7 +234,7 @@ impl Population {
     #[inline]
     pub fn cells(&self, slot: u32) -> &[Cell] {
         let record = self.records[slot as usize];
-        let width = self.shapes[record.shape() as usize].slots.len();
+        let width = self.shapes[record.shape() as usize].columns.len();
         &self.arena.cells[record.start()..][..width]
     }
 

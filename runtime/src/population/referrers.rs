@@ -60,8 +60,8 @@ impl Population {
     ) -> impl Iterator<Item = u32> {
         let is_wanted = move |user: &&Use| {
             let shape = self.shape(user.slot);
-            let slot = shape.slots.get(user.position as usize);
-            slot.is_some_and(|slot| slot.attribute == attribute && slot.derived_by.is_none())
+            let column = shape.columns.get(user.position as usize);
+            column.is_some_and(|it| it.attribute == attribute && it.derived_by.is_none())
                 && shape.is_a(entity)
         };
         self.uses(slot).iter().filter(is_wanted).map(|user| user.slot)

@@ -25,7 +25,7 @@ impl Population {
 
     fn cell_at_mut(&mut self, user: Use) -> &mut Cell {
         let position = user.position as usize;
-        let Some(extra) = position.checked_sub(self.shape(user.slot).slots.len()) else {
+        let Some(extra) = position.checked_sub(self.shape(user.slot).columns.len()) else {
             let index = self.index_of(user.slot, position);
             return &mut self.arena.cells[index];
         };

@@ -153,7 +153,7 @@ impl Exporter<'_> {
         let shape = &built.shape;
 
         let mut values = Vec::new();
-        for (position, place) in shape.slots.iter().enumerate() {
+        for (position, place) in shape.columns.iter().enumerate() {
             let ty = shape.type_of(place.attribute);
             let value = match place.derived_by {
                 Some(_) => Value::Derived,

@@ -1,17 +1,17 @@
 //! Turns the value of a redeclared attribute into what its first declaration stores. The compiler
 //! has decided under which names.
 
-use express_schema_tables::{Slot, TypeId};
+use express_schema_tables::{Column, TypeId};
 
 use super::{Shape, Ty, TypeKey};
 use crate::base::Value;
 
 impl Shape {
-    /// `value`, which is of the type that `slot` has here, as its first declaration has it.
-    pub fn widen<'a>(&self, slot: &Slot, value: Value<'a>) -> Value<'a> {
-        let narrow = self.type_of(slot.effective());
-        let wide = self.type_of(slot.attribute);
-        let type_names = &self.unit.tables()[slot.effective()].narrowing.type_names;
+    /// `value`, which is of the type that `column` has here, as its first declaration has it.
+    pub fn widen<'a>(&self, column: &Column, value: Value<'a>) -> Value<'a> {
+        let narrow = self.type_of(column.effective());
+        let wide = self.type_of(column.attribute);
+        let type_names = &self.unit.tables()[column.effective()].narrowing.type_names;
         widen(value, narrow, wide, type_names)
     }
 }

@@ -1,6 +1,6 @@
 //! Finds where a shape has an attribute's value, without a search.
 
-use express_schema_tables::{AttributeId, Slot};
+use express_schema_tables::{AttributeId, Column};
 
 /// A table by the low bits of an attribute's id. It is as short as it can be with no two in one
 /// entry, which for ten attributes is seldom over a hundred entries.
@@ -17,23 +17,23 @@ pub struct Entry {
 const EMPTY: Entry = Entry { attribute: AttributeId(u32::MAX), position: 0, is_derived: false };
 
 impl Positions {
-    pub fn new(slots: &[Slot]) -> Self {
+    pub fn new(columns: &[Column]) -> Self {
         let lengths =
-            std::iter::successors(Some(slots.len().next_power_of_two()), |it| Some(it * 2));
-        let mut tables = lengths.filter_map(|length| Self::with_length(slots, length));
+            std::iter::successors(Some(columns.len().next_power_of_two()), |it| Some(it * 2));
+        let mut tables = lengths.filter_map(|length| Self::with_length(columns, length));
         tables.next().expect("ids differ, so some number of their bits does")
     }
 
     /// `None` if two attributes would share an entry.
-    fn with_length(slots: &[Slot], length: usize) -> Option<Self> {
+    fn with_length(columns: &[Column], length: usize) -> Option<Self> {
         let mut entries = vec![EMPTY; length];
-        for (position, slot) in (0..).zip(slots) {
-            let entry = &mut entries[slot.attribute.index() & (length - 1)];
+        for (position, column) in (0..).zip(columns) {
+            let entry = &mut entries[column.attribute.index() & (length - 1)];
             if entry.attribute != EMPTY.attribute {
                 return None;
             }
-            let is_derived = slot.derived_by.is_some();
-            *entry = Entry { attribute: slot.attribute, position, is_derived };
+            let is_derived = column.derived_by.is_some();
+            *entry = Entry { attribute: column.attribute, position, is_derived };
         }
         Some(Self(entries.into()))
     }

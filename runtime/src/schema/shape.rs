@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use express_schema_tables::{AttributeId, AttributeNumber, EntityId, Slot};
+use express_schema_tables::{AttributeId, AttributeNumber, Column, EntityId};
 
 use super::positions::Positions;
 use super::{EntityKey, Form, Ty, Unit};
@@ -15,8 +15,8 @@ pub struct Shape {
     pub leaves: Vec<EntityId>,
     /// All its entities, supertypes first.
     pub lineage: Vec<EntityId>,
-    pub slots: Vec<Slot>,
-    /// For each slot, the form of its first declaration.
+    pub columns: Vec<Column>,
+    /// For each column, the form of its first declaration.
     pub forms: Vec<Form>,
     pub narrowings: Vec<NarrowedForm>,
     positions: Positions,
@@ -50,16 +50,16 @@ impl Shape {
             members[entity.index() / 64] |= 1 << (entity.index() % 64);
         }
 
-        let slots = tables.slots(&lineage);
+        let columns = tables.columns(&lineage);
         let type_of = |attribute: AttributeId| Ty::new(unit, &tables[attribute].ty);
         let mut narrowings = Vec::new();
-        for (position, slot) in slots.iter().enumerate() {
-            if slot.derived_by.is_some() {
+        for (position, column) in columns.iter().enumerate() {
+            if column.derived_by.is_some() {
                 continue;
             }
-            for &narrow in &slot.narrowed_by {
+            for &narrow in &column.narrowed_by {
                 let type_names = &tables[narrow].narrowing.type_names;
-                let form = Form::narrowing(type_of(narrow), type_of(slot.attribute), type_names);
+                let form = Form::narrowing(type_of(narrow), type_of(column.attribute), type_names);
                 narrowings.push(NarrowedForm { position, form });
             }
         }
@@ -68,9 +68,9 @@ impl Shape {
             unit,
             leaves,
             lineage,
-            forms: slots.iter().map(|slot| Form::new(type_of(slot.attribute))).collect(),
-            positions: Positions::new(&slots),
-            slots,
+            forms: columns.iter().map(|column| Form::new(type_of(column.attribute))).collect(),
+            positions: Positions::new(&columns),
+            columns,
             narrowings,
             members,
             first_tag: unit.members()[0].tag(),
@@ -120,17 +120,17 @@ impl Shape {
         (!entry.is_derived).then_some(entry.position as usize)
     }
 
-    /// The slots that a struct has fields for, with their positions.
-    pub fn fields(&self) -> impl Iterator<Item = (usize, &Slot)> {
-        self.slots.iter().enumerate().filter(|(_, slot)| slot.derived_by.is_none())
+    /// The columns that a struct has fields for, with their positions.
+    pub fn fields(&self) -> impl Iterator<Item = (usize, &Column)> {
+        self.columns.iter().enumerate().filter(|(_, column)| column.derived_by.is_none())
     }
 
     /// The positions of the attributes that `entity` declares.
     #[cfg(any(feature = "part21", feature = "rules"))]
-    pub fn own_slots(&self, entity: EntityId) -> std::ops::Range<usize> {
-        let is_own = |slot: &Slot| self.unit.tables()[slot.attribute].owner == entity;
-        let start = self.slots.iter().position(is_own).unwrap_or(0);
-        start..start + self.slots.iter().filter(|slot| is_own(slot)).count()
+    pub fn own_columns(&self, entity: EntityId) -> std::ops::Range<usize> {
+        let is_own = |column: &Column| self.unit.tables()[column.attribute].owner == entity;
+        let start = self.columns.iter().position(is_own).unwrap_or(0);
+        start..start + self.columns.iter().filter(|column| is_own(column)).count()
     }
 
     pub fn type_of(&self, attribute: AttributeId) -> Ty {
@@ -180,13 +180,13 @@ impl Shape {
         all().filter(move |&first| !is_taken || is_current(first))
     }
 
-    /// For each slot, the shortest name that [`Self::find`] knows it by.
+    /// For each column, the shortest name that [`Self::find`] knows it by.
     pub fn labels(&self) -> &[String] {
-        let label = |slot: &Slot| match &self.unit.tables()[slot.effective()].name {
-            name if self.find(name) == Some(slot.attribute) => name.clone(),
-            _ => self.qualified_name(slot.attribute),
+        let label = |column: &Column| match &self.unit.tables()[column.effective()].name {
+            name if self.find(name) == Some(column.attribute) => name.clone(),
+            _ => self.qualified_name(column.attribute),
         };
-        self.labels.get_or_init(|| self.slots.iter().map(label).collect())
+        self.labels.get_or_init(|| self.columns.iter().map(label).collect())
     }
 
     /// `entity.attribute`.

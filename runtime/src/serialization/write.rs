@@ -131,7 +131,7 @@ impl Serialize for Attributes<'_> {
         // The `*` of a derived attribute goes without saying.
         let cells = population.cells(slot);
         let is_said =
-            |&at: &usize| cells[at] != Cell::DERIVED || shape.slots[at].derived_by.is_none();
+            |&at: &usize| cells[at] != Cell::DERIVED || shape.columns[at].derived_by.is_none();
         let positions = (0..cells.len()).filter(is_said);
 
         let mut map = serializer.serialize_map(Some(positions.clone().count()))?;

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::cell::{Cell as Counter, RefCell};
 use std::fmt;
 
-use express_schema_tables::Slot;
+use express_schema_tables::Column;
 
 use super::{AnyField, Context, Field, Place, Reading};
 use crate::base::Value;
@@ -177,7 +177,9 @@ pub fn values_of<'a>(entity: &'a dyn Record, context: &mut Context<'_>) -> Vec<(
     let shape = entity.shape();
     let fields = shape.fields().enumerate();
     fields
-        .map(|(index, (at, slot))| (at, stored_value(entity.field(index), shape, slot, context)))
+        .map(|(index, (at, column))| {
+            (at, stored_value(entity.field(index), shape, column, context))
+        })
         .collect()
 }
 
@@ -185,12 +187,12 @@ pub fn values_of<'a>(entity: &'a dyn Record, context: &mut Context<'_>) -> Vec<(
 pub fn stored_value<'a>(
     field: &'a dyn AnyField,
     shape: &Shape,
-    slot: &Slot,
+    column: &Column,
     context: &mut Context<'_>,
 ) -> Value<'a> {
     let value = field.to_value(context);
-    if slot.narrowed_by.is_empty() {
+    if column.narrowed_by.is_empty() {
         return value;
     }
-    shape.widen(slot, value)
+    shape.widen(column, value)
 }

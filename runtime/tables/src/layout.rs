@@ -7,7 +7,7 @@ use crate::{AttributeId, AttributeKind, EntityId, Tables};
 
 /// The place of one explicit attribute in an instance.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Slot {
+pub struct Column {
     /// The first declaration, whose type decides how the value is stored and written.
     pub attribute: AttributeId,
     /// The explicit redeclarations that apply, the narrowest last. A value must fit them all.
@@ -18,7 +18,7 @@ pub struct Slot {
     pub is_optional: bool,
 }
 
-impl Slot {
+impl Column {
     /// The most specific explicit declaration.
     pub fn effective(&self) -> AttributeId {
         *self.narrowed_by.last().unwrap_or(&self.attribute)
@@ -65,42 +65,47 @@ impl Tables {
         all.rfind(|&id| self.first_declaration(id) == first).unwrap_or(attribute)
     }
 
-    /// The slots of an instance of the entities in `lineage`. Each entity's are adjacent.
-    pub fn slots(&self, lineage: &[EntityId]) -> Vec<Slot> {
-        let mut slots: Vec<Slot> = Vec::new();
+    /// The columns of an instance of the entities in `lineage`. Each entity's are adjacent.
+    pub fn columns(&self, lineage: &[EntityId]) -> Vec<Column> {
+        let mut columns: Vec<Column> = Vec::new();
         for &id in lineage.iter().flat_map(|&entity| &self[entity].attributes) {
             let attribute = &self[id];
             let Some(first) = attribute.redeclares else {
                 if let AttributeKind::Explicit { is_optional } = attribute.kind {
                     let narrowed_by = Vec::new();
-                    slots.push(Slot { attribute: id, narrowed_by, derived_by: None, is_optional });
+                    columns.push(Column {
+                        attribute: id,
+                        narrowed_by,
+                        derived_by: None,
+                        is_optional,
+                    });
                 }
                 continue;
             };
 
             // An attribute that was first declared as derived or inverse has none.
-            let Some(slot) = slots.iter_mut().find(|slot| slot.attribute == first) else {
+            let Some(column) = columns.iter_mut().find(|column| column.attribute == first) else {
                 continue;
             };
             match attribute.kind {
                 AttributeKind::Explicit { is_optional } => {
-                    self.narrow(slot, id);
-                    slot.is_optional &= is_optional;
+                    self.narrow(column, id);
+                    column.is_optional &= is_optional;
                 }
-                AttributeKind::Derived { .. } => slot.derived_by = Some(id),
+                AttributeKind::Derived { .. } => column.derived_by = Some(id),
                 AttributeKind::Inverse { .. } => {}
             }
         }
-        slots
+        columns
     }
 
     /// Through a diamond, the later of two redeclarations may be the wider.
-    fn narrow(&self, slot: &mut Slot, redeclaration: AttributeId) {
-        let narrowest = self[slot.effective()].narrowing.narrower_than.as_slice();
+    fn narrow(&self, column: &mut Column, redeclaration: AttributeId) {
+        let narrowest = self[column.effective()].narrowing.narrower_than.as_slice();
         if narrowest.contains(&redeclaration) {
-            slot.narrowed_by.insert(slot.narrowed_by.len() - 1, redeclaration);
+            column.narrowed_by.insert(column.narrowed_by.len() - 1, redeclaration);
         } else {
-            slot.narrowed_by.push(redeclaration);
+            column.narrowed_by.push(redeclaration);
         }
     }
 }

@@ -16,7 +16,7 @@ pub mod wire;
 
 pub use borrowed::{AttributeNumber, Borrowed, tag};
 pub use declarations::*;
-pub use layout::Slot;
+pub use layout::Column;
 pub use nearest::nearest;
 pub use select::{Member, Nested, StandIn};
 pub use types::*;

@@ -94,10 +94,10 @@ fn disjoint_types(resolved: &Resolved, meeting: &Meeting) -> Option<Diagnostic> 
     let earlier = &tables[meeting.earlier].ty;
     let later = &tables[meeting.later].ty;
 
-    let slots = tables.slots(&resolved.lineages[meeting.entity.index()]);
-    let slot =
-        slots.iter().find(|slot| Some(slot.attribute) == tables[meeting.later].redeclares)?;
-    let needs_value = slot.derived_by.is_none() && !slot.is_optional;
+    let columns = tables.columns(&resolved.lineages[meeting.entity.index()]);
+    let column =
+        columns.iter().find(|column| Some(column.attribute) == tables[meeting.later].redeclares)?;
+    let needs_value = column.derived_by.is_none() && !column.is_optional;
     // Two aggregates may both be empty, and two selects may share a subtype.
     let is_simple = |ty| {
         resolved.tables.innermost(ty) == tables.underlying(ty)

@@ -5,7 +5,7 @@ use super::standard::{Bodies, standard_traits};
 use super::template::{Quoted, rust};
 use super::types::optional_if;
 use super::{Writer, pages};
-use crate::tables::{AttributeId, EntityId, Item, Slot};
+use crate::tables::{AttributeId, Column, EntityId, Item};
 
 /// The runtime has an `nth_of_…` for each number of fields up to this.
 const MOST_AT_ONCE: usize = 16;
@@ -141,23 +141,24 @@ impl Writer<'_> {
     }
 
     fn fields(&self, id: EntityId) -> Vec<Field> {
-        let mut slots = self.plan.tables.slots(&self.plan.lineages[id.index()]);
-        slots.retain(|slot| slot.derived_by.is_none());
+        let mut columns = self.plan.tables.columns(&self.plan.lineages[id.index()]);
+        columns.retain(|column| column.derived_by.is_none());
 
-        let names = self.field_names(&slots);
-        let field = |(slot, name): (&Slot, String)| Field {
+        let names = self.field_names(&columns);
+        let field = |(column, name): (&Column, String)| Field {
             name,
-            attribute: slot.effective(),
-            is_optional: slot.is_optional,
+            attribute: column.effective(),
+            is_optional: column.is_optional,
         };
-        slots.iter().zip(names).map(field).collect()
+        columns.iter().zip(names).map(field).collect()
     }
 
     /// Two attributes of one name are each prefixed with the entity that declares it.
-    fn field_names(&self, slots: &[Slot]) -> Vec<String> {
+    fn field_names(&self, columns: &[Column]) -> Vec<String> {
         let tables = self.plan.tables;
-        let names: Vec<&str> = slots.iter().map(|slot| &*tables[slot.effective()].name).collect();
-        let owner = |at: usize| &tables[tables[slots[at].attribute].owner].name;
+        let names: Vec<&str> =
+            columns.iter().map(|column| &*tables[column.effective()].name).collect();
+        let owner = |at: usize| &tables[tables[columns[at].attribute].owner].name;
 
         let mut wanted = Vec::new();
         for (at, name) in names.iter().enumerate() {

@@ -49,7 +49,7 @@ impl<'t> Carrier<'_, 't> {
 
     fn carry_value(&mut self, from: usize, to: Option<usize>, shape: &Shape, copy: u32) {
         let name = self.source().shape(self.slot).labels()[from].as_str();
-        let Some(to) = to.filter(|&to| shape.slots[to].derived_by.is_none()) else {
+        let Some(to) = to.filter(|&to| shape.columns[to].derived_by.is_none()) else {
             let message = format!("`{}` has no explicit attribute `{name}`", shape.name());
             return self.lose(LossKind::Value, Some(name), message);
         };
@@ -68,7 +68,7 @@ impl<'t> Carrier<'_, 't> {
         }
 
         for found in left_out {
-            let ty = shape.type_of(shape.slots[to].effective());
+            let ty = shape.type_of(shape.columns[to].effective());
             let message = format!("`{name}` must be {ty}, which has no place for {found}");
             self.lose(LossKind::Value, Some(name), message);
         }
@@ -88,7 +88,7 @@ impl<'t> Carrier<'_, 't> {
     }
 
     fn report_missing(&mut self, layout: &Layout, shape: &Shape, copy: u32) {
-        for (to, _) in shape.fields().filter(|(_, slot)| !slot.is_optional) {
+        for (to, _) in shape.fields().filter(|(_, column)| !column.is_optional) {
             if self.translator.batch.population().cells(copy)[to] != Cell::UNSET {
                 continue;
             }

@@ -70,17 +70,17 @@ fn positions(old: &Shape, new: &Shape, renames: &Renames) -> Vec<Option<usize>> 
     let tables = old.unit.tables();
     let by_rename = |position: usize| {
         let mut applicable = renames.attributes.iter().filter(|rename| new.has(rename.entity));
-        let attribute = old.slots[position].attribute;
+        let attribute = old.columns[position].attribute;
         applicable.rfind(|rename| old.find(&rename.from) == Some(attribute)).map(|it| it.to)
     };
     let by_owner = |position: usize| {
-        let first = &tables[old.slots[position].attribute];
+        let first = &tables[old.columns[position].attribute];
         let owner = renames.entity(EntityKey { unit: old.unit, id: first.owner })?;
         new.unit.shape(owner).find(&first.name)
     };
-    let by_name = |position: usize| new.find(&tables[old.slots[position].effective()].name);
+    let by_name = |position: usize| new.find(&tables[old.columns[position].effective()].name);
 
-    let mut positions: Vec<Option<usize>> = vec![None; old.slots.len()];
+    let mut positions: Vec<Option<usize>> = vec![None; old.columns.len()];
     for matcher in [&by_rename as Matcher<'_>, &by_owner, &by_name] {
         for from in 0..positions.len() {
             let to = matcher(from).and_then(|attribute| new.position(attribute));

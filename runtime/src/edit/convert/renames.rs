@@ -86,7 +86,7 @@ impl Renames {
         let entity =
             self.unit.require_entity(self.declarations.get(&keyword).map_or(entity, |it| it))?;
         let shape = self.unit.shape(entity);
-        let to = shape.slots[shape.position_named(to)?].attribute;
+        let to = shape.columns[shape.position_named(to)?].attribute;
 
         self.attributes.push(AttributeRename { entity, from: from.to_owned(), to });
         Ok(())

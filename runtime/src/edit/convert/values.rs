@@ -41,7 +41,7 @@ impl Translator<'_> {
         };
 
         let cell = self.value(self.source.cell_at(from), route)?;
-        if shape.slots[position].narrowed_by.is_empty() || self.conforms(cell, to) {
+        if shape.columns[position].narrowed_by.is_empty() || self.conforms(cell, to) {
             return Some(cell);
         }
         cell.is(Tag::List).then(|| self.narrowed(cell, to, route.to)).flatten()

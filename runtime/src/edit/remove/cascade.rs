@@ -57,8 +57,8 @@ impl<'a> Cascade<'a> {
 
 /// What no attribute takes is not known to be required, so its record is kept.
 fn is_required(population: &Population, user: Use) -> bool {
-    let slot = population.shape(user.slot).slots.get(user.position as usize);
-    slot.is_some_and(|slot| !slot.is_optional && slot.derived_by.is_none())
+    let column = population.shape(user.slot).columns.get(user.position as usize);
+    column.is_some_and(|column| !column.is_optional && column.derived_by.is_none())
 }
 
 fn needed(population: &Population, slot: u32, user: Use) -> Error {

@@ -23,11 +23,11 @@ impl Shrinker<'_> {
     fn whole(&mut self, user: Use) -> Cell {
         let population = self.population;
         let cell = population.cell_at(user);
-        let Some(slot) = population.shape(user.slot).slots.get(user.position as usize) else {
+        let Some(column) = population.shape(user.slot).columns.get(user.position as usize) else {
             return self.extra_values(cell);
         };
 
-        let nothing = if slot.derived_by.is_some() { Cell::DERIVED } else { Cell::UNSET };
+        let nothing = if column.derived_by.is_some() { Cell::DERIVED } else { Cell::UNSET };
         self.value(cell, Place::of(population, user)).unwrap_or(nothing)
     }
 

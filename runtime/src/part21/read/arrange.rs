@@ -54,7 +54,7 @@ impl RecordReader<'_, '_> {
 
         let slot = self.batch.records.len() as u32;
         let first = self.scanner.arena.cells.len();
-        let width = mapping.shape.slots.len();
+        let width = mapping.shape.columns.len();
         self.scanner.arena.cells.resize(first + width, Cell::LOST);
         self.batch.records.push(Record::new(head.id, mapping.number, first));
         let offset = self.text.origin + head.start;
@@ -159,7 +159,7 @@ impl RecordReader<'_, '_> {
 
         let shape = &mapping.shape;
         let lacking = target.positions.start + given..target.positions.end;
-        let mut attributes = shape.slots[lacking.clone()].iter();
+        let mut attributes = shape.columns[lacking.clone()].iter();
         if let Some(required) = attributes.find(|it| !it.is_optional && it.derived_by.is_none()) {
             let keyword = normal(part.keyword);
             let plural = if due == 1 { "" } else { "s" };
@@ -173,7 +173,7 @@ impl RecordReader<'_, '_> {
         let cells = &mut self.scanner.arena.cells[self.batch.records[slot].start()..];
         for position in lacking.clone() {
             cells[position] =
-                shape.slots[position].derived_by.map_or(Cell::UNSET, |_| Cell::DERIVED);
+                shape.columns[position].derived_by.map_or(Cell::UNSET, |_| Cell::DERIVED);
         }
 
         let place = Use { slot: slot as u32, position: lacking.start as u32 };

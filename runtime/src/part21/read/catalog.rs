@@ -157,7 +157,7 @@ impl<'a> Catalog<'a> {
         });
 
         if mapping.is_plain() && !self.key.iter().any(u8::is_ascii_lowercase) {
-            let plain = Plain { number: mapping.number, width: mapping.shape.slots.len() as u32 };
+            let plain = Plain { number: mapping.number, width: mapping.shape.columns.len() as u32 };
             self.recent[words::place(&self.key, RECENT)] = (self.key[..].into(), plain);
         }
         mapping
@@ -259,8 +259,8 @@ impl Mapping {
         for &entity in entities {
             let target = entity.filter(|&entity| seen.insert(entity)).map(|entity| {
                 let positions = match self.is_complex {
-                    true => self.shape.own_slots(entity),
-                    false => 0..self.shape.slots.len(),
+                    true => self.shape.own_columns(entity),
+                    false => 0..self.shape.columns.len(),
                 };
                 Target { entity, positions }
             });
@@ -277,7 +277,7 @@ impl Mapping {
             let keyword = self.shape.unit.entity_keyword(entity);
             match entities.iter().filter(|&&other| other == entity).count() {
                 1 => {}
-                0 if self.shape.own_slots(entity).is_empty() => {
+                0 if self.shape.own_columns(entity).is_empty() => {
                     self.deviations.push(Deviation::PartLeftOut)
                 }
                 0 => self.fault = Some(format!("the part `{keyword}` is missing")),

@@ -129,7 +129,7 @@ impl Linker<'_> {
     ) -> io::Result<bool> {
         let Suspect { slot, shape, position } = suspect;
         let cell = self.cell(suspect);
-        let ty = shape.type_of(shape.slots[position].effective());
+        let ty = shape.type_of(shape.columns[position].effective());
         let is_overfull = decimal::overfills(self.population.arena(), ty, cell);
         // `(1,5,2,)` is short enough, but its last number has nothing after its comma.
         let may_end_in_comma = cell.is(Tag::List)
@@ -232,7 +232,7 @@ impl Linker<'_> {
         let extent = self.extent(slot);
         let mut finding = Finding::new(kind, extent.start, Some(self.population.id(slot)), message);
         finding.value = Some(ValuePlace { position, record_length: extent.len() });
-        finding.of(shape, shape.slots[position].attribute)
+        finding.of(shape, shape.columns[position].attribute)
     }
 
     fn report(&mut self, suspect: Suspect<'_>, kind: ProblemKind, message: String) {

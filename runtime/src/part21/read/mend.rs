@@ -15,7 +15,7 @@ pub fn mend(
     position: usize,
 ) -> Vec<Liberty> {
     let index = population.index_of(slot, position);
-    if population.arena().cells[index] == Cell::DERIVED && shape.slots[position].is_optional {
+    if population.arena().cells[index] == Cell::DERIVED && shape.columns[position].is_optional {
         population.arena_to_link().cells[index] = Cell::UNSET;
         return vec![Liberty::StarForUnset];
     }

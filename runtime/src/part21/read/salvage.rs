@@ -169,7 +169,7 @@ impl RecordReader<'_, '_> {
             let offset = self.text.origin + offset;
             let finding = Finding::new(ProblemKind::Syntax, offset, Some(head.id), message);
             self.batch.findings.add(match position {
-                Some(position) => finding.of(shape, shape.slots[position].attribute),
+                Some(position) => finding.of(shape, shape.columns[position].attribute),
                 None => finding,
             });
         }

@@ -35,7 +35,7 @@ pub struct Screen<'p> {
 impl<'p> Screen<'p> {
     pub fn new(population: &'p Population) -> Self {
         let for_shape = |shape: &Shape| {
-            (0..shape.slots.len())
+            (0..shape.columns.len())
                 .map(|position| Expected::new(population, shape, position))
                 .collect()
         };
@@ -80,14 +80,14 @@ impl<'p> Screen<'p> {
 
 impl Expected {
     fn new(population: &Population, shape: &Shape, position: usize) -> Self {
-        let slot = &shape.slots[position];
-        if slot.derived_by.is_some() {
+        let column = &shape.columns[position];
+        if column.derived_by.is_some() {
             return Self { one: Plain::Tagged(Tag::Derived), is_list: false, is_optional: false };
         }
 
-        let is_optional = slot.is_optional;
+        let is_optional = column.is_optional;
         match &shape.forms[position] {
-            _ if !slot.narrowed_by.is_empty() => {
+            _ if !column.narrowed_by.is_empty() => {
                 Self { one: Plain::Nothing, is_list: false, is_optional }
             }
             Form::Aggregate { element, .. } => {

@@ -37,12 +37,16 @@ struct NotFinite(Cell);
 /// One entity is written with all its values; several are written apart, in alphabetical order.
 fn parts(shape: &Shape, schema: Schema) -> Result<Vec<Part<'_>>, &str> {
     if let [only] = shape.leaves[..] {
-        return Ok(vec![Part { keyword: keyword(schema, only)?, positions: 0..shape.slots.len() }]);
+        return Ok(vec![Part {
+            keyword: keyword(schema, only)?,
+            positions: 0..shape.columns.len(),
+        }]);
     }
 
     let mut parts = Vec::new();
     for &entity in &shape.lineage {
-        parts.push(Part { keyword: keyword(schema, entity)?, positions: shape.own_slots(entity) });
+        parts
+            .push(Part { keyword: keyword(schema, entity)?, positions: shape.own_columns(entity) });
     }
     parts.sort_by_key(|part| part.keyword);
     Ok(parts)
@@ -218,7 +222,7 @@ impl<'a> Records<'a> {
         let position =
             position.expect("only a program stores such a value, and only in an attribute");
 
-        let name = shape.qualified_name(shape.slots[position].attribute);
+        let name = shape.qualified_name(shape.columns[position].attribute);
         self.unwritable(
             slot,
             &format!("has NaN or an infinity in `{name}`, which a file cannot hold"),

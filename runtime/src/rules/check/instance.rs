@@ -70,7 +70,7 @@ impl<'m> Checker<'m> {
 
     fn liberties(&mut self, slot: u32, shape: &Shape) {
         for (position, liberty) in self.population.liberties(slot) {
-            let attribute = shape.slots[position].effective();
+            let attribute = shape.columns[position].effective();
             let kind = match liberty {
                 Liberty::LeftOut => ViolationKind::Record,
                 _ => ViolationKind::AttributeType,
@@ -89,7 +89,7 @@ impl<'m> Checker<'m> {
 
         for (position, &cell) in population.cells(slot).iter().enumerate() {
             // In a sound instance only a spelling, or a value in the place of `*`, can be amiss.
-            if is_sound && !cell.tag().has_cells() && shape.slots[position].derived_by.is_none() {
+            if is_sound && !cell.tag().has_cells() && shape.columns[position].derived_by.is_none() {
                 continue;
             }
 
@@ -113,7 +113,7 @@ impl<'m> Checker<'m> {
                 culprits: Vec::from_iter(target.filter(|&it| population.state(it).is_present())),
             };
 
-            let attribute = shape.slots[position].effective();
+            let attribute = shape.columns[position].effective();
             self.judge(slot, Ok(Some(explanation)), || {
                 Constraint::of_attribute(kind, shape, attribute)
             });

@@ -214,7 +214,7 @@ impl<'m> Evaluator<'m> {
         let Some(position) = self.position_of(&built.shape, step) else {
             return Err(Stop::invalid("the attribute assigned to is not explicit"));
         };
-        let ty = &self.tables[built.shape.slots[position].effective()].ty;
+        let ty = &self.tables[built.shape.columns[position].effective()].ty;
 
         let changed = Rc::make_mut(&mut built);
         let old = std::mem::take(&mut changed.values[position]);

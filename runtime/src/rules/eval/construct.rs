@@ -37,10 +37,10 @@ impl<'m> Evaluator<'m> {
     ) -> Outcome<Datum<'m>> {
         let Partial { shape, own } = self.partial(entity);
 
-        let mut values = vec![Datum::INDETERMINATE; shape.slots.len()];
+        let mut values = vec![Datum::INDETERMINATE; shape.columns.len()];
         for (position, argument) in own.zip(arguments) {
             let value = self.evaluate(argument)?;
-            let ty = &self.tables[shape.slots[position].attribute].ty;
+            let ty = &self.tables[shape.columns[position].attribute].ty;
             values[position] = self.coerce(value, ty)?;
         }
         admitted(Built::new(shape, values))
@@ -53,7 +53,7 @@ impl<'m> Evaluator<'m> {
                 true => Arc::new(Shape::new(self.unit, &[entity])),
                 false => self.unit.shape(entity).clone(),
             };
-            Partial { own: shape.own_slots(entity), shape }
+            Partial { own: shape.own_columns(entity), shape }
         };
         self.lookups.constructors.partials.entry(entity).or_insert_with(describe).clone()
     }
@@ -88,9 +88,9 @@ impl<'m> Evaluator<'m> {
     fn group(&mut self, instance: &Datum<'m>, entity: EntityId) -> Outcome<Datum<'m>> {
         let Partial { shape, own } = self.partial(entity);
 
-        let mut values = vec![Datum::INDETERMINATE; shape.slots.len()];
+        let mut values = vec![Datum::INDETERMINATE; shape.columns.len()];
         for position in own {
-            values[position] = self.attribute(instance, shape.slots[position].attribute)?;
+            values[position] = self.attribute(instance, shape.columns[position].attribute)?;
         }
         admitted(Built::new(shape, values))
     }
@@ -105,9 +105,9 @@ impl<'m> Evaluator<'m> {
         let right = self.rebuilt(right)?;
         let shape = self.joined_shape(&left.shape, &right.shape)?;
 
-        let mut values = vec![Datum::INDETERMINATE; shape.slots.len()];
+        let mut values = vec![Datum::INDETERMINATE; shape.columns.len()];
         for part in [left, right] {
-            for (place, value) in part.shape.slots.iter().zip(&part.values) {
+            for (place, value) in part.shape.columns.iter().zip(&part.values) {
                 if value.exists()
                     && let Some(position) = shape.position(place.attribute)
                 {
@@ -145,7 +145,7 @@ impl<'m> Evaluator<'m> {
             return Err(Stop::operand("`||`", &instance));
         };
 
-        let mut values = vec![Datum::INDETERMINATE; shape.slots.len()];
+        let mut values = vec![Datum::INDETERMINATE; shape.columns.len()];
         for (position, _) in shape.fields() {
             values[position] = self.explicit(&instance, position)?;
         }

@@ -71,7 +71,7 @@ impl<'m> Evaluator<'m> {
         };
 
         match shape.position(attribute) {
-            Some(position) if shape.slots[position].derived_by.is_none() => {
+            Some(position) if shape.columns[position].derived_by.is_none() => {
                 self.explicit(owner, position)
             }
             _ if shape.has(self.tables[attribute].owner) => self.computed(owner, shape, attribute),

@@ -34,7 +34,7 @@ impl<'m> Evaluator<'m> {
         }
 
         let shape = population.shape(slot);
-        let place = &shape.slots[position];
+        let place = &shape.columns[position];
         if slot >= COMPUTED {
             let value = population.value(slot, position);
             return self.load(value, shape.type_of(place.effective()), slot);

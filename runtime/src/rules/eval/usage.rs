@@ -132,7 +132,7 @@ impl<'m> Evaluator<'m> {
     /// A part that is unknown or repeated may or may not be the role that is asked for.
     fn is_in_doubt(&self, user: &Use, entity: EntityKey) -> bool {
         let shape = self.population.shape(user.slot);
-        user.position as usize >= shape.slots.len()
+        user.position as usize >= shape.columns.len()
             && self.population.state(user.slot) == State::Damaged
             && shape.is_a(entity)
     }
@@ -142,7 +142,7 @@ impl<'m> Evaluator<'m> {
         if let Role::Attribute(id, attribute) = role {
             uses.retain(|BuiltUse { user, position }| {
                 user.shape.is_a(self.unit.entity(id.0))
-                    && user.shape.slots[*position].attribute == attribute
+                    && user.shape.columns[*position].attribute == attribute
             });
         }
         Ok(uses.into_iter().map(|it| Data::Built(it.user).into()).collect())
@@ -244,7 +244,7 @@ impl<'m> Evaluator<'m> {
 /// `None` for a value that no attribute takes.
 fn role_name(shape: &Shape, position: usize) -> Option<String> {
     let tables = shape.unit.tables();
-    let attribute = &tables[shape.slots.get(position)?.attribute];
+    let attribute = &tables[shape.columns.get(position)?.attribute];
     let entity = declared_name(tables, Item::Entity(attribute.owner));
     Some(format!("{entity}.{}", attribute.name.to_ascii_uppercase()))
 }

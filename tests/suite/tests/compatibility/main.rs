@@ -3,10 +3,13 @@
 
 mod building_on;
 mod certify;
+mod editing;
+mod everyday_code;
 mod files_as_found;
 mod generated_api;
 mod lenient;
 mod navigation;
 mod own_module;
 mod stored_file;
+mod stored_model;
 mod validation_reports;
