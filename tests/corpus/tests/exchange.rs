@@ -35,14 +35,15 @@ corpus_tests::corpus_tests! {
     }
 
     #[test]
-    /// The verdicts are on syntax alone, and most of these files do not fit a schema.
+    /// The verdicts are on syntax alone, and most of these files do not fit their schema. So they
+    /// are read with one that has none of their entities.
     fn syntax_verdicts() {
         use express_schema::part21::ProblemKind::*;
 
         let files = corpus_tests::files("verdicts/syntax");
         assert_eq!(files.len(), 21);
         for path in files {
-            let problems = corpus_tests::open(&path).problems;
+            let problems = express_schema::part21::open(corpus_tests::schemas::header_section::SCHEMA, &path).unwrap().problems;
             let is_faulty = problems.iter().any(|problem| matches!(problem.kind, Syntax | Nonstandard | Header | DuplicateId | Truncated));
             assert_eq!(is_faulty, corpus_tests::name(&path).starts_with("fail_"), "{}: {problems:?}", path.display());
         }

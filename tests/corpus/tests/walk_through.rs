@@ -29,7 +29,7 @@ corpus_tests::corpus_tests! {
             let walls: Vec<_> = file.model.all::<IfcWall>().map(|wall| wall.to_ref()).collect();
             let taken = walls[1].get(&file.model).global_id().to_owned();
             file.model.update(walls[0], |wall| wall.global_id = taken)?;
-            write!(out, "{}", file.validate().since(&before).summary())?;
+            writeln!(out, "{}", file.validate().since(&before).summary())?;
 
             let mut part = express_schema::Model::new();
             part.import(&file.model, [walls[0]])?;
