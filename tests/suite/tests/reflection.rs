@@ -112,3 +112,25 @@ fn a_schema_has_the_subtypes_that_its_own_rules_say_it_has() {
     model.insert(Drawing { shown: Figure::Curve(ellipse.upcast()) });
     assert_eq!(model.validate().violations[0].declared_by, "no_ellipse");
 }
+
+#[test]
+fn a_value_is_not_of_a_select_that_only_narrows_its_own() {
+    express_schema::express_schema!(
+        inline = "SCHEMA narrowed;
+        ENTITY item; END_ENTITY;
+        TYPE items = SET [1:?] OF item; END_TYPE;
+        TYPE pair = SET [2:2] OF item; END_TYPE;
+        TYPE wide = SELECT (items); END_TYPE;
+        TYPE narrow = SELECT (pair); END_TYPE;
+        ENTITY holder; held : wide;
+        WHERE
+          is_wide : 'NARROWED.WIDE' IN TYPEOF(held);
+          is_not_narrow : NOT ('NARROWED.NARROW' IN TYPEOF(held));
+        END_ENTITY;
+        ENTITY pair_holder SUBTYPE OF (holder); SELF\\holder.held : narrow; END_ENTITY;
+        END_SCHEMA;"
+    );
+    let text = suite::exchange_file(narrowed::SCHEMA, "#1=ITEM();#2=HOLDER(ITEMS((#1)));");
+    let report = express_schema::part21::read(narrowed::SCHEMA, text).unwrap().validate();
+    assert!(report.is_valid(), "{report}");
+}
