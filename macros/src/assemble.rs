@@ -18,8 +18,10 @@ pub fn assemble(
 ) -> Result<TokenStream, LexError> {
     let names: Vec<Ident> = modules.iter().map(name_of).collect();
     let Some(first) = names.first() else { return Ok(TokenStream::new()) };
-    let visibility =
-        arguments.visibility.as_ref().map_or_else(|| quote!(pub), ToTokens::to_token_stream);
+    let visibility = match &arguments.visibility {
+        Some(visibility) => visibility.to_token_stream(),
+        None => quote!(pub),
+    };
 
     let call = Call {
         id: upstream::expansion_id(analysis.tag),
@@ -29,11 +31,13 @@ pub fn assemble(
         provenance: analysis.handover.provenance,
     };
     let handover = upstream::handover(&call, &analysis.handover.texts, &arguments.handed);
+
     if let [only] = modules.as_slice() {
         let aliases = aliases(arguments, 1);
         return write(only, &visibility, &quote!(#handover #aliases), arguments);
     }
 
+    // The first module holds the handover, and each module leads to it and to all the others.
     let siblings = (0..names.len()).map(upstream::sibling);
     let siblings = quote!(#(#[doc(hidden)] pub use super::#names as #siblings;)*);
     let aliases = aliases(arguments, 2);

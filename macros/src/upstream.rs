@@ -55,14 +55,16 @@ impl Parse for Parcel {
             texts.push(content.parse()?);
         }
 
-        let is_readable = version.value() == VERSION;
-        let Some(call) = is_readable.then(|| Call::from_bytes(&encoded.value())).flatten() else {
+        let made_by = version.value();
+        let call = if made_by == VERSION { Call::from_bytes(&encoded.value()) } else { None };
+        let Some(call) = call else {
             let message = format!(
-                "the module was made by express-schema {}, and this is {VERSION}; both crates must use the same",
-                version.value()
+                "the module was made by express-schema {made_by}, and this is {VERSION}; both \
+                 crates must use the same"
             );
             return Err(Error::new(Span::call_site(), message));
         };
+
         let tokens = quote!((#version #encoded #(#texts)*));
         Ok(Self { call, texts, tokens })
     }

@@ -21,23 +21,21 @@ pub mod upstream;
 pub use analysis::*;
 pub use express_schema_tables as tables;
 
+use std::any::Any;
+
 use diagnostic::Diagnostic;
+use resolve::Resolved;
 use tables::wire::Wire;
 
 /// Reads, resolves and checks the schemas of one macro call. Call it inside [`with_stack`].
 pub fn analyze(request: &Request) -> Analysis {
     let mut resolved = resolve::resolve(request);
+
     let mut faults = std::mem::take(&mut resolved.diagnostics);
     faults.extend(check::check(&mut resolved));
     faults.retain(|fault| !resolved.upstream_text.accounts_for(fault));
-
-    let settle = |mut fault: Diagnostic| {
-        let file = fault.span.map(|span| span.file);
-        fault.origin = fault.origin.or_else(|| resolved.origins[file?.0 as usize]);
-        let is_imported = file.is_some_and(|file| !resolved.named_files.contains(&file));
-        fault.settle(is_imported, request.is_lenient)
-    };
-    let faults = faults.into_iter().map(settle).collect();
+    let faults: Vec<Diagnostic> =
+        faults.into_iter().map(|fault| settle(fault, &resolved, request)).collect();
 
     let encoded_tables = resolved.tables.to_bytes();
     Analysis {
@@ -54,18 +52,36 @@ pub fn analyze(request: &Request) -> Analysis {
     }
 }
 
+/// Decides on which argument `fault` is shown, and whether its remedy is allowed.
+fn settle(mut fault: Diagnostic, resolved: &Resolved, request: &Request) -> Diagnostic {
+    let file = fault.span.map(|span| span.file);
+    if let Some(file) = file {
+        fault.origin = fault.origin.or(resolved.origins[file.0 as usize]);
+    }
+
+    let is_imported = file.is_some_and(|file| !resolved.named_files.contains(&file));
+    fault.settle(is_imported, request.is_lenient)
+}
+
 /// Runs `work` with a stack deep enough for the compiler's limits on nesting.
 ///
 /// # Errors
 /// The message of a panic, which is a bug in the compiler, or why no thread could be started.
 pub fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, String> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
-        thread.spawn_scoped(scope, work).map_err(|cause| cause.to_string())?.join().map_err(
-            |panic| {
-                let text = panic.downcast_ref::<&str>().map(ToString::to_string);
-                text.or_else(|| panic.downcast_ref::<String>().cloned()).unwrap_or_default()
-            },
-        )
+        let builder = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
+        let thread = builder.spawn_scoped(scope, work).map_err(|cause| cause.to_string())?;
+        thread.join().map_err(message_of)
     })
+}
+
+/// `panic!` gives a `&str` for a plain message, and a `String` for one with arguments.
+fn message_of(panic: Box<dyn Any + Send>) -> String {
+    if let Some(text) = panic.downcast_ref::<&str>() {
+        return (*text).to_owned();
+    }
+    match panic.downcast::<String>() {
+        Ok(text) => *text,
+        Err(_) => "a panic with no message".to_owned(),
+    }
 }

@@ -21,6 +21,7 @@ wire! {
     pub struct Call {
         /// Tells it from every other call in the program.
         pub id: u64,
+        /// The [`tag`](crate::tables::tag) of its tables, by which the runtime finds its unit.
         pub tag: u32,
         pub tables: Tables,
         pub homes: Vec<Home>,
@@ -60,6 +61,7 @@ wire! {
     #[derive(Debug, Clone)]
     pub struct HandedFile {
         pub name: String,
+        /// Whether it is a bundled part of an ISO schema.
         pub is_subset: bool,
         /// The schemas that were taken from it, in lower case.
         pub schemas: Vec<String>,
@@ -103,12 +105,6 @@ impl Call {
     /// The qualified names of `entity` and its supertypes, in lower case.
     pub fn lineage_names(&self, entity: EntityId) -> Vec<String> {
         let lineage = self.tables.lineage(&[entity]);
-        lineage.into_iter().map(|id| qualified_name(&self.tables, Item::Entity(id))).collect()
+        lineage.into_iter().map(|id| self.tables.qualified_name(Item::Entity(id))).collect()
     }
-}
-
-/// `schema.name`, in lower case. It is the same in the tables of every call that has the item.
-pub fn qualified_name(tables: &Tables, item: Item) -> String {
-    let schema = &tables[tables.schema_of(item)];
-    format!("{schema}.{}", tables.name_of(item)).to_ascii_lowercase()
 }

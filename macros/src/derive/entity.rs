@@ -83,9 +83,10 @@ impl<'a> Entity<'a> {
         let mut attributes = Vec::new();
         for field in fields {
             let options = Attributes::parse(&field.attrs, &["name", "supertype"])?;
-            let Some(member) = field.ident.as_ref().filter(|_| !options.is_supertype) else {
+            let Some(member) = &field.ident else { continue };
+            if options.is_supertype {
                 continue;
-            };
+            }
             let express_name = options.express_name(member)?;
             errors.check_once(&mut seen, &express_name, member);
             attributes.push(Attribute { member, express_name, ty: &field.ty });

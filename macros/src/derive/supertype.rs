@@ -4,7 +4,7 @@
 //! those are. So the derive asks the module, and is expanded again with the answer.
 
 use express_schema_compiler::tables::Item;
-use express_schema_compiler::upstream::{Call, qualified_name};
+use express_schema_compiler::upstream::Call;
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Error, Field, Ident, Path, Result, Type};
@@ -68,7 +68,7 @@ impl<'a> Supertype<'a> {
         for call in calls() {
             let is_above = |item: Item| {
                 matches!(item, Item::Entity(_))
-                    && lineage.contains(&qualified_name(&call.tables, item))
+                    && lineage.contains(&call.tables.qualified_name(item))
             };
             for home in call.homes.iter().filter(|home| is_above(home.item)) {
                 let path = handed.path_to(call, home.module);

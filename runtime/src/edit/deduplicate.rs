@@ -101,7 +101,7 @@ fn used_before_users(population: &Population, slots: &[u32]) -> Vec<u32> {
             Step::Leave(slot) => order.push(slot),
             Step::Enter(slot) if unseen.remove(slot) => {
                 pending.push(Step::Leave(slot));
-                population.for_each_link(slot, &mut |link| pending.push(Step::Enter(link.target)));
+                population.for_each_edge(slot, &mut |edge| pending.push(Step::Enter(edge.target)));
             }
             Step::Enter(_) => {}
         }

@@ -46,7 +46,7 @@ impl<'m> Instance<'m> {
         };
 
         if self.slot < COMPUTED {
-            return population.for_each_link(self.slot, &mut |link| if_present(link.target));
+            return population.for_each_edge(self.slot, &mut |edge| if_present(edge.target));
         }
         // An instance that a derivation constructed has values but no cells.
         for (_, value) in self.attributes() {

@@ -207,10 +207,8 @@ impl Model {
 
 /// Whether `new` holds a member that reading put into the list `read` in place of one of `stored`.
 fn keeps_stand_in(stored: &Value<'_>, read: &Value<'_>, new: &Value<'_>) -> bool {
-    let (Value::Aggregate(stored), Value::Aggregate(read)) = (stored.untyped(), read.untyped())
-    else {
-        return false;
-    };
+    let Value::Aggregate(stored) = stored.untyped() else { return false };
+    let Value::Aggregate(read) = read.untyped() else { return false };
 
     stored.iter().zip(read).any(|(stored, read)| match (stored.untyped(), read.untyped()) {
         (Value::Aggregate(_), Value::Aggregate(_)) => keeps_stand_in(stored, read, new),

@@ -11,7 +11,7 @@ use crate::base::Value;
 use crate::error::Error;
 use crate::schema::EntityKey;
 use crate::store::Cell;
-use crate::typed::{AnyField, Context, Entity, Field, Reading, Record, stored_value};
+use crate::typed::{AnyField, Context, Entity, Field, Reading, Record, stand_in, stored_value};
 
 const CHECKED: &str = "the value has been checked against its attribute";
 const TEXT_STAND_IN: &str = "";
@@ -202,11 +202,6 @@ pub fn optional<F: Field>(of: &(impl Attributes + ?Sized), number: u64) -> Optio
     }
 }
 
-#[cold]
-fn stand_in<F: Field>() -> F {
-    F::stand_in(None).expect("no instance is listed that requires a select with no items")
-}
-
 #[inline]
 pub fn required_text(of: &(impl Attributes + ?Sized), number: u64) -> &str {
     optional_text(of, number).unwrap_or(TEXT_STAND_IN)
@@ -249,7 +244,11 @@ pub fn inverse<F: Field>(of: &impl InModel, number: u64) -> F {
 /// An inverse attribute that is one instance, if exactly one refers here.
 pub fn single_inverse<F: Field>(of: &impl InModel, number: u64) -> Option<F> {
     let mut users = inverse_users(of.__instance(), number);
-    F::decode(&users.next().filter(|_| users.next().is_none())?, &Context::default())
+    let user = users.next()?;
+    if users.next().is_some() {
+        return None;
+    }
+    F::decode(&user, &Context::default())
 }
 
 fn inverse_users(instance: Instance<'_>, number: u64) -> impl Iterator<Item = Value<'_>> {

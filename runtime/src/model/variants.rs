@@ -25,7 +25,9 @@ impl Instance<'_> {
 
 fn has_variants(population: &Population, link: &'static Unit, ty: Ty, cell: Cell) -> bool {
     let view = population.arena().view(cell);
-    if let (Some(element), View::List(items)) = (ty.element(), view) {
+    if let Some(element) = ty.element()
+        && let View::List(items) = view
+    {
         return items.iter().all(|&item| has_variants(population, link, element, item));
     }
 

@@ -68,7 +68,7 @@ impl Header {
 
     /// Whether it names the schema `name`.
     pub(super) fn names(&self, name: &str) -> bool {
-        self.schemas.iter().any(|written| is_schema(written, name))
+        lists_schema(&self.schemas, name)
     }
 
     /// The fields of each of the [`REQUIRED`] records, in order.
@@ -93,7 +93,10 @@ impl Header {
     }
 }
 
-/// Whether `written`, which may end with an object identifier, is the schema `name`.
-pub(super) fn is_schema(written: &str, name: &str) -> bool {
-    written.split('{').next().unwrap_or_default().trim().eq_ignore_ascii_case(name)
+/// Whether one of `written`, each of which may end with an object identifier, is the schema `name`.
+pub(super) fn lists_schema(written: &[String], name: &str) -> bool {
+    written.iter().any(|written| {
+        let own_name = written.split_once('{').map_or(written.as_str(), |(name, _)| name);
+        own_name.trim().eq_ignore_ascii_case(name)
+    })
 }

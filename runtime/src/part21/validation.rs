@@ -17,7 +17,11 @@ impl File {
 
         // The program may have put another model in the place of the one that was read.
         let is_as_read = Some(population.reference(slot).stamp) == self.layout.stamp;
-        let place = self.layout.places.get(slot as usize).filter(|_| is_as_read)?;
+        if !is_as_read {
+            return None;
+        }
+
+        let place = self.layout.places.get(slot as usize)?;
         Some(place.line_ends + 1)
     }
 }

@@ -103,7 +103,7 @@ impl Batch<'_> {
                 held.extend(population.held_by(slot));
             }
             for value in held {
-                population.link(value.user, value.cell);
+                population.add_edges(value.user, value.cell);
                 population.reconsider(value.user.slot, value.cell);
             }
         }

@@ -78,18 +78,33 @@ impl Population {
         if cell == Cell::UNSET {
             return if column.is_optional { Ok(()) } else { misfit(MisfitKind::Absent) };
         }
+
         let first = self.fit(arena, &shape.forms[position], cell, false);
         if column.narrowed_by.is_empty() {
             return first;
         }
-        let narrowings =
-            shape.narrowings.iter().rev().filter(|narrowing| narrowing.position == position);
-        let fits =
-            narrowings.map(|narrowing| self.fit(arena, &narrowing.form, cell, true)).chain([first]);
-        let counted = fits
-            .enumerate()
-            .map(|(at, fit)| fit.map_err(|misfit| Misfit { declaration: at as u16, ..misfit }));
-        counted.reduce(graver).unwrap_or(first)
+        self.conform_narrowed(arena, shape, position, cell, first)
+    }
+
+    /// The gravest misfit of `cell` among the redeclarations of its column and the `first` declaration.
+    fn conform_narrowed(
+        &self,
+        arena: &Arena,
+        shape: &Shape,
+        position: usize,
+        cell: Cell,
+        first: Fit,
+    ) -> Fit {
+        // The narrowest comes first, so that among equals a message names the most exact type.
+        let narrowings = shape.narrowings.iter().rev().filter(|it| it.position == position);
+        let fits = narrowings.map(|narrowing| self.fit(arena, &narrowing.form, cell, true));
+
+        let mut gravest = Ok(());
+        for (declaration, fit) in fits.chain([first]).enumerate() {
+            let declaration = declaration as u16;
+            gravest = graver(gravest, fit.map_err(|misfit| Misfit { declaration, ..misfit }));
+        }
+        gravest
     }
 
     /// Whether `value` is of the type `ty`, with or without a type name that is not needed.
@@ -137,9 +152,11 @@ impl Population {
         fit
     }
 
+    /// The cases that the tag of a cell does not settle.
     fn fit_further(&self, arena: &Arena, form: &Form, cell: Cell, is_narrowing: bool) -> Fit {
         let misfit = |kind| Err(Misfit { kind, cell, declaration: 0 });
         let unless = |fits: bool, kind| if fits { Ok(()) } else { misfit(kind) };
+
         match (form, arena.view(cell)) {
             (_, View::Unset) if cell == Cell::LOST => misfit(MisfitKind::Lost),
             // Only a value with a spelling of its own comes this far.

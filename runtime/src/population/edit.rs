@@ -130,9 +130,9 @@ impl Population {
     pub(super) fn push_record(&mut self, id: u64, shape_index: u32) -> u32 {
         let slot = self.records.len() as u32;
         let record = Record::new(id, shape_index, self.arena.cells.len());
-        for place in &self.shapes[shape_index as usize].columns {
-            self.arena.cells.push(place.derived_by.map_or(Cell::UNSET, |_| Cell::DERIVED));
-        }
+        let columns = &self.shapes[shape_index as usize].columns;
+        self.arena.cells.extend(columns.iter().map(Cell::empty_for));
+
         self.records.push(record);
         self.by_shape.push(record.shape(), slot);
         self.states.push(State::Sound);
@@ -288,7 +288,7 @@ impl Population {
             let old = std::mem::replace(&mut self.arena.cells[index], cell);
             self.release(&[Held { user, cell: old }]);
             self.normalize(index, &shape.forms[position]);
-            self.link(user, cell);
+            self.add_edges(user, cell);
             self.reconsider(slot, cell);
         }
         self.forget_derivations();
@@ -296,7 +296,7 @@ impl Population {
 
     /// Forgets all that is known of `values`, which their users no longer hold.
     pub(super) fn release(&mut self, values: &[Held]) {
-        self.unlink(values);
+        self.remove_edges(values);
 
         for value in values {
             #[cfg(feature = "rules")]

@@ -5,10 +5,9 @@ use crate::store::{Cell, View};
 
 impl PartialEq for Population {
     fn eq(&self, other: &Self) -> bool {
-        let is_matched = |slot: u32| {
-            other
-                .slot_with_id(self.id(slot))
-                .is_some_and(|twin| self.same_record(slot, other, twin))
+        let is_matched = |slot: u32| match other.slot_with_id(self.id(slot)) {
+            Some(twin) => self.same_record(slot, other, twin),
+            None => false,
         };
         self.count == other.count && self.slots().all(is_matched)
     }
@@ -20,14 +19,19 @@ impl Population {
             return false;
         }
 
-        let cells = self.positions(slot).map(|(_, cell)| cell);
-        let twin_cells = other.positions(twin).map(|(_, cell)| cell);
-        let original = self.leftover(slot).and_then(|leftover| leftover.original);
-        let twin_original = other.leftover(twin).and_then(|leftover| leftover.original);
+        let mut twins = other.compared_cells(twin);
+        for cell in self.compared_cells(slot) {
+            if !twins.next().is_some_and(|twin| self.same_value(cell, other, twin)) {
+                return false;
+            }
+        }
+        twins.next().is_none()
+    }
 
-        let mut twins = twin_cells.chain(twin_original);
-        let mut is_matched = |cell| twins.next().is_some_and(|it| self.same_value(cell, other, it));
-        cells.chain(original).all(&mut is_matched) && twins.next().is_none()
+    /// The values of a record, and then its text if that is broken.
+    fn compared_cells(&self, slot: u32) -> impl Iterator<Item = Cell> {
+        let original = self.leftover(slot).and_then(|leftover| leftover.original);
+        self.positions(slot).map(|(_, cell)| cell).chain(original)
     }
 
     fn same_value(&self, cell: Cell, other: &Self, twin: Cell) -> bool {

@@ -2,47 +2,46 @@
 
 use express_schema_tables::AttributeId;
 
-use super::{COMPUTED, Leftover, MisfitKind, Population, State};
+use super::{COMPUTED, Leftover, Population, State};
 use crate::store::{Cell, Tag};
 
 impl Population {
     /// The positions of the values that cannot be read as they are.
     pub fn faults(&self, slot: u32) -> Vec<usize> {
-        let shape = self.shape(slot);
-        let positions = shape.fields().map(|(position, _)| position);
-
-        match self.state(slot) {
-            State::Sound => Vec::new(),
-            _ => {
-                positions.filter(|&position| self.gravity(slot, position) > State::Sound).collect()
-            }
+        if self.state(slot) == State::Sound {
+            return Vec::new();
         }
+
+        let positions = self.shape(slot).fields().map(|(position, _)| position);
+        positions.filter(|&position| self.gravity(slot, position) > State::Sound).collect()
     }
 
     /// The state that an instance is in for its value at `position` alone.
     pub(super) fn gravity(&self, slot: u32, position: usize) -> State {
         let cell = if slot < COMPUTED { self.cells(slot)[position] } else { Cell::UNSET };
-        let fit = self.conform(&self.arena, self.shape(slot), position, cell);
-        fit.err().map(|misfit| misfit.kind).map_or(State::Sound, MisfitKind::state)
+        match self.conform(&self.arena, self.shape(slot), position, cell) {
+            Ok(()) => State::Sound,
+            Err(misfit) => misfit.kind.state(),
+        }
     }
 
     /// Whether a redeclaration of `attribute` does not take the type that its value is named as.
     #[cold]
     pub fn is_misnamed(&self, slot: u32, attribute: AttributeId) -> bool {
         let shape = self.shape(slot);
-        let (Some(position), Some(cell)) = (shape.position(attribute), self.cell(slot, attribute))
-        else {
+        let Some(position) = shape.position(attribute) else { return false };
+        let Some(cell) = self.cell(slot, attribute) else { return false };
+        if shape.columns[position].narrowed_by.is_empty() {
             return false;
-        };
+        }
 
-        let misfit = self.conform(&self.arena, shape, position, cell).err();
-        !shape.columns[position].narrowed_by.is_empty()
-            && misfit.is_some_and(|it| it.cell.is(Tag::Typed))
+        let fit = self.conform(&self.arena, shape, position, cell);
+        fit.is_err_and(|misfit| misfit.cell.is(Tag::Typed))
     }
 
     /// The state that the values and the leftover of a stored instance put it in.
     pub(super) fn judge(&self, slot: u32) -> State {
-        if self.leftover(slot).is_some_and(|it| it.original.is_some() || it.has_foreign_part()) {
+        if self.leftover(slot).is_some_and(Leftover::is_damaging) {
             return State::Damaged;
         }
 

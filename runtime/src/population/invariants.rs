@@ -22,7 +22,7 @@ impl Population {
         }
     }
 
-    /// Checks every record, once a file has been linked.
+    /// Checks every record, once a file has been connected.
     #[cfg(feature = "part21")]
     pub fn assert_all(&self) {
         if cfg!(debug_assertions) {

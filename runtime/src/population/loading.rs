@@ -1,4 +1,4 @@
-//! Makes a population out of a file. Until the reader has linked it, a reference holds an id and
+//! Makes a population out of a file. Until the reader has connected it, a reference holds an id and
 //! not a slot, and nothing else may use the population.
 
 use std::collections::BTreeMap;
@@ -39,7 +39,7 @@ impl Population {
 
     pub fn load_leftovers(&mut self, leftovers: BTreeMap<u32, Leftover>) {
         for (&slot, leftover) in &leftovers {
-            if leftover.original.is_some() || leftover.has_foreign_part() {
+            if leftover.is_damaging() {
                 self.set_state(slot, State::Damaged);
             }
         }
@@ -51,8 +51,8 @@ impl Population {
         &self.records
     }
 
-    /// For the reader to link and mend values in. It must then give each record its state.
-    pub fn arena_to_link(&mut self) -> &mut Arena {
+    /// For the reader to connect and mend values in. It must then give each record its state.
+    pub fn arena_to_connect(&mut self) -> &mut Arena {
         debug_assert!(self.referrers.get().is_none(), "an index would not see the change");
         &mut self.arena
     }

@@ -54,7 +54,7 @@ pub use referrers::{Held, Use};
 #[cfg(feature = "edit")]
 pub use rewrite::Rewrite;
 #[cfg(feature = "edit")]
-pub use use_index::Link;
+pub use use_index::Edge;
 
 use crate::base::AnyRef;
 use crate::error::{Error, ErrorKind};

@@ -90,6 +90,12 @@ pub struct Extra {
 }
 
 impl Leftover {
+    /// Whether the record is broken, or has a part that is not understood. Surplus values alone
+    /// leave an instance sound.
+    pub fn is_damaging(&self) -> bool {
+        self.original.is_some() || self.has_foreign_part()
+    }
+
     /// Whether it has a part that is unknown or repeated.
     pub fn has_foreign_part(&self) -> bool {
         self.extras.iter().any(|extra| extra.after.is_none())

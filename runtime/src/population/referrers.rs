@@ -3,7 +3,7 @@
 use express_schema_tables::AttributeId;
 
 use super::Population;
-use super::use_index::{Link, UseIndex};
+use super::use_index::{Edge, UseIndex};
 use crate::schema::EntityKey;
 use crate::store::Cell;
 
@@ -32,22 +32,22 @@ impl Population {
     fn index_uses(&self) -> UseIndex {
         let mut counts: Vec<u32> = vec![0; self.records.len()];
         for slot in self.slots() {
-            self.for_each_link(slot, &mut |link| counts[link.target as usize] += 1);
+            self.for_each_edge(slot, &mut |edge| counts[edge.target as usize] += 1);
         }
 
         let mut index = UseIndex::with_capacities(&counts);
         for slot in self.slots() {
-            self.for_each_link(slot, &mut |link| index.insert(link));
+            self.for_each_edge(slot, &mut |edge| index.insert(edge));
         }
         index
     }
 
     /// Calls `visit` for each reference that the record in `slot` holds, in order.
     #[inline]
-    pub fn for_each_link(&self, slot: u32, visit: &mut impl FnMut(Link)) {
+    pub fn for_each_edge(&self, slot: u32, visit: &mut impl FnMut(Edge)) {
         self.positions(slot).for_each(|(position, cell)| {
             let user = Use { slot, position };
-            self.arena.for_each_ref(cell, &mut |target| visit(Link { target, user }));
+            self.arena.for_each_ref(cell, &mut |target| visit(Edge { target, user }));
         });
     }
 
@@ -108,20 +108,20 @@ impl Population {
     }
 
     /// Notes that `user` has gained the references in `cell`.
-    pub(super) fn link(&mut self, user: Use, cell: Cell) {
+    pub(super) fn add_edges(&mut self, user: Use, cell: Cell) {
         let Some(index) = self.referrers.get_mut() else { return };
-        self.arena.for_each_ref(cell, &mut |target| index.insert(Link { target, user }));
+        self.arena.for_each_ref(cell, &mut |target| index.insert(Edge { target, user }));
     }
 
     /// Notes that each user has lost the references in its cell. An instance may have most of a
     /// model for its users, so taking them out one by one would be quadratic.
-    pub(super) fn unlink(&mut self, lost: &[Held]) {
+    pub(super) fn remove_edges(&mut self, lost: &[Held]) {
         let Some(index) = self.referrers.get_mut() else { return };
 
-        let mut links = Vec::new();
+        let mut edges = Vec::new();
         for &Held { user, cell } in lost {
-            self.arena.for_each_ref(cell, &mut |target| links.push(Link { target, user }));
+            self.arena.for_each_ref(cell, &mut |target| edges.push(Edge { target, user }));
         }
-        index.remove_all(links);
+        index.remove_all(edges);
     }
 }

@@ -1,7 +1,7 @@
 //! Changes the references that stored values hold, and leaves the rest of them as they are, faults
 //! included. The caller has made sure that the new references fit.
 
-use super::use_index::Link;
+use super::use_index::Edge;
 use super::{Held, Population, State, Use};
 use crate::store::{Arena, Cell};
 
@@ -37,17 +37,17 @@ impl Population {
     /// Stores the values of `rewrite`, for which there must be [room](Self::check_room).
     pub fn rewrite(&mut self, rewrite: &Rewrite) {
         let mut old = Vec::new();
-        let mut links = Vec::new();
+        let mut edges = Vec::new();
         for &Held { user, cell } in &rewrite.values {
             let cell = self.arena.copy(&rewrite.arena, cell);
             old.push(Held { user, cell: std::mem::replace(self.cell_at_mut(user), cell) });
-            self.arena.for_each_ref(cell, &mut |target| links.push(Link { target, user }));
+            self.arena.for_each_ref(cell, &mut |target| edges.push(Edge { target, user }));
             self.reconsider(user.slot, cell);
         }
 
         self.release(&old);
         if let Some(index) = self.referrers.get_mut() {
-            index.insert_all(links);
+            index.insert_all(edges);
         }
 
         for value in &rewrite.values {
@@ -65,7 +65,7 @@ impl Population {
 
         #[cfg(feature = "rules")]
         self.value_indexes.note_change(user.slot);
-        self.link(user, member);
+        self.add_edges(user, member);
         self.reconsider(user.slot, member);
         self.forget_derivations();
 

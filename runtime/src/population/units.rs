@@ -49,7 +49,9 @@ impl Population {
 
         self.shape_indexes.retain(|(unit, _), _| !link.covers(unit));
         for (index, shape) in (0..).zip(&mut self.shapes) {
-            if let Some(linked) = shape.within(link).filter(|_| link.covers(shape.unit)) {
+            if link.covers(shape.unit)
+                && let Some(linked) = shape.within(link)
+            {
                 self.shape_indexes.entry((link, linked.leaves.clone())).or_insert(index);
                 *shape = linked;
             }

@@ -6,7 +6,7 @@ use super::Use;
 
 /// A use, with the slot that it refers to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Link {
+pub struct Edge {
     pub target: u32,
     pub user: Use,
 }
@@ -49,36 +49,36 @@ impl UseIndex {
         }
     }
 
-    /// Adds `link` unless it is there. This is quick if its user comes after all the others.
+    /// Adds `edge` unless it is there. This is quick if its user comes after all the others.
     #[inline]
-    pub fn insert(&mut self, link: Link) {
-        if self.get(link.target).last().is_some_and(|&last| last >= link.user) {
-            return self.merge(&[link]);
+    pub fn insert(&mut self, edge: Edge) {
+        if self.get(edge.target).last().is_some_and(|&last| last >= edge.user) {
+            return self.merge(&[edge]);
         }
 
-        let span = self.lengthen(link.target, 1);
-        self.uses[span.start + span.length as usize - 1] = link.user;
+        let span = self.lengthen(edge.target, 1);
+        self.uses[span.start + span.length as usize - 1] = edge.user;
     }
 
-    /// Adds those of `links` that are not there, moving each use at most once.
+    /// Adds those of `edges` that are not there, moving each use at most once.
     #[cfg(any(feature = "edit", test))]
-    pub fn insert_all(&mut self, mut links: Vec<Link>) {
-        links.sort_unstable();
-        links.dedup();
-        links.chunk_by(|a, b| a.target == b.target).for_each(|group| self.merge(group));
+    pub fn insert_all(&mut self, mut edges: Vec<Edge>) {
+        edges.sort_unstable();
+        edges.dedup();
+        edges.chunk_by(|a, b| a.target == b.target).for_each(|group| self.merge(group));
     }
 
-    /// Removes those of `links` that are there, moving each use at most once.
-    pub fn remove_all(&mut self, mut links: Vec<Link>) {
-        links.sort_unstable();
-        links.chunk_by(|a, b| a.target == b.target).for_each(|group| self.subtract(group));
+    /// Removes those of `edges` that are there, moving each use at most once.
+    pub fn remove_all(&mut self, mut edges: Vec<Edge>) {
+        edges.sort_unstable();
+        edges.chunk_by(|a, b| a.target == b.target).for_each(|group| self.subtract(group));
     }
 
     /// `group` is sorted, distinct and of one target.
-    fn merge(&mut self, group: &[Link]) {
+    fn merge(&mut self, group: &[Edge]) {
         let target = group[0].target;
         let known = self.get(target);
-        let users = group.iter().map(|link| link.user);
+        let users = group.iter().map(|edge| edge.user);
         let new: Vec<Use> = users.filter(|user| known.binary_search(user).is_err()).collect();
         let mut unmoved = known.len();
 
@@ -93,14 +93,14 @@ impl UseIndex {
     }
 
     /// `group` is sorted and of one target.
-    fn subtract(&mut self, group: &[Link]) {
+    fn subtract(&mut self, group: &[Edge]) {
         let Some(span) = self.spans.get_mut(group[0].target as usize) else { return };
         let uses = &mut self.uses[span.start..][..span.length as usize];
 
         let mut removed = 0;
         let mut unmoved = 0;
-        for link in group {
-            let Ok(distance) = uses[unmoved..].binary_search(&link.user) else { continue };
+        for edge in group {
+            let Ok(distance) = uses[unmoved..].binary_search(&edge.user) else { continue };
             if removed > 0 {
                 uses.copy_within(unmoved..unmoved + distance, unmoved - removed);
             }
@@ -150,27 +150,27 @@ mod tests {
             (state >> 33) as u32 % limit
         };
         let mut index = UseIndex::with_capacities(&[2, 0, 5]);
-        let mut expected: BTreeSet<Link> = BTreeSet::new();
+        let mut expected: BTreeSet<Edge> = BTreeSet::new();
 
         for round in 0..600 {
             let count = below(25);
-            let link =
-                |_| Link { target: below(5), user: Use { slot: below(20), position: below(2) } };
-            let links: Vec<Link> = (0..count).map(link).collect();
+            let edge =
+                |_| Edge { target: below(5), user: Use { slot: below(20), position: below(2) } };
+            let edges: Vec<Edge> = (0..count).map(edge).collect();
 
             match round % 3 {
-                0 => links.iter().for_each(|&link| index.insert(link)),
-                1 => index.insert_all(links.clone()),
-                _ => index.remove_all(links.clone()),
+                0 => edges.iter().for_each(|&edge| index.insert(edge)),
+                1 => index.insert_all(edges.clone()),
+                _ => index.remove_all(edges.clone()),
             }
             match round % 3 {
-                2 => expected.retain(|link| !links.contains(link)),
-                _ => expected.extend(links),
+                2 => expected.retain(|edge| !edges.contains(edge)),
+                _ => expected.extend(edges),
             }
 
-            let links_to =
-                |target| index.get(target).iter().map(move |&user| Link { target, user });
-            assert!((0..6).flat_map(links_to).eq(expected.iter().copied()));
+            let edges_to =
+                |target| index.get(target).iter().map(move |&user| Edge { target, user });
+            assert!((0..6).flat_map(edges_to).eq(expected.iter().copied()));
         }
     }
 }

@@ -59,11 +59,10 @@ impl Population {
     /// Puts `value` into `arena`. Its references must be to instances of this population.
     pub fn pack(&self, arena: &mut Arena, value: &Value<'_>, depth: usize) -> Result<Cell, Error> {
         if depth >= NESTING {
-            return Err(Error::new(
-                ErrorKind::Limit,
-                format!("the value is nested more than {NESTING} deep"),
-            ));
+            let message = format!("the value is nested more than {NESTING} deep");
+            return Err(Error::new(ErrorKind::Limit, message));
         }
+
         Ok(match value {
             Value::Unset => Cell::UNSET,
             Value::Derived => Cell::DERIVED,

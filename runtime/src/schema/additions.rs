@@ -50,6 +50,8 @@ impl Unit {
 
         let is_mixed = entities.iter().any(is_added) && !entities.iter().all(is_added);
         let root = self.schema(0).name();
-        (self.is_link() && is_mixed && named.count() >= names && !is_named(root)).then_some(root)
+        let names_only_downstream = named.count() >= names && !is_named(root);
+
+        (self.is_link() && is_mixed && names_only_downstream).then_some(root)
     }
 }

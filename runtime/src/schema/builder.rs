@@ -85,7 +85,7 @@ impl Builder {
             schema: SCHEMA,
             kind,
             nested: Vec::new(),
-            stand_ins: Vec::new(),
+            substitutes: Vec::new(),
         });
         TypeId(self.tables.types.len() as u32 - 1)
     }

@@ -57,15 +57,15 @@ impl Domain {
                 }
             }
         }
-        domain.add_stand_ins(select);
+        domain.add_substitutes(select);
         domain
     }
 
-    fn add_stand_ins(&mut self, select: TypeKey) {
+    fn add_substitutes(&mut self, select: TypeKey) {
         let keyword = |id| TypeKey { id, ..select }.keyword();
-        for stand_in in select.unit.tables().stand_ins(select.id) {
-            if let Some(choice) = self.types.get(keyword(stand_in.item)).cloned() {
-                self.types.entry(keyword(stand_in.stored_as)).or_insert(choice);
+        for substitute in select.unit.tables().substitutes(select.id) {
+            if let Some(choice) = self.types.get(keyword(substitute.item)).cloned() {
+                self.types.entry(keyword(substitute.stored_as)).or_insert(choice);
             }
         }
     }
@@ -184,7 +184,7 @@ impl TypeKey {
     #[cfg(feature = "rules")]
     pub(crate) fn type_named(self, name: &str) -> Option<TypeKey> {
         let listed = self.unit.domain(self.id).types.get(name).map(|choice| choice.key);
-        // A stand-in leads to a type of another name.
+        // A substitute leads to a type of another name.
         listed.filter(|key| key.keyword() == name).or_else(|| self.unit.find_type(name))
     }
 
@@ -192,6 +192,12 @@ impl TypeKey {
     #[cfg(any(feature = "part21", feature = "rules"))]
     pub(crate) fn types(self) -> impl Iterator<Item = TypeKey> {
         self.unit.domain(self.id).listed.iter().copied()
+    }
+
+    /// Whether this select, or one nested in it, is extensible.
+    #[cfg(feature = "part21")]
+    pub(crate) fn is_open(self) -> bool {
+        !self.unit.domain(self.id).open.is_empty()
     }
 
     /// Whether this select lists `entity` itself, or a nested one does.

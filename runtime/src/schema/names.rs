@@ -5,7 +5,7 @@
 //! only the *declared* name, and any other is translated when it is looked for among them.
 
 use express_schema_tables::code::Scope;
-use express_schema_tables::{EntityId, Item, Tables, TypeId};
+use express_schema_tables::{Item, Tables};
 
 use crate::hash::HashMap;
 
@@ -24,16 +24,13 @@ struct Declaration {
 
 /// The name of `item` under the schema that declares it.
 pub fn declared_name(tables: &Tables, item: Item) -> String {
-    let schema = &tables[tables.schema_of(item)];
-    format!("{schema}.{}", tables.name_of(item)).to_ascii_uppercase()
+    tables.qualified_name(item).to_ascii_uppercase()
 }
 
 impl Names {
     pub fn new(tables: &'static Tables, scopes: &'static [Scope]) -> Self {
-        let entities = (0..tables.entities.len() as u32).map(|id| Item::Entity(EntityId(id)));
-        let types = (0..tables.types.len() as u32).map(|id| Item::Type(TypeId(id)));
         let mut declarations: HashMap<String, Vec<Declaration>> = HashMap::default();
-        for item in entities.chain(types) {
+        for item in tables.data_items() {
             let bare = tables.name_of(item).to_ascii_uppercase();
             let declared_name = declared_name(tables, item);
             declarations.entry(bare).or_default().push(Declaration { item, declared_name });

@@ -24,12 +24,12 @@ fn widen<'a>(value: Value<'a>, narrow: Ty, wide: Ty, type_names: &[Vec<TypeId>])
 
     if let Some(select) = wide.select() {
         let Some(&id) = type_names.first().and_then(|names| names.first()) else {
-            return under_stand_in(value, narrow, select);
+            return under_substitute(value, narrow, select);
         };
         let best = TypeKey { id, ..select };
-        let value = match best.alias().filter(|_| narrow.select().is_none()) {
-            Some(wide) => widen(value, narrow, wide, &type_names[1..]),
-            None => value,
+        let value = match best.alias() {
+            Some(wide) if narrow.select().is_none() => widen(value, narrow, wide, &type_names[1..]),
+            _ => value,
         };
         return Value::Typed(best.keyword().into(), Box::new(value));
     }
@@ -44,18 +44,18 @@ fn widen<'a>(value: Value<'a>, narrow: Ty, wide: Ty, type_names: &[Vec<TypeId>])
 }
 
 /// A value of the select `narrow`, under a name that the select `wide` has.
-fn under_stand_in<'a>(value: Value<'a>, narrow: Ty, wide: TypeKey) -> Value<'a> {
+fn under_substitute<'a>(value: Value<'a>, narrow: Ty, wide: TypeKey) -> Value<'a> {
     let Some(narrow) = narrow.select() else { return value };
     let Value::Typed(name, inner) = value else { return value };
 
     let keyword = |id: TypeId| TypeKey { id, ..narrow }.keyword();
     let is_held = |name: &str| wide.item_for_type(name, &[]).is_some();
-    let stand_in = (narrow.unit.tables().stand_ins(narrow.id))
+    let substitute = (narrow.unit.tables().substitutes(narrow.id))
         .find(|it| keyword(it.item) == name && is_held(keyword(it.stored_as)));
 
-    match stand_in {
-        Some(stand_in) if !is_held(&name) => {
-            Value::Typed(keyword(stand_in.stored_as).into(), inner)
+    match substitute {
+        Some(substitute) if !is_held(&name) => {
+            Value::Typed(keyword(substitute.stored_as).into(), inner)
         }
         _ => Value::Typed(name, inner),
     }

@@ -10,7 +10,7 @@ use express_schema_tables::{EntityId, Item, Tables, TypeId};
 use super::builder::External;
 use super::domain::Domain;
 use super::keywords::Keywords;
-use super::link::{self, Part, Translations};
+use super::link::{self, Placement, Translations};
 #[cfg(feature = "rules")]
 use super::names::Names;
 use super::{Builder, EntityKey, Schema, Shape, TypeKey};
@@ -51,7 +51,7 @@ struct Loaded {
     tables: Tables,
     externals: Vec<External>,
     base: Option<TypeKey>,
-    parts: Vec<Part>,
+    placements: Vec<Placement>,
     shapes: Vec<OnceLock<Arc<Shape>>>,
     domains: Vec<OnceLock<Domain>>,
     stored_keywords: OnceLock<Keywords>,
@@ -126,12 +126,12 @@ impl Unit {
     fn loaded(&self) -> &Loaded {
         self.loaded.get_or_init(|| {
             let mut built = Builder::default();
-            let mut parts = Vec::new();
+            let mut placements = Vec::new();
             match self.source {
                 Source::Compiled { tables, .. } => built.tables = decode(tables),
                 Source::Derived(describe) => describe(&mut built),
                 Source::Linking { .. } | Source::Joined => {
-                    parts = link::merge(self.link_members(), &mut built);
+                    placements = link::merge(self.link_members(), &mut built);
                 }
             }
 
@@ -144,7 +144,7 @@ impl Unit {
                 tables: built.tables,
                 externals: built.externals,
                 base: built.base,
-                parts,
+                placements,
             }
         })
     }
@@ -159,9 +159,9 @@ impl Unit {
         self.program.get_or_init(|| match self.source {
             Source::Compiled { program, .. } => crate::stack::on_deep_stack(|_| decode(program)),
             Source::Derived(_) => Default::default(),
-            Source::Linking { .. } | Source::Joined => {
-                crate::stack::on_deep_stack(|_| link::merge_programs(self.tables(), self.parts()))
-            }
+            Source::Linking { .. } | Source::Joined => crate::stack::on_deep_stack(|_| {
+                link::merge_programs(self.tables(), self.placements())
+            }),
         })
     }
 
@@ -224,8 +224,8 @@ impl Unit {
     }
 
     /// For a link, one for each member.
-    pub(super) fn parts(&self) -> &[Part] {
-        &self.loaded().parts
+    pub(super) fn placements(&self) -> &[Placement] {
+        &self.loaded().placements
     }
 
     pub(super) fn translations(&self) -> &Translations {

@@ -95,7 +95,7 @@ fn check_faults(population: &Population, slot: u32, stored: &StoredInstance) -> 
         let cell = population.cells(slot)[position];
         let fit = population.conform(population.arena(), shape, position, cell);
 
-        if let (false, Err(misfit)) = (is_listed, fit) {
+        if !is_listed && let Err(misfit) = fit {
             return Err(population.explain(population.arena(), shape, position, misfit));
         }
     }
@@ -134,8 +134,7 @@ impl Loader<'_> {
         }
 
         let leftover = stored.irregular.as_ref().map(|it| self.leftover(&shape, it)).transpose()?;
-        let has_content = |it: &Leftover| it.original.is_some() || it.has_foreign_part();
-        if shape.leaves.is_empty() && !leftover.as_ref().is_some_and(has_content) {
+        if shape.leaves.is_empty() && !leftover.as_ref().is_some_and(Leftover::is_damaging) {
             return Err("it has no entity".to_owned());
         }
 

@@ -226,6 +226,18 @@ impl Arena {
 /// The bytes that a file had for a value, where writing the value would give others.
 #[cfg(feature = "part21")]
 impl Arena {
+    /// Keeps text that is not understood, to be written back byte for byte.
+    #[cold]
+    pub fn push_bytes(&mut self, tag: Tag, bytes: &[u8]) -> Cell {
+        if let Ok(text) = str::from_utf8(bytes) {
+            return self.push_text(tag, text);
+        }
+
+        let guessed = express_schema_tables::encoding::decode_narrow(bytes);
+        let text = self.push_text(tag, &guessed);
+        self.push_spelled(text, bytes)
+    }
+
     pub fn push_spelled(&mut self, value: Cell, bytes: &[u8]) -> Cell {
         let characters: String = bytes.iter().copied().map(char::from).collect();
         let spelling = self.push_text(Tag::String, &characters);

@@ -1,5 +1,7 @@
 //! One value in eight bytes.
 
+use express_schema_tables::Column;
+
 use crate::base::Logical;
 
 /// One value. A real is its own bits; anything else hides in the bits of a negative NaN, as a
@@ -65,6 +67,12 @@ impl Cell {
     #[inline]
     pub const fn new(tag: Tag, payload: u64) -> Self {
         Self((REALS + tag as u64) << PAYLOAD_BITS | payload)
+    }
+
+    /// What `column` holds when it has been given no value.
+    #[inline]
+    pub fn empty_for(column: &Column) -> Self {
+        if column.derived_by.is_some() { Self::DERIVED } else { Self::UNSET }
     }
 
     #[inline]

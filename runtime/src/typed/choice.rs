@@ -8,7 +8,7 @@ use express_schema_tables::{Type, TypeKind};
 
 use super::{AnyField, Context, Enclosing, Field, HasUnit, Reading};
 use crate::base::Value;
-use crate::schema::{Builder, Ty, TypeKey};
+use crate::schema::{Builder, Ty, TypeKey, Unit};
 use crate::store::{Cell, View};
 
 /// An enum whose variants are the items of a select or enumeration, in the order of the tables.
@@ -116,24 +116,25 @@ fn encode<'a>(
     context: &mut Context<'_>,
 ) -> Value<'a> {
     context.note_extension(key.unit);
+    let index = variant as usize;
+
     let TypeKind::Select { items, .. } = key.kind() else {
-        let item = key.items().get(variant as usize);
-        return item.map_or_else(
-            || payload.to_value(context),
-            |item| Value::Enumeration(item.to_ascii_uppercase().into()),
-        );
+        return match key.items().get(index) {
+            Some(item) => Value::Enumeration(item.to_ascii_uppercase().into()),
+            None => payload.to_value(context),
+        };
     };
-    let (value, item) = (
-        payload.to_value(context),
-        items.get(variant as usize).map(|item| Ty::new(key.unit, item)),
-    );
+
+    let value = payload.to_value(context);
+    let defined = items.get(index).and_then(|item| Ty::new(key.unit, item).defined());
+    let Some(ty) = defined else { return value };
+
     // A nested select adds no name, but a type that renames one does (ISO 10303-21 clause 12.1.8).
-    match item.and_then(Ty::defined).filter(|ty| !matches!(ty.kind(), TypeKind::Select { .. })) {
-        Some(ty) if !matches!(value, Value::Ref(_)) => {
-            Value::Typed(ty.keyword().into(), Box::new(value))
-        }
-        _ => value,
+    let is_nested_select = matches!(ty.kind(), TypeKind::Select { .. });
+    if is_nested_select || matches!(value, Value::Ref(_)) {
+        return value;
     }
+    Value::Typed(ty.keyword().into(), Box::new(value))
 }
 
 /// `value` without the name of a type that only renames the select `key`.
@@ -156,9 +157,8 @@ fn variant_for(key: TypeKey, value: &Value<'_>, context: &Context<'_>) -> Option
         (TypeKind::Select { .. }, Value::Typed(name, _), _) => {
             Some(key.item_for_type(name, context.units())?.0)
         }
-        (TypeKind::Enumeration { items, .. }, _, Value::Enumeration(name)) => {
-            let (owner, index) = key.enumeration_item(name, context.units())?;
-            Some(if owner == key { index } else { items.len() as u32 })
+        (TypeKind::Enumeration { .. }, _, Value::Enumeration(name)) => {
+            enumeration_variant(key, name, context.units())
         }
         _ => None,
     }
@@ -169,10 +169,9 @@ fn stored_variant(key: TypeKey, cell: Cell, reading: &Reading<'_>) -> Option<(u3
     let population = reading.population;
     let arena = population.arena();
 
-    if let TypeKind::Enumeration { items, .. } = key.kind() {
+    if let TypeKind::Enumeration { .. } = key.kind() {
         let View::Enumeration(name) = reading.view(cell) else { return None };
-        let (owner, index) = key.enumeration_item(name, population.units())?;
-        return Some((if owner == key { index } else { items.len() as u32 }, cell));
+        return Some((enumeration_variant(key, name, population.units())?, cell));
     }
 
     match arena.view(cell) {
@@ -188,6 +187,12 @@ fn stored_variant(key: TypeKey, cell: Cell, reading: &Reading<'_>) -> Option<(u3
         View::Typed(name, _) => Some((key.item_for_type(name, population.units())?.0, cell)),
         _ => None,
     }
+}
+
+/// The variant for the item `name`. Those of extensions share the last.
+fn enumeration_variant(key: TypeKey, name: &str, units: &[&'static Unit]) -> Option<u32> {
+    let (owner, index) = key.enumeration_item(name, units)?;
+    Some(if owner == key { index } else { key.items().len() as u32 })
 }
 
 /// Whether the type `name` only renames the select `key`.
@@ -207,8 +212,9 @@ pub fn clone_choice<C: Choice>(choice: &C) -> C {
 }
 
 pub fn equal_choices<C: Choice>(a: &C, b: &C) -> bool {
-    let (a, b) = (a.__variant(), b.__variant());
-    a.0 == b.0 && a.1.equals(b.1)
+    let (variant, payload) = a.__variant();
+    let (other_variant, other_payload) = b.__variant();
+    variant == other_variant && payload.equals(other_payload)
 }
 
 /// `names` are those of the variants, separated by spaces.

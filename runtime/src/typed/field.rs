@@ -327,7 +327,8 @@ macro_rules! aggregate_fields {
             }
 
             fn describe(builder: &mut Builder) -> Type {
-                aggregate(AggregateKind::$kind, [$low as i128, $high as i128], F::IS_OPTIONAL, F::describe(builder))
+                let bounds = [$low as i128, $high as i128];
+                aggregate(AggregateKind::$kind, bounds, F::IS_OPTIONAL, F::describe(builder))
             }
         }
     )*};

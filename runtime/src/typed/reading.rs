@@ -73,8 +73,10 @@ impl<'m> Reading<'m> {
     /// The value of `cell`, or else a stand-in.
     #[inline]
     pub(crate) fn required<F: Field>(&self, cell: Cell) -> F {
-        let value = F::read(cell, self).or_else(|| self.stand_in());
-        value.expect("no instance is listed that requires a select with no items")
+        F::read(cell, self).unwrap_or_else(|| {
+            self.has_stand_in.set(true);
+            stand_in()
+        })
     }
 
     #[cold]
@@ -147,4 +149,10 @@ impl<'m> Reading<'m> {
         }
         F::decode(&population.unpack(cell), &Context::of(population))
     }
+}
+
+/// What a required attribute reads as when its value cannot be had.
+#[cold]
+pub fn stand_in<F: Field>() -> F {
+    F::stand_in(None).expect("no instance is listed that requires a select with no items")
 }

@@ -3,7 +3,7 @@
 //! Invariants: every id is in range; neither supertypes nor [`TypeKind::Alias`] chains (through
 //! aggregates too) form a cycle; names are spelled as declared and compare without case.
 
-use crate::{Borrowed, Nested, StandIn, Type, ids, wire};
+use crate::{Borrowed, Nested, Substitute, Type, ids, wire};
 
 ids! {
     /// An index into [`Tables::schemas`].
@@ -151,7 +151,7 @@ wire! {
         /// Each other select that a select holds at any depth, nearest first. Those that it holds
         /// only under a type that renames them come last.
         pub nested: Vec<Nested>,
-        pub stand_ins: Vec<StandIn>,
+        pub substitutes: Vec<Substitute>,
     }
 }
 
@@ -243,6 +243,12 @@ impl Tables {
             Item::Type(defined) => &self[defined].name,
             Item::Constant(constant) => &self[constant].name,
         }
+    }
+
+    /// `schema.name`, in lower case. It is the same in the tables of every call that has `item`.
+    pub fn qualified_name(&self, item: Item) -> String {
+        let schema = &self[self.schema_of(item)];
+        format!("{schema}.{}", self.name_of(item)).to_ascii_lowercase()
     }
 
     /// The schema that declares `item`.

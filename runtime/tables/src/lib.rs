@@ -18,7 +18,7 @@ pub use borrowed::{AttributeNumber, Borrowed, tag};
 pub use declarations::*;
 pub use layout::Column;
 pub use nearest::nearest;
-pub use select::{Member, Nested, StandIn};
+pub use select::{Member, Nested, Substitute};
 pub use types::*;
 
 /// Whether `text` is an ASCII letter followed by letters, digits and underscores.

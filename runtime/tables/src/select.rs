@@ -18,7 +18,7 @@ wire! {
     /// Where a select narrows one that lacks an item of it, the item of the wider select under
     /// whose name such a value is stored.
     #[derive(Debug, Clone, Copy, PartialEq)]
-    pub struct StandIn {
+    pub struct Substitute {
         pub item: TypeId,
         pub stored_as: TypeId,
     }
@@ -56,9 +56,9 @@ impl Tables {
         own.chain(nested)
     }
 
-    /// The stand-ins of `select` and of each select nested in it.
-    pub fn stand_ins(&self, select: TypeId) -> impl Iterator<Item = StandIn> {
-        self.selects_in(select).flat_map(|id| self[id].stand_ins.iter().copied())
+    /// The substitutes of `select` and of each select nested in it.
+    pub fn substitutes(&self, select: TypeId) -> impl Iterator<Item = Substitute> {
+        self.selects_in(select).flat_map(|id| self[id].substitutes.iter().copied())
     }
 
     /// The members of `select` that are not selects themselves.

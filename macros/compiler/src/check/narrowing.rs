@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::diamond;
 use super::specialization::{Fit, Relations};
 use crate::resolve::Resolved;
-use crate::tables::{AttributeId, AttributeKind, StandIn, Type, TypeId};
+use crate::tables::{AttributeId, AttributeKind, Substitute, Type, TypeId};
 
 pub fn record(resolved: &mut Resolved) {
     let mut by_first: BTreeMap<AttributeId, Vec<AttributeId>> = BTreeMap::new();
@@ -23,7 +23,7 @@ pub fn record(resolved: &mut Resolved) {
         for &id in redeclarations {
             let names = type_names(resolved, &resolved.tables[id].ty, &resolved.tables[first].ty);
             resolved.tables.attributes[id.index()].narrowing.type_names = names;
-            record_stand_ins(resolved, id, first);
+            record_substitutes(resolved, id, first);
         }
     }
 
@@ -35,7 +35,7 @@ pub fn record(resolved: &mut Resolved) {
 }
 
 /// Where `id` narrows a select to another, notes each item that must be stored as another type.
-fn record_stand_ins(resolved: &mut Resolved, id: AttributeId, first: AttributeId) {
+fn record_substitutes(resolved: &mut Resolved, id: AttributeId, first: AttributeId) {
     let tables = &resolved.tables;
     let select_in = |id: AttributeId| tables.as_select(tables.innermost(&tables[id].ty));
     let Some(narrow) = select_in(id) else { return };
@@ -43,21 +43,21 @@ fn record_stand_ins(resolved: &mut Resolved, id: AttributeId, first: AttributeId
 
     let relations = Relations::new(resolved);
     let unnamed = relations.named_leaves(narrow).filter(|&item| !relations.holds_name(wide, item));
-    let stand_ins: Vec<StandIn> = unnamed
+    let substitutes: Vec<Substitute> = unnamed
         .filter_map(|item| {
-            Some(StandIn { item, stored_as: relations.stand_in(item, narrow, wide)? })
+            Some(Substitute { item, stored_as: relations.substitute(item, narrow, wide)? })
         })
         .collect();
 
     // A value is taken apart one select at a time, so the one that lists the item must know.
     let selects: Vec<TypeId> = tables.selects_in(narrow).collect();
-    for stand_in in stand_ins {
+    for substitute in substitutes {
         for &select in &selects {
             let is_listed =
-                resolved.tables.items_of(select).contains(&Type::Defined(stand_in.item));
-            let known = &mut resolved.tables.types[select.index()].stand_ins;
-            if is_listed && !known.contains(&stand_in) {
-                known.push(stand_in);
+                resolved.tables.items_of(select).contains(&Type::Defined(substitute.item));
+            let known = &mut resolved.tables.types[select.index()].substitutes;
+            if is_listed && !known.contains(&substitute) {
+                known.push(substitute);
             }
         }
     }

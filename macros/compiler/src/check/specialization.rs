@@ -161,7 +161,7 @@ impl<'a> Relations<'a> {
         match *leaf {
             Type::Defined(defined) if self.holds_name(old, defined) => Fit::Specializes,
             Type::Defined(defined) if !self.holds_only_instances(leaf) => {
-                match self.stand_in(defined, new, old) {
+                match self.substitute(defined, new, old) {
                     Some(name) => self.fit(leaf, &Type::Defined(name)),
                     None if self.best_leaf(leaf, old).is_within() => Fit::Unlisted,
                     None => Fit::Disjoint,
@@ -173,7 +173,7 @@ impl<'a> Relations<'a> {
 
     /// The item of `old` under whose name a value of `leaf`, which only `new` has, can be stored.
     /// It must lead back to `leaf` and to no other item of `new`.
-    pub fn stand_in(&self, leaf: TypeId, new: TypeId, old: TypeId) -> Option<TypeId> {
+    pub fn substitute(&self, leaf: TypeId, new: TypeId, old: TypeId) -> Option<TypeId> {
         let first_like = |own: TypeId| {
             let fits = |&id: &TypeId| self.fit(&Type::Defined(own), &Type::Defined(id)).is_within();
             self.named_leaves(old).filter(|&id| !self.holds_name(new, id)).find(fits)

@@ -10,7 +10,7 @@ use super::Writer;
 use super::conversions::entities_of;
 use super::template::rust;
 use crate::tables::{EntityId, Item, Tables};
-use crate::upstream::{Call, Upstream, qualified_name};
+use crate::upstream::{Call, Upstream};
 
 /// Entities of this call's tables, under the qualified name of a select.
 type Additions = BTreeMap<String, BTreeSet<EntityId>>;
@@ -80,7 +80,7 @@ impl Writer<'_> {
             let mut items: BTreeSet<EntityId> =
                 listed.filter_map(|id| rows.of(tables, id)).collect();
             for nested in tables.selects_in(select) {
-                let added = additions.get(&qualified_name(tables, Item::Type(nested)));
+                let added = additions.get(&tables.qualified_name(Item::Type(nested)));
                 items.extend(added.into_iter().flatten());
             }
 
@@ -96,12 +96,12 @@ impl Writer<'_> {
 impl Rows {
     fn new(tables: &Tables) -> Self {
         let entities = (0..tables.entities.len() as u32).map(EntityId);
-        Self(entities.map(|id| (qualified_name(tables, Item::Entity(id)), id)).collect())
+        Self(entities.map(|id| (tables.qualified_name(Item::Entity(id)), id)).collect())
     }
 
     /// This call's row for `entity` of `tables`, if it has one.
     fn of(&self, tables: &Tables, entity: EntityId) -> Option<EntityId> {
-        self.0.get(&qualified_name(tables, Item::Entity(entity))).copied()
+        self.0.get(&tables.qualified_name(Item::Entity(entity))).copied()
     }
 
     /// Notes the entities of its own that the call of `tables` adds to the selects that it borrows.
@@ -114,7 +114,7 @@ impl Rows {
             let own = listed.filter(|&id| !borrowed.contains(&Item::Entity(id)));
 
             for entity in own.filter_map(|id| self.of(tables, id)) {
-                additions.entry(qualified_name(tables, item)).or_default().insert(entity);
+                additions.entry(tables.qualified_name(item)).or_default().insert(entity);
             }
         }
     }

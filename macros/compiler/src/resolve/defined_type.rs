@@ -63,8 +63,8 @@ impl Resolver {
 
         // A cycle may run through aggregates too.
         let mut innermost = &ty;
-        while let (DataTypeKind::Aggregate { element, .. }, Type::Aggregate(aggregate)) =
-            (&written.kind, innermost)
+        while let DataTypeKind::Aggregate { element, .. } = &written.kind
+            && let Type::Aggregate(aggregate) = innermost
         {
             written = element;
             innermost = &aggregate.element;

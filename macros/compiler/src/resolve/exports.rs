@@ -44,19 +44,7 @@ impl Resolver {
             let known = self.attached.len();
             for schema in self.schemas_in_force() {
                 for key in self.scopes[schema].declarations.clone().map(Key) {
-                    if matches!(self.scopes[key].kind, Kind::Rule | Kind::SubtypeConstraint)
-                        && self.row(key).is_none()
-                        && !self.is_borrowed(key)
-                        && !self.scopes.dropped.contains(&key)
-                        && self.scopes.replace(key) == key
-                        && let Some(entities) = self.visible_subjects(key)
-                    {
-                        self.interface(key);
-                        for &entity in &entities {
-                            self.interface(entity);
-                        }
-                        self.attached.push(Attached { rule: key, entities });
-                    }
+                    self.attach_if_due(key);
                 }
             }
 
@@ -65,6 +53,24 @@ impl Resolver {
             }
             self.finish();
         }
+    }
+
+    fn attach_if_due(&mut self, key: Key) {
+        let is_rule = matches!(self.scopes[key].kind, Kind::Rule | Kind::SubtypeConstraint);
+        if !is_rule || self.row(key).is_some() || self.is_borrowed(key) {
+            return;
+        }
+        // It has been left out, or has given way to its namesake in the base.
+        if self.scopes.dropped.contains(&key) || self.scopes.replace(key) != key {
+            return;
+        }
+        let Some(entities) = self.visible_subjects(key) else { return };
+
+        self.interface(key);
+        for &entity in &entities {
+            self.interface(entity);
+        }
+        self.attached.push(Attached { rule: key, entities });
     }
 
     /// The schemas whose rules and extensions count: those interfaced whole, and those that have
@@ -143,7 +149,13 @@ impl Resolver {
     }
 
     pub(super) fn item(&self, key: Key) -> Option<Item> {
-        match self.row(key).filter(|_| self.scopes[key].parent.is_none())? {
+        let row = self.row(key)?;
+        // What an algorithm declares is no item of its schema.
+        if self.scopes[key].parent.is_some() {
+            return None;
+        }
+
+        match row {
             Row::Entity(entity) => Some(Item::Entity(entity)),
             Row::Type(defined) => Some(Item::Type(defined)),
             Row::Constant(constant) => Some(Item::Constant(constant)),

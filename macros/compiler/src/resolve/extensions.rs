@@ -14,7 +14,7 @@ use crate::syntax::ast::{Constructed, Kind, Name};
 use crate::tables::{TypeId, TypeKind};
 
 /// One type on the way from an extension up to the type that is interfaced.
-struct Link {
+struct Hop {
     key: Key,
     written: Constructed,
 }
@@ -53,7 +53,7 @@ impl Resolver {
 
     fn gather_extension(&mut self, key: Key, counted: &mut BTreeSet<Key>) {
         let Some((chain, base)) = self.chain_to_visible_base(key) else { return };
-        for Link { key, written } in chain {
+        for Hop { key, written } in chain {
             if !counted.insert(key) {
                 continue;
             }
@@ -74,18 +74,18 @@ impl Resolver {
 
     /// `start` and its bases, up to the first that is interfaced, and that one. A fault in an
     /// extension that nothing needs only ends the chain.
-    fn chain_to_visible_base(&mut self, start: Key) -> Option<(Vec<Link>, TypeId)> {
-        let mut chain: Vec<Link> = Vec::new();
+    fn chain_to_visible_base(&mut self, start: Key) -> Option<(Vec<Hop>, TypeId)> {
+        let mut chain: Vec<Hop> = Vec::new();
         let mut key = start;
         loop {
             let written = self.scopes.extension(key)?;
             let name = written.based_on?;
             let is_select = written.is_select;
             let base = self.scopes.lookup(key, name).ok()??;
-            if self.scopes[base].kind != Kind::Type || chain.iter().any(|link| link.key == base) {
+            if self.scopes[base].kind != Kind::Type || chain.iter().any(|hop| hop.key == base) {
                 return None;
             }
-            chain.push(Link { key, written });
+            chain.push(Hop { key, written });
 
             if let Some(Row::Type(named)) = self.row(base) {
                 let id = self.choice_behind(named);

@@ -5,15 +5,15 @@ use std::collections::BTreeMap;
 
 use super::Resolver;
 use super::scope::{Imports, Key, SchemaKey};
-use crate::syntax::ast::Kind;
+use crate::syntax::ast::{Kind, Via};
 use crate::tables::code::{Alias, ItemSet, Scope};
 
 /// Some of what a schema has.
 #[derive(Clone, Default)]
-struct Part {
+struct Holdings {
     items: ItemSet,
     aliases: Vec<Alias>,
-    /// The schemas whose local part belongs to this one too.
+    /// The schemas that it takes whole, and whose local holdings therefore belong to it too.
     takes: Vec<SchemaKey>,
 }
 
@@ -25,7 +25,7 @@ pub struct Mention {
     name: String,
 }
 
-impl Part {
+impl Holdings {
     /// Adds all that `other` has, and says whether anything was new.
     fn absorb(&mut self, other: &Self) -> bool {
         let mut has_grown = self.items.absorb(&other.items);
@@ -37,14 +37,28 @@ impl Part {
         }
         has_grown
     }
+
+    /// Adds the `local` holdings of each schema that it takes, and says whether anything was new.
+    fn absorb_taken(&mut self, local: &[Self]) -> bool {
+        let mut has_grown = false;
+        for index in 0..self.takes.len() {
+            // Following an import may have read a schema that has nothing to give.
+            if let Some(taken) = local.get(self.takes[index].0) {
+                has_grown |= self.absorb(taken);
+            }
+        }
+        has_grown
+    }
 }
 
 impl Resolver {
+    /// Keeps the string literal `text` for later, if it may be a qualified name.
     pub(super) fn note_mention(&mut self, text: &str) {
         // With one schema there is nothing to interface, and a long form has thousands of these.
         if self.scopes.schemas.len() == 1 {
             return;
         }
+
         let Some((qualifier, rest)) = text.split_once('.') else { return };
         let name = rest.split_once('.').map_or(rest, |(entity, _)| entity);
 
@@ -55,73 +69,81 @@ impl Resolver {
         });
     }
 
+    /// Gives the program a scope for each schema. One schema alone has everything, and needs none.
     pub(super) fn record_scopes(&mut self) {
         let count = self.scopes.schemas.len();
         if count == 1 {
             return;
         }
 
-        // The local part is what a schema passes on: what it declares, and what it takes by `USE`.
-        let mut local = Vec::new();
-        let mut foreign = Vec::new();
-        for schema in (0..count).map(SchemaKey) {
-            let declared = self.scopes[schema].declarations.clone().map(Key);
-            let is_data = |&key: &Key| matches!(self.scopes[key].kind, Kind::Entity | Kind::Type);
-            let (data, others) = declared.partition(is_data);
-
-            let rows = &self.rows;
-            let has_row = |key: Key| matches!(rows.get(key.0), Some(Some(_)));
-            let used = self.scopes.imports(schema, true, &has_row);
-            let referenced = self.scopes.imports(schema, false, &has_row);
-            local.push(self.part(data, used));
-            foreign.push(self.part(others, referenced));
-        }
-        chain(&mut local);
+        let schemas = (0..count).map(SchemaKey);
+        let (mut local, foreign): (Vec<Holdings>, Vec<Holdings>) =
+            schemas.map(|schema| self.local_and_foreign(schema)).unzip();
+        pass_on(&mut local);
 
         for (index, mut all) in foreign.into_iter().enumerate() {
             all.absorb(&local[index]);
-            for other in std::mem::take(&mut all.takes) {
-                // Following an import may have read a schema that has nothing to give.
-                if let Some(other) = local.get(other.0) {
-                    all.absorb(other);
-                }
-            }
+            all.absorb_taken(&local);
+
             let schema = self.text(self.scopes[SchemaKey(index)].name).to_owned();
             self.program.scopes.push(Scope { schema, items: all.items, aliases: all.aliases });
         }
+
         self.add_exports();
         self.add_presumed_items();
         self.add_base_to_scopes();
     }
 
+    /// The local holdings are what a schema passes on: the data types that it declares, and what it
+    /// takes by `USE`. The foreign ones are the rest.
+    fn local_and_foreign(&mut self, schema: SchemaKey) -> (Holdings, Holdings) {
+        let declared = self.scopes[schema].declarations.clone().map(Key);
+        let is_data = |&key: &Key| matches!(self.scopes[key].kind, Kind::Entity | Kind::Type);
+        let (data, others) = declared.partition(is_data);
+
+        let rows = &self.rows;
+        let has_row = |key: Key| matches!(rows.get(key.0), Some(Some(_)));
+        let used = self.scopes.imports(schema, Via::Use, &has_row);
+        let referenced = self.scopes.imports(schema, Via::Reference, &has_row);
+
+        (self.holdings(data, used), self.holdings(others, referenced))
+    }
+
     /// `declared` and `imports`, with all that they interface implicitly.
-    fn part(&self, declared: Vec<Key>, imports: Imports) -> Part {
-        let mut part = Part { takes: imports.schemas, ..Part::default() };
-        let mut pending = declared;
-        for imported in imports.items {
-            pending.push(imported.key);
-            let item = self.item(self.standing_for(imported.key));
-            if let (Some(alias), Some(item)) = (imported.alias, item) {
-                part.aliases.push(Alias { name: self.text(alias).to_owned(), item });
+    fn holdings(&self, declared: Vec<Key>, imports: Imports) -> Holdings {
+        let mut aliases = Vec::new();
+        for imported in &imports.items {
+            if let Some(alias) = imported.alias
+                && let Some(item) = self.item(self.standing_for(imported.key))
+            {
+                aliases.push(Alias { name: self.text(alias).to_owned(), item });
             }
         }
-        for key in &mut pending {
-            *key = self.standing_for(*key);
-        }
-        pending.retain(|&key| self.row(key).is_some());
 
+        let imported = imports.items.iter().map(|imported| imported.key);
+        let explicit = declared.into_iter().chain(imported).map(|key| self.standing_for(key));
+        let items = self.with_needs(explicit.filter(|&key| self.row(key).is_some()).collect());
+
+        Holdings { items, aliases, takes: imports.schemas }
+    }
+
+    /// The items of the `pending` declarations, and of all that those need.
+    fn with_needs(&self, mut pending: Vec<Key>) -> ItemSet {
+        let mut items = ItemSet::default();
         let mut is_reached = vec![false; self.rows.len()];
+
         while let Some(key) = pending.pop() {
             if is_reached[key.0] {
                 continue;
             }
             is_reached[key.0] = true;
+
             if let Some(item) = self.item(key) {
-                part.items.insert(item);
+                items.insert(item);
             }
             pending.extend_from_slice(&self.needs[key.0]);
         }
-        part
+        items
     }
 
     /// `key`, or the declaration of the base that has taken its place.
@@ -148,6 +170,7 @@ impl Resolver {
         }
 
         for mention in std::mem::take(&mut self.bodies.mentions) {
+            // A name that two schemas declare could mean either.
             let Some(&[key]) = by_name.get(&mention.name).map(Vec::as_slice) else { continue };
             if let Some(schema) = self.presumed_schema(&mention, key)
                 && let Some(item) = self.item(key)
@@ -174,19 +197,16 @@ impl Resolver {
 }
 
 /// Gives each of `local` what it takes from the others. Imports may form cycles.
-fn chain(local: &mut [Part]) {
+fn pass_on(local: &mut [Holdings]) {
     let mut has_grown = true;
     while has_grown {
         has_grown = false;
-        // A schema is mostly read after those that import it.
+
+        // A schema is mostly read after those that import it, so this order takes the fewest rounds.
         for index in (0..local.len()).rev() {
-            let mut part = std::mem::take(&mut local[index]);
-            for at in 0..part.takes.len() {
-                if let Some(other) = local.get(part.takes[at].0) {
-                    has_grown |= part.absorb(other);
-                }
-            }
-            local[index] = part;
+            let mut holdings = std::mem::take(&mut local[index]);
+            has_grown |= holdings.absorb_taken(local);
+            local[index] = holdings;
         }
     }
 }

@@ -184,7 +184,7 @@ impl Resolver {
             schema,
             kind: TypeKind::Alias(Type::Generic),
             nested: Vec::new(),
-            stand_ins: Vec::new(),
+            substitutes: Vec::new(),
         });
         self.program.types.push(Vec::new());
         self.types.push(TypeRow::new(key));

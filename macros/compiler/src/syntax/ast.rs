@@ -14,10 +14,26 @@ pub struct Name {
     pub span: Span,
 }
 
+/// The keyword of an [`Interface`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Via {
+    Use,
+    Reference,
+}
+
+impl Via {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Use => "USE",
+            Self::Reference => "REFERENCE",
+        }
+    }
+}
+
 /// One `USE FROM` or `REFERENCE FROM`.
 #[derive(Debug)]
 pub struct Interface {
-    pub is_use: bool,
+    pub via: Via,
     pub schema: Name,
     /// Empty when the whole schema is interfaced.
     pub items: Vec<Import>,

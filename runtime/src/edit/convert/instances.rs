@@ -16,8 +16,8 @@ pub struct Carrier<'a, 't> {
 
 impl<'t> Carrier<'_, 't> {
     pub fn carry(&mut self, layout: &Layout) {
-        let (Some(shape), Some(copy)) = (&layout.shape, self.translator.counterpart(self.slot))
-        else {
+        let copy = self.translator.counterpart(self.slot);
+        let Some((shape, copy)) = layout.shape.as_ref().zip(copy) else {
             let message = "the schema has no such entity, and no supertype that it could be";
             return self.lose(LossKind::Instance, None, message.to_owned());
         };

@@ -6,7 +6,7 @@ use super::selection::Selection;
 use super::trimmed::{Trimmable, Trimmed};
 use super::{Importer, mentions};
 use crate::error::Error;
-use crate::population::{Batch, Extra, Leftover, Link, Population, State, UNTYPED, Use};
+use crate::population::{Batch, Edge, Extra, Leftover, Population, State, UNTYPED, Use};
 use crate::schema::{EntityKey, Shape};
 use crate::store::{Cell, Tag};
 
@@ -60,7 +60,7 @@ fn adopt_shapes(source: &Population, slots: &[u32], target: &mut Population) -> 
     indexes
 }
 
-fn add_member(importer: &mut Importer<'_>, addition: Link, target: &mut Population) {
+fn add_member(importer: &mut Importer<'_>, addition: Edge, target: &mut Population) {
     let copy_of = |slot: u32| importer.copy_in(target, slot).expect("both have been copied");
     let member = copy_of(addition.target);
     let user = Use { slot: copy_of(addition.user.slot), ..addition.user };

@@ -5,7 +5,7 @@ use super::{Importer, mentions};
 use crate::edit::slot_set::SlotSet;
 use crate::error::Error;
 use crate::hash::HashMap;
-use crate::population::{Link, Population, State, Use};
+use crate::population::{Edge, Population, State, Use};
 use crate::store::{Cell, Tag};
 
 /// All slots are the source's.
@@ -16,7 +16,7 @@ pub struct Selection {
     /// For each of them that has come along and is to be trimmed, the position of the aggregate.
     pub trims: HashMap<u32, u32>,
     /// The new members of referrers that an earlier import has trimmed.
-    pub additions: Vec<Link>,
+    pub additions: Vec<Edge>,
     /// Those referrers that a root has now reached, and that will be whole.
     pub completed: SlotSet,
 }
@@ -134,24 +134,24 @@ impl Selector<'_> {
             for &user in self.source.uses(target) {
                 let is_wanted = self.importer.roles.contain(self.source, user);
                 if is_wanted && !self.selected.contains(user.slot) {
-                    self.bring(Link { target, user })?;
+                    self.bring(Edge { target, user })?;
                 }
             }
         }
         Ok(())
     }
 
-    fn bring(&mut self, link: Link) -> Result<(), Error> {
-        let Use { slot, position } = link.user;
+    fn bring(&mut self, edge: Edge) -> Result<(), Error> {
+        let Use { slot, position } = edge.user;
         if self.importer.copy_in(self.target, slot).is_some() {
             let trimmed = self.importer.trimmed.get(&slot);
             if trimmed.is_some_and(|trimmed| trimmed.position == position) {
-                self.selection.additions.push(link);
+                self.selection.additions.push(edge);
             }
             return Ok(());
         }
 
-        match Trimmable::at(self.source, link.user) {
+        match Trimmable::at(self.source, edge.user) {
             Some(aggregate) if !self.has_enough_of(&aggregate) => return Ok(()),
             Some(_) => {
                 self.selection.trims.insert(slot, position);

@@ -22,9 +22,9 @@ pub fn unused(terms: &Terms<'_>, latest: Vec<u32>, gone: &SlotSet) -> Vec<u32> {
         if !suspects.remove(slot) {
             continue;
         }
-        population.for_each_link(slot, &mut |link| {
-            if !terms.is_attachment(link.user) {
-                cleared.push(link.target);
+        population.for_each_edge(slot, &mut |edge| {
+            if !terms.is_attachment(edge.user) {
+                cleared.push(edge.target);
             }
         });
     }
@@ -40,13 +40,13 @@ fn reached(terms: &Terms<'_>, mut pending: Vec<u32>, gone: &SlotSet) -> SlotSet 
 
     let mut reached = SlotSet::default();
     while let Some(slot) = pending.pop() {
-        population.for_each_link(slot, &mut |link| {
+        population.for_each_edge(slot, &mut |edge| {
             // An attachment does not use its target, so its going is no reason for that to go.
-            if could_go(link.target)
-                && !terms.is_attachment(link.user)
-                && reached.insert(link.target)
+            if could_go(edge.target)
+                && !terms.is_attachment(edge.user)
+                && reached.insert(edge.target)
             {
-                pending.push(link.target);
+                pending.push(edge.target);
             }
         });
     }

@@ -172,8 +172,7 @@ impl RecordReader<'_, '_> {
         let slot = self.batch.records.len() - 1;
         let cells = &mut self.scanner.arena.cells[self.batch.records[slot].start()..];
         for position in lacking.clone() {
-            cells[position] =
-                shape.columns[position].derived_by.map_or(Cell::UNSET, |_| Cell::DERIVED);
+            cells[position] = Cell::empty_for(&shape.columns[position]);
         }
 
         let place = Use { slot: slot as u32, position: lacking.start as u32 };

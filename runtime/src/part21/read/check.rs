@@ -1,20 +1,18 @@
 //! The second pass ends by checking every value against its attribute.
 
 use std::io;
+use std::ops::Range;
 
-use express_schema_tables::TypeKind;
-
+use super::connect::Connector;
 use super::findings::{Deviation, Finding, ValuePlace};
 use super::input::Window;
-use super::link::Linker;
 use super::parallel::in_parallel;
-use super::scanner::Scanner;
 use super::screen::Screen;
 use super::short_names::ShortNames;
 use super::{arrange, decimal, locate, mend};
 use crate::part21::ProblemKind;
 use crate::population::{Misfit, MisfitKind, State, Use};
-use crate::schema::{Form, Shape, TypeKey};
+use crate::schema::{Form, Shape};
 use crate::store::{Cell, Tag, View};
 
 const REGISTER: &str = "; if the application adds it to this select, give that extension to \
@@ -28,15 +26,17 @@ struct Suspect<'a> {
     position: usize,
 }
 
-impl Linker<'_> {
+impl Connector<'_> {
     /// Mends and reports the values that do not fit, and gives each record its state.
     pub fn check(&mut self, window: &mut Window<'_>, short_names: &ShortNames) -> io::Result<()> {
-        let population = &*self.population;
-        let count = population.count() as u32;
+        let count = self.population.count() as u32;
         let share = count.div_ceil(self.threads as u32).max(1);
-        let runs = (0..count).step_by(share as usize).map(|start| start..count.min(start + share));
-        let screen = Screen::new(population);
-        let found = in_parallel(runs.collect(), |run| screen.misfits(run));
+        let starts = (0..count).step_by(share as usize);
+        let runs: Vec<Range<u32>> = starts.map(|start| start..count.min(start + share)).collect();
+
+        // Nearly every value fits, so the threads only find those that may not.
+        let screen = Screen::new(self.population);
+        let found = in_parallel(runs, |run| screen.misfits(run));
 
         for Use { slot, position } in found.into_iter().flatten() {
             let shape = self.population.shape(slot).clone();
@@ -87,20 +87,29 @@ impl Linker<'_> {
         if !short_names.is_empty() {
             let cell = self.cell(suspect);
             let is_known = |name: &str| suspect.shape.unit.find_type(name).is_some();
-            arrange::lengthen(self.population.arena_to_link(), cell, short_names, is_known);
+            arrange::lengthen(self.population.arena_to_connect(), cell, short_names, is_known);
         }
+    }
+
+    /// Takes the liberties that make a value of the wrong type fit, and says what is still wrong.
+    fn misfit_after_mending(&mut self, suspect: Suspect<'_>) -> Option<Misfit> {
+        let Suspect { slot, shape, position } = suspect;
+        let misfit = self.misfit(suspect)?;
+        if misfit.kind != MisfitKind::WrongType {
+            return Some(misfit);
+        }
+
+        for liberty in mend::mend(self.population, slot, shape, position) {
+            self.population.note_liberty(Use { slot, position: position as u32 }, liberty);
+            self.tolerate(suspect, Deviation::Liberty(liberty));
+        }
+        self.misfit(suspect)
     }
 
     fn examine(&mut self, suspect: Suspect<'_>, window: &mut Window<'_>) -> io::Result<()> {
         let Suspect { slot, shape, position } = suspect;
-        if self.misfit(suspect).is_some_and(|misfit| misfit.kind == MisfitKind::WrongType) {
-            for liberty in mend::mend(self.population, slot, shape, position) {
-                self.population.note_liberty(Use { slot, position: position as u32 }, liberty);
-                self.tolerate(suspect, Deviation::Liberty(liberty));
-            }
-        }
+        let Some(misfit) = self.misfit_after_mending(suspect) else { return Ok(()) };
 
-        let Some(misfit) = self.misfit(suspect) else { return Ok(()) };
         if misfit.kind == MisfitKind::LooseNumber {
             if self.discard_decimal_commas(suspect, window)? {
                 return Ok(());
@@ -112,7 +121,7 @@ impl Linker<'_> {
         let index = self.population.index_of(slot, position);
         match misfit.kind {
             MisfitKind::NotStarred if misfit.cell == Cell::UNSET => {
-                self.population.arena_to_link().cells[index] = Cell::DERIVED
+                self.population.arena_to_connect().cells[index] = Cell::DERIVED
             }
             MisfitKind::NotStarred => {}
             _ => self.population.normalize(index, &shape.forms[position]),
@@ -143,15 +152,14 @@ impl Linker<'_> {
         let record = window.get(extent.start, extent.len())?;
         let Some(span) = locate::span_of_value(record, position) else { return Ok(false) };
         let text = &record[span];
-        if !decimal::is_used_in(text) || !is_overfull && !text.ends_with(b",)") {
+        let is_suspect = is_overfull || text.ends_with(b",)");
+        if !is_suspect || !decimal::is_used_in(text) {
             return Ok(false);
         }
 
-        let mut scanner = Scanner::new(text, 0);
-        std::mem::swap(&mut scanner.arena, self.population.arena_to_link());
         let index = self.population.index_of(slot, position);
-        scanner.arena.cells[index] = scanner.keep(Tag::Verbatim, text);
-        *self.population.arena_to_link() = scanner.arena;
+        let arena = self.population.arena_to_connect();
+        arena.cells[index] = arena.push_bytes(Tag::Verbatim, text);
 
         self.population.set_state(slot, State::Damaged);
         self.report(suspect, ProblemKind::Syntax, decimal::COMPLAINT.to_owned());
@@ -166,13 +174,10 @@ impl Linker<'_> {
         };
 
         let mut problems: Vec<(ProblemKind, String)> = Vec::new();
-        let may_be_added = self.may_be_added(suspect, misfit);
-        match self.problem_kind(suspect, misfit) {
-            _ if may_be_added => {
-                problems.push((ProblemKind::WrongType, explain(misfit) + REGISTER))
-            }
-            Some(kind) => problems.push((kind, explain(misfit))),
-            None => {}
+        if self.may_be_added(suspect, misfit) {
+            problems.push((ProblemKind::WrongType, explain(misfit) + REGISTER));
+        } else if let Some(kind) = self.problem_kind(suspect, misfit) {
+            problems.push((kind, explain(misfit)));
         }
 
         let mut dangles = |target: u32| {
@@ -223,7 +228,7 @@ impl Linker<'_> {
             View::Ref(target) => self.population.state(target).is_present(),
             view => matches!(view, View::Typed(..)),
         };
-        let is_open = matches!(form, Form::Select(select) if is_open(*select));
+        let is_open = matches!(form, Form::Select(select) if select.is_open());
         misfit.kind == MisfitKind::WrongType && is_member && is_open
     }
 
@@ -245,12 +250,4 @@ impl Linker<'_> {
             self.findings.begin_tally(deviation, first);
         }
     }
-}
-
-/// Whether `select`, or one nested in it, is extensible.
-fn is_open(select: TypeKey) -> bool {
-    let tables = select.unit.tables();
-    let nested = tables[select.id].nested.iter().map(|nested| nested.select);
-    let mut all = nested.chain([select.id]);
-    all.any(|id| matches!(tables[id].kind, TypeKind::Select { is_extensible: true, .. }))
 }

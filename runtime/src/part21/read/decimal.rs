@@ -54,10 +54,8 @@ pub fn has_split_real(forms: &[Form], values: &[Cell]) -> bool {
 
 /// Whether `cell` holds a list of reals of the type `ty` with more members than that allows.
 pub fn overfills(arena: &Arena, ty: Ty, cell: Cell) -> bool {
-    let (Type::Aggregate(aggregate), View::List(items)) = (ty.underlying().ty, arena.view(cell))
-    else {
-        return false;
-    };
+    let Type::Aggregate(aggregate) = ty.underlying().ty else { return false };
+    let View::List(items) = arena.view(cell) else { return false };
     let Some(element) = ty.element() else { return false };
 
     match (element.underlying().ty, aggregate.upper) {

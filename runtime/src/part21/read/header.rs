@@ -152,11 +152,15 @@ impl Draft {
 
         for (index, (record, filling)) in self.records.into_iter().zip(fillings).enumerate() {
             let Some(Required { offset, text, is_broken, .. }) = record else { continue };
-            for fault in filling.faults.into_iter().filter(|_| !is_broken) {
+
+            // Broken syntax has been reported, and explains all else that is wrong with the record.
+            let faults = if is_broken { Vec::new() } else { filling.faults };
+            for fault in faults {
                 let keyword = REQUIRED[index];
                 let message = format!("the header breaks its own schema: `{keyword}` {fault}");
                 findings.report(ProblemKind::Header, offset, None, message);
             }
+
             layout.kept_records[index] = (filling.is_lossy || is_broken).then_some(text);
             layout.header_spellings.extend(filling.spellings);
         }

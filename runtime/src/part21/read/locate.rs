@@ -31,6 +31,7 @@ pub fn locate(
         return Ok(Vec::new());
     }
 
+    // A finding about one value moves from its record to that value. The record is scanned once.
     let mut window = input.window();
     for same in findings.chunk_by_mut(|a, b| (a.offset, a.value) == (b.offset, b.value)) {
         let Some(value) = same[0].value else { continue };
@@ -41,6 +42,7 @@ pub fn locate(
     }
     findings.sort_by_key(|finding| finding.offset);
 
+    // A byte order mark takes no column.
     let at = if window.get(0, 3)? == "\u{feff}".as_bytes() { 3 } else { 0 };
     let mut cursor = Cursor { window, places, line_end, at, line: 1, column: 1 };
     let mut problems = Vec::new();
@@ -50,22 +52,35 @@ pub fn locate(
         problems.push(Problem { kind, line, column, id, attribute, message });
     }
 
-    use ProblemKind::{SchemaMismatch, ShortNames, Truncated};
-    problems
-        .sort_by_key(|problem| !matches!(problem.kind, Truncated | SchemaMismatch | ShortNames));
+    problems.sort_by_key(|problem| !explains_others(problem.kind));
     Ok(problems)
+}
+
+fn explains_others(kind: ProblemKind) -> bool {
+    matches!(kind, ProblemKind::Truncated | ProblemKind::SchemaMismatch | ProblemKind::ShortNames)
 }
 
 /// Where the value at `position` is, if `record` is a simple one.
 pub fn span_of_value(record: &[u8], position: usize) -> Option<Range<usize>> {
+    if record.is_empty() {
+        return None;
+    }
+
     let mut scanner = Scanner::new(record, 0);
-    record.first().and_then(|_| scanner.record_id())?;
+    scanner.record_id()?;
     scanner.peek();
-    scanner.keyword().ok().filter(|_| scanner.eat(b'('))?;
+    scanner.keyword().ok()?;
+    if !scanner.eat(b'(') {
+        return None;
+    }
 
     for _ in 0..position {
-        scanner.value(0).ok().filter(|_| scanner.eat(b','))?;
+        scanner.value(0).ok()?;
+        if !scanner.eat(b',') {
+            return None;
+        }
     }
+
     scanner.peek();
     let start = scanner.at;
     scanner.value(0).ok()?;

@@ -16,7 +16,7 @@ pub fn mend(
 ) -> Vec<Liberty> {
     let index = population.index_of(slot, position);
     if population.arena().cells[index] == Cell::DERIVED && shape.columns[position].is_optional {
-        population.arena_to_link().cells[index] = Cell::UNSET;
+        population.arena_to_connect().cells[index] = Cell::UNSET;
         return vec![Liberty::StarForUnset];
     }
 
@@ -64,7 +64,7 @@ impl Mender<'_> {
     fn mend_at(&mut self, index: usize, due: Due<'_>, lone: Lone) {
         let cell = self.population.arena().cells[index];
         let mended = self.mended(cell, due, lone);
-        self.population.arena_to_link().cells[index] = mended;
+        self.population.arena_to_connect().cells[index] = mended;
     }
 
     /// What `cell` means, or else itself. The members of a list are mended in place.
@@ -73,15 +73,17 @@ impl Mender<'_> {
             return cell;
         }
 
-        if let Some(element) = due.element().filter(|_| cell.is(Tag::List)) {
+        if cell.is(Tag::List)
+            && let Some(element) = due.element()
+        {
             for index in self.population.arena().range_of(cell) {
                 self.mend_at(index, element, Lone::IsMember);
             }
             return cell;
         }
 
-        if let (Form::Select(select), View::Typed(name, _)) =
-            (due.form, self.population.arena().view(cell))
+        if let Form::Select(select) = due.form
+            && let View::Typed(name, _) = self.population.arena().view(cell)
         {
             if let Some((_, choice)) = select.item_for_type(name, self.population.units()) {
                 let index = self.population.arena().index_of_value(cell);
@@ -119,12 +121,10 @@ impl Mender<'_> {
                 Some((self.name_type(cell, *select, due)?, Liberty::BareValue))
             }
             (Form::Aggregate { element, .. }, view)
-                if lone == Lone::MayBeList
-                    && !matches!(**element, Form::Aggregate { .. })
-                    && !matches!(view, View::Typed(_, inner) if inner.is(Tag::List) && !matches!(**element, Form::Select(_))) =>
+                if lone == Lone::MayBeList && may_be_member(view, element) =>
             {
                 let member = self.mended(cell, due.element()?, Lone::IsMember);
-                Some((self.population.arena_to_link().push_list(&[member]), Liberty::LoneValue))
+                Some((self.population.arena_to_connect().push_list(&[member]), Liberty::LoneValue))
             }
             (_, View::Typed(_, inner)) => {
                 Some((self.mended(inner, due, lone), Liberty::NeedlessType))
@@ -172,7 +172,7 @@ impl Mender<'_> {
                 continue;
             }
 
-            let typed = self.population.arena_to_link().push_typed(ty.keyword(), cell);
+            let typed = self.population.arena_to_connect().push_typed(ty.keyword(), cell);
             let misfit = due.narrowed.and_then(|form| self.misfit(typed, form, true));
             if misfit.is_none_or(|kind| kind.state() == State::Sound) {
                 named.push(ty);
@@ -198,5 +198,15 @@ fn spelt_logical(word: &str) -> Option<Logical> {
         "FALSE" => Some(Logical::False),
         "UNKNOWN" => Some(Logical::Unknown),
         _ => None,
+    }
+}
+
+/// Whether `value` could be the one member of a list of `element`.
+fn may_be_member(value: View<'_>, element: &Form) -> bool {
+    match element {
+        Form::Aggregate { .. } => false,
+        Form::Select(_) => true,
+        // A list under a type name is the list itself, with a name that it does not need.
+        _ => !matches!(value, View::Typed(_, inner) if inner.is(Tag::List)),
     }
 }

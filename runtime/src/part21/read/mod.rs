@@ -1,23 +1,23 @@
 //! Reading has two passes. The first turns text into cells, knowing only how many values each
-//! entity has; the second links ids to slots and checks each value against its attribute. Both
+//! entity has; the second connects ids to slots and checks each value against its attribute. Both
 //! divide among threads.
 //!
 //! From the top down: `reader` and `source` get the text; `sections` and `header` read the file's
 //! structure; `runs`, `records`, `arrange` and `salvage` are the first pass, over the `scanner`;
-//! `raw_text`, `link`, `screen`, `check` and `mend` are the second; `locate` gives the problems their lines.
+//! `raw_text`, `connect`, `screen`, `check` and `mend` are the second; `locate` gives the problems their lines.
 
 mod arrange;
 mod batch;
 mod catalog;
 mod check;
 mod code_page;
+mod connect;
 mod decimal;
 mod encoding;
 mod findings;
 mod front_matter;
 mod header;
 mod input;
-mod link;
 mod locate;
 mod mend;
 mod numbers;

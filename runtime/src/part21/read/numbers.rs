@@ -25,9 +25,11 @@ impl Scanner<'_> {
             _ => {}
         }
 
-        let value = match is_negative {
-            true => whole.and_then(|whole| 0i64.checked_sub_unsigned(whole)),
-            false => whole.and_then(|whole| whole.try_into().ok()),
+        // One that is too large for an `i64` is kept as text.
+        let value = if is_negative {
+            whole.and_then(|whole| 0i64.checked_sub_unsigned(whole))
+        } else {
+            whole.and_then(|whole| i64::try_from(whole).ok())
         };
         Ok(match value {
             Some(value) => self.arena.push_integer(value),
@@ -120,10 +122,16 @@ fn non_finite(text: &[u8]) -> Option<(f64, usize)> {
 /// The number that is all of `text`, if it is one.
 pub fn parse(text: &str) -> Option<Cell> {
     let text = text.trim();
-    let mut scanner = Scanner::new(text.as_bytes(), 0);
-    text.bytes().next()?;
+    if text.is_empty() {
+        return None;
+    }
 
-    let cell = scanner.number().ok().filter(|_| scanner.at == text.len())?;
+    let mut scanner = Scanner::new(text.as_bytes(), 0);
+    let cell = scanner.number().ok()?;
+    if scanner.at < text.len() {
+        return None;
+    }
+
     // Anything else would point into this scanner's arena.
     let is_self_contained = !cell.tag().has_text() && !cell.tag().has_cells();
     is_self_contained.then_some(cell)

@@ -8,7 +8,7 @@ use super::{string, words};
 use crate::base::Logical;
 use crate::store::{Cell, NESTING, Tag};
 
-/// Until linking, a reference holds an id. With this bit, it holds an index into `big_ids`.
+/// Until it is connected, a reference holds an id. With this bit, it holds an index into `big_ids`.
 pub const BIG_ID: u64 = 1 << 47;
 
 /// Each can be divided by exactly.
@@ -155,7 +155,7 @@ impl<'a> Scanner<'a> {
     /// Keeps the text from `start` to the position.
     #[cold]
     pub fn verbatim(&mut self, start: usize) -> Cell {
-        self.keep(Tag::Verbatim, &self.input[start..self.at])
+        self.arena.push_bytes(Tag::Verbatim, &self.input[start..self.at])
     }
 
     #[inline]
@@ -210,7 +210,7 @@ impl<'a> Scanner<'a> {
             }
         }
 
-        // This text serves until an encoding has been chosen for the whole file.
+        // This finds the string's deviations. Its text serves until the file's encoding is chosen.
         self.has_raw_text = true;
         let provisional = self.unescaped(&decode_narrow(&masked), start);
         Ok(self.arena.push_spelled(provisional, &quoted))
@@ -236,12 +236,14 @@ impl<'a> Scanner<'a> {
         if self.input.get(self.at + 1).is_some_and(u8::is_ascii_digit) {
             return self.number();
         }
+
         self.at += 1;
         let item = self.keyword()?;
         if self.input.get(self.at) != Some(&b'.') {
             return Err(&"the `.` that ends an enumeration item");
         }
         self.at += 1;
+
         Ok(match item {
             b"T" | b"t" => Cell::logical(Logical::True),
             b"F" | b"f" => Cell::logical(Logical::False),
@@ -267,6 +269,7 @@ fn plain_value(input: &[u8], at: usize) -> Option<(Cell, usize)> {
     match *input.get(at)? {
         b'#' => {
             let (id, end) = words::digits(input, at + 1, 0);
+            // Up to fourteen digits are below `BIG_ID`.
             (2..=15).contains(&(end - at)).then_some((Cell::new(Tag::Ref, id), end))
         }
         b'$' => Some((Cell::UNSET, at + 1)),
@@ -277,10 +280,13 @@ fn plain_value(input: &[u8], at: usize) -> Option<(Cell, usize)> {
             if point == start || input.get(point) != Some(&b'.') {
                 return None;
             }
+
             let (digits, end) = words::digits(input, point + 1, whole);
+            // Longer digits may have wrapped, and larger ones are not exact as a real.
             if end - start > 20 || digits > 1 << 53 {
                 return None;
             }
+
             // One exact number divided by another is correctly rounded.
             let size = digits as i64 as f64 / POWERS_OF_TEN[end - point - 1];
             // Signs come in no order, so setting the bit is quicker than a branch.

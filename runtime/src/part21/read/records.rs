@@ -230,8 +230,10 @@ impl<'a, 'u> RecordReader<'a, 'u> {
             return;
         }
 
-        while self.scanner.eat(b'#') && self.scanner.unsigned().is_some() && self.scanner.eat(b',')
-        {
+        while self.scanner.eat(b'#') && self.scanner.unsigned().is_some() {
+            if !self.scanner.eat(b',') {
+                break;
+            }
         }
         if !self.scanner.eat(b'/') {
             self.scanner.at = before;

@@ -89,7 +89,8 @@ impl RecordReader<'_, '_> {
         let mut parts = Vec::new();
 
         let outcome = self.rescan(head, &joined, |scanner| {
-            read_parts(scanner, &mut parts).ok().filter(|_| scanner.at == joined.len())
+            let is_complex = read_parts(scanner, &mut parts).ok()?;
+            (scanner.at == joined.len()).then_some(is_complex)
         });
         let Some(is_complex) = outcome else { return false };
 
@@ -145,7 +146,7 @@ impl RecordReader<'_, '_> {
         self.scanner.deviations.clear();
         self.report_losses(head, &mapping.shape, objection, losses);
         self.batch.mention(written);
-        let original = self.scanner.keep(Tag::Verbatim, written);
+        let original = self.scanner.arena.push_bytes(Tag::Verbatim, written);
         self.lay_out(head, &mapping, &parts, Some(original));
     }
 
@@ -262,7 +263,7 @@ impl Scanner<'_> {
         cells.truncate(first.min(positions.len()));
         if first < positions.len() {
             let rest = &self.input[pieces[first].span.start..];
-            cells.push(self.keep(Tag::Rest, rest));
+            cells.push(self.arena.push_bytes(Tag::Rest, rest));
         }
         cells
     }
@@ -310,7 +311,7 @@ impl Scanner<'_> {
 
     /// Keeps only the text of `piece`.
     fn discard(&mut self, piece: &mut Piece) {
-        piece.cell = self.keep(Tag::Verbatim, &self.input[piece.span.clone()]);
+        piece.cell = self.arena.push_bytes(Tag::Verbatim, &self.input[piece.span.clone()]);
         piece.is_broken = true;
     }
 
@@ -362,7 +363,7 @@ impl Scanner<'_> {
 
         go_back(self);
         self.skip_junk(depth, quotes);
-        let cell = self.keep(Tag::Verbatim, &self.input[start..self.at]);
+        let cell = self.arena.push_bytes(Tag::Verbatim, &self.input[start..self.at]);
         Piece { cell, span: start..self.at, is_broken: true }
     }
 
@@ -370,6 +371,7 @@ impl Scanner<'_> {
     fn skip_junk(&mut self, depth: usize, quotes: Quotes) {
         let mut brackets: usize = 0;
         let mut is_quoted = false;
+
         while let Some(&byte) = self.input.get(self.at) {
             match byte {
                 b'\'' if quotes == Quotes::Paired => is_quoted = !is_quoted,

@@ -2,12 +2,10 @@
 
 use std::borrow::Cow;
 
-use express_schema_tables::encoding::decode_narrow;
-
 use super::findings::{Deviation, Findings};
 use super::string::{is_line_break, is_stray_control, unwrapped};
 use super::words;
-use crate::store::{Arena, Cell, Tag};
+use crate::store::{Arena, Cell};
 
 /// A syntax error: what was expected at the scanner's position.
 pub type Expected = &'static &'static str;
@@ -113,18 +111,6 @@ impl<'a> Scanner<'a> {
         std::mem::take(&mut self.arena)
     }
 
-    /// Keeps text that is not understood, to be written back byte for byte.
-    #[cold]
-    pub fn keep(&mut self, tag: Tag, bytes: &[u8]) -> Cell {
-        match str::from_utf8(bytes) {
-            Ok(text) => self.arena.push_text(tag, text),
-            Err(_) => {
-                let text = self.arena.push_text(tag, &decode_narrow(bytes));
-                self.arena.push_spelled(text, bytes)
-            }
-        }
-    }
-
     /// The next byte after any space and comments, or zero at the end.
     #[inline(always)]
     pub fn peek(&mut self) -> u8 {
@@ -157,22 +143,27 @@ impl<'a> Scanner<'a> {
     /// Takes `word`, in any case, if it is the whole of the next keyword. A line may wrap inside it.
     pub fn eat_word(&mut self, word: &str) -> bool {
         self.peek();
-        let mut rest = self.input[self.at..].iter();
-        let mut found = rest.by_ref().filter(|byte| !is_line_break(byte));
-        let mut is_lower = false;
-        let is_there = word.bytes().all(|wanted| {
-            found.next().is_some_and(|byte| {
-                is_lower |= *byte != wanted;
-                byte.eq_ignore_ascii_case(&wanted)
-            })
-        });
-        if !is_there || rest.as_slice().first().is_some_and(|&next| is_in_name(next)) {
+        let start = self.at;
+
+        let mut end = start;
+        let mut has_lower_case = false;
+        for wanted in word.bytes() {
+            end += self.input[end..].iter().take_while(|byte| is_line_break(byte)).count();
+            match self.input.get(end) {
+                Some(&byte) if byte == wanted => {}
+                Some(byte) if byte.eq_ignore_ascii_case(&wanted) => has_lower_case = true,
+                _ => return false,
+            }
+            end += 1;
+        }
+        if self.input.get(end).is_some_and(|&next| is_in_name(next)) {
             return false;
         }
-        if is_lower {
-            self.deviate(Deviation::LowerCase, self.at);
+
+        if has_lower_case {
+            self.deviate(Deviation::LowerCase, start);
         }
-        self.at = self.input.len() - rest.len();
+        self.at = end;
         true
     }
 
@@ -204,7 +195,9 @@ impl<'a> Scanner<'a> {
             _ => self.comment_end.after(self.input, self.at),
         };
 
-        end.inspect(|&end| self.step_to(end)).is_some()
+        let Some(end) = end else { return false };
+        self.step_to(end);
+        true
     }
 
     /// Moves on over text that may hold line ends.
@@ -229,6 +222,7 @@ impl<'a> Scanner<'a> {
         if !input.get(first).is_some_and(|&byte| byte.is_ascii_alphabetic() || byte == b'_') {
             return Err(&"a name");
         }
+
         let mut end = words::end_of_capitals(input, first);
         if input.get(end).is_some_and(u8::is_ascii_lowercase) {
             self.deviate(Deviation::LowerCase, start);
@@ -256,14 +250,19 @@ impl<'a> Scanner<'a> {
     pub fn record_id(&mut self) -> Option<u64> {
         let start = self.at + 1;
         self.at = start;
-        self.unsigned().filter(|_| self.eat(b'=')).or_else(|| self.wrapped_id(start))
+        match self.unsigned() {
+            Some(id) if self.eat(b'=') => Some(id),
+            _ => self.wrapped_id(start),
+        }
     }
 
     #[cold]
     fn wrapped_id(&mut self, start: usize) -> Option<u64> {
         let digits = wrapped(&self.input[start..], |byte| byte.is_ascii_digit());
         self.at = start + digits.len();
-        ascii(&unwrapped(digits)).parse().ok().filter(|_| self.eat(b'='))
+
+        let id: u64 = ascii(&unwrapped(digits)).parse().ok()?;
+        self.eat(b'=').then_some(id)
     }
 
     /// Takes a keyword that a line may wrap inside, and gives it in upper case.
@@ -279,6 +278,9 @@ impl<'a> Scanner<'a> {
     #[cold]
     pub fn end_of_junk(&mut self, start: usize) -> usize {
         let input = self.input;
+        // At least one byte, so that the reader gets on.
+        let trimmed_end = |end: usize| start + input[start..end].trim_ascii_end().len().max(1);
+
         let mut is_quoted = false;
         let mut at = start;
         while at < input.len() {
@@ -286,23 +288,25 @@ impl<'a> Scanner<'a> {
                 at = end;
                 continue;
             }
+
             let byte = input[at];
             at += 1;
-            is_quoted ^= byte == b'\'';
+            if byte == b'\'' {
+                is_quoted = !is_quoted;
+            }
             if byte == b';' && !is_quoted {
                 return at;
             }
+
             if byte == b';' || is_line_break(&byte) {
                 let next = self.after_comments(at);
-                let is_end =
-                    next.get(..7).is_some_and(|word| word.eq_ignore_ascii_case(b"ENDSEC;"));
-                if is_end || starts_record(next) || next.starts_with(b"FILE_") {
-                    return start + input[start..at].trim_ascii_end().len().max(1);
+                if starts_statement(next) {
+                    return trimmed_end(at);
                 }
                 at = input.len() - next.len();
             }
         }
-        start + input[start..].trim_ascii_end().len().max(1)
+        trimmed_end(input.len())
     }
 
     /// The text from `at`, without the space and comments that it starts with.
@@ -320,6 +324,12 @@ impl<'a> Scanner<'a> {
 /// The run of wanted bytes and line breaks that starts `text`.
 fn wrapped(text: &[u8], is_wanted: impl Fn(u8) -> bool) -> &[u8] {
     &text[..text.iter().take_while(|&byte| is_wanted(*byte) || is_line_break(byte)).count()]
+}
+
+/// Whether `text` starts with a record, one of the header's, or the end of a section.
+fn starts_statement(text: &[u8]) -> bool {
+    let is_end = text.get(..7).is_some_and(|word| word.eq_ignore_ascii_case(b"ENDSEC;"));
+    is_end || starts_record(text) || text.starts_with(b"FILE_")
 }
 
 /// Whether `text` starts with `#id=`.

@@ -6,10 +6,10 @@ use std::io;
 use express_schema_tables::encoding::decode_narrow;
 
 use super::catalog::{Lookup, Rank, Ranked};
+use super::connect::Connector;
 use super::findings::{Deviation, Findings};
 use super::header::Draft;
 use super::input::{Input, STRETCH};
-use super::link::Linker;
 use super::options::Options;
 use super::raw_text::{self, Decoding};
 use super::records::complaint;
@@ -18,7 +18,7 @@ use super::scanner::Scanner;
 use super::{front_matter, locate, words};
 use crate::part21::file::{Layout, Section};
 use crate::part21::format::{self, FIRST_WORD, Format};
-use crate::part21::header::is_schema;
+use crate::part21::header::lists_schema;
 use crate::part21::{Error, ErrorKind, File, Header, ProblemKind};
 use crate::population::{COMPUTED, Population, Record};
 use crate::store::View;
@@ -163,7 +163,7 @@ impl<'a> FileReader<'a> {
 
         let schemas = self.options.schemas.iter();
         let known: Vec<&str> = schemas.flat_map(|schema| schema.unit.schema_names()).collect();
-        if !self.named.is_empty() && !known.iter().any(|name| names(&self.named, name)) {
+        if !self.named.is_empty() && !known.iter().any(|name| lists_schema(&self.named, name)) {
             let message = format!(
                 "the file is of the schema `{:.400}`, but is being read as `{}`",
                 self.named.join("`, `"),
@@ -279,8 +279,8 @@ impl<'a> FileReader<'a> {
     /// The schema of each unit to look a section's keywords up in.
     fn rank_schemas(&self, own_schemas: &[String]) -> Vec<Ranked> {
         let rank = |schema: Schema| match schema.name() {
-            name if names(own_schemas, name) => Rank::NamedBySection,
-            name if names(&self.named, name) => Rank::NamedByHeader,
+            name if lists_schema(own_schemas, name) => Rank::NamedBySection,
+            name if lists_schema(&self.named, name) => Rank::NamedByHeader,
             _ => Rank::NotNamed,
         };
 
@@ -328,7 +328,7 @@ impl<'a> FileReader<'a> {
             self.findings.forgive(Deviation::RawCharacter);
         }
 
-        let population = self.link()?;
+        let population = self.connect()?;
         self.note_section_ids(&population);
 
         let findings = self.findings.into_vec();
@@ -346,7 +346,10 @@ impl<'a> FileReader<'a> {
         let batch = &self.records.batch;
         let is_mostly_short =
             batch.short_names * 2 > batch.records.len() && batch.records.len() > 1;
-        let Some(first) = self.records.places.get(0).filter(|_| is_mostly_short) else { return };
+        if !is_mostly_short {
+            return;
+        }
+        let Some(first) = self.records.places.get(0) else { return };
 
         let advice = match self.options.short_names.is_empty() {
             true => {
@@ -379,7 +382,7 @@ impl<'a> FileReader<'a> {
     }
 
     /// The second pass.
-    fn link(&mut self) -> Result<Population, Error> {
+    fn connect(&mut self) -> Result<Population, Error> {
         let batch = std::mem::take(&mut self.records.batch);
         let shapes = self.lookup.shapes();
         // Half the slots are left for the ids that references give and no record has.
@@ -400,7 +403,7 @@ impl<'a> FileReader<'a> {
             population.note_liberty(place, liberty);
         }
 
-        let mut linker = Linker {
+        let mut connector = Connector {
             threads: self.threads(),
             population: &mut population,
             places: &self.records.places,
@@ -408,8 +411,8 @@ impl<'a> FileReader<'a> {
             external_ids: &self.external_ids,
             findings: &mut self.findings,
         };
-        linker.link(&batch.big_ids);
-        linker.check(&mut self.input.window(), &self.options.short_names)?;
+        connector.connect(&batch.big_ids);
+        connector.check(&mut self.input.window(), &self.options.short_names)?;
         Ok(population)
     }
 
@@ -424,9 +427,4 @@ impl<'a> FileReader<'a> {
             section.ids = population.records()[start..end].iter().map(|record| record.id).collect();
         }
     }
-}
-
-/// Whether one of `written` is the schema `name`.
-fn names(written: &[String], name: &str) -> bool {
-    written.iter().any(|written| is_schema(written, name))
 }

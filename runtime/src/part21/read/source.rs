@@ -31,14 +31,18 @@ pub fn open(path: &Path, options: &Options) -> Result<File, Error> {
     }
 
     let start = start_of(&mut file)?;
-    if Format::of(&start).is_compressed() {
-        return read_text(&with_text(file, |text| load(text, 0, options))?, options);
+    let format = Format::of(&start);
+    if format.is_compressed() {
+        let text = with_text(file, |text| load(text, 0, options))?;
+        return read_text(&text, options);
     }
 
     let length = check_size(metadata.len(), options)?;
-    if !Format::of(&start).may_be_exchange() {
+    if !format.may_be_exchange() {
         return Err(format::refusal(&start));
     }
+
+    // A large file is read a stretch at a time, if its header is sound.
     if length > STRETCH {
         let disk = Mutex::new(file.try_clone()?);
         if let Some(streamed) = sections::stream(Input::Disk { file: &disk, length }, options)? {

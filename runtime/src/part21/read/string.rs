@@ -10,6 +10,7 @@ pub fn end(input: &[u8], mut at: usize) -> Option<usize> {
         (at + 1..input.len()).find(|&at| !is_line_break(&input[at])).unwrap_or(input.len())
     };
     let is = |at: usize, byte: u8| input.get(at) == Some(&byte);
+
     loop {
         at = words::end_of_plain_text(input, at);
         match *input.get(at)? {
@@ -140,8 +141,11 @@ fn hexadecimal<'a>(escape: &'a str, text: &mut String, oddities: &mut Oddities) 
     let run = after.bytes().take_while(u8::is_ascii_hexdigit).count();
     let closed = after[run..].strip_prefix(r"\X0\");
     let (digits, rest) = match closed {
-        _ if width == 2 => after.split_at_checked(2).filter(|_| run >= 2)?,
-        Some(rest) => (Some(&after[..run]).filter(|_| run % width == 0)?, rest),
+        // `\X\` has exactly two digits, and nothing closes it.
+        _ if width == 2 && run < 2 => return None,
+        _ if width == 2 => after.split_at(2),
+        Some(_) if run % width != 0 => return None,
+        Some(rest) => (&after[..run], rest),
         None => after.split_at(open_length(&after.as_bytes()[..run], width)?),
     };
 

@@ -79,13 +79,14 @@ pub fn digits(input: &[u8], mut at: usize, mut value: u64) -> (u64, usize) {
     loop {
         let word = load(input, at);
         let length = run_length(within(word, b'0', b'9'));
+
         // Neighbouring digits are joined into pairs, then fours, then the eight.
         let aligned = (word & (ONES * 0x0f)).unbounded_shl(64 - 8 * length as u32);
         let pairs = aligned.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
         let fours = pairs.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
-        value = value
-            .wrapping_mul(POWERS_OF_TEN[length])
-            .wrapping_add(fours.wrapping_mul(10_000 << 32 | 1) >> 32);
+        let eight = fours.wrapping_mul(10_000 << 32 | 1) >> 32;
+        value = value.wrapping_mul(POWERS_OF_TEN[length]).wrapping_add(eight);
+
         at += length;
         if length < 8 {
             return (value, at);

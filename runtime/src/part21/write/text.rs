@@ -75,20 +75,28 @@ fn escaped(text: &str, out: &mut Vec<u8>) {
         '\0'..='\u{ffff}' => 4,
         _ => 8,
     };
+
     let characters: Vec<char> = text.chars().collect();
     for run in characters.chunk_by(|&a, &b| width(a) == width(b)) {
-        let width = width(run[0]);
-        if width == 0 {
-            for &character in run {
-                if matches!(character, '\'' | '\\') {
-                    out.push(character as u8);
-                }
-                out.push(character as u8);
-            }
-        } else {
-            let digits: String =
-                run.iter().map(|&character| format!("{:0width$X}", u32::from(character))).collect();
-            out.extend_from_slice(format!("\\X{}\\{digits}\\X0\\", width / 2).as_bytes());
+        match width(run[0]) {
+            0 => plain_run(run, out),
+            width => hexadecimal_run(run, width, out),
         }
     }
+}
+
+fn plain_run(run: &[char], out: &mut Vec<u8>) {
+    for &character in run {
+        if matches!(character, '\'' | '\\') {
+            out.push(character as u8);
+        }
+        out.push(character as u8);
+    }
+}
+
+/// `\X2\` or `\X4\`, then `width` digits for each character, then `\X0\`.
+fn hexadecimal_run(run: &[char], width: usize, out: &mut Vec<u8>) {
+    let digits = |&character: &char| format!("{:0width$X}", u32::from(character));
+    let digits: String = run.iter().map(digits).collect();
+    out.extend_from_slice(format!("\\X{}\\{digits}\\X0\\", width / 2).as_bytes());
 }

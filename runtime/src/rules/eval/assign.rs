@@ -136,7 +136,9 @@ impl<'m> Evaluator<'m> {
             _ => None,
         };
 
-        if let (Part::Index(_), Data::Indeterminate, Some(declared)) = (part, &whole.data, declared)
+        if let Part::Index(_) = part
+            && let Data::Indeterminate = whole.data
+            && let Some(declared) = declared
         {
             let unfilled = self.unfilled(ty, declared)?;
             return self.replace(unfilled, ty, delivery);

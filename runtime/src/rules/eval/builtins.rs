@@ -70,7 +70,9 @@ impl<'m> Evaluator<'m> {
         first: &Datum<'m>,
         second: &Datum<'m>,
     ) -> Outcome<Datum<'m>> {
-        if let (Builtin::ValueIn, Some(items)) = (function, first.aggregate()) {
+        if function == Builtin::ValueIn
+            && let Some(items) = first.aggregate()
+        {
             return Ok(self.value_in(items, second)?.into());
         }
 

@@ -145,7 +145,9 @@ impl<'m> Evaluator<'m> {
             self.compare(&left_value, operator, &right_value)?
         };
 
-        if let (Operator::In, &Expression::Variable(variable)) = (operator, right) {
+        if operator == Operator::In
+            && let &Expression::Variable(variable) = right
+        {
             self.note_membership(&left_value, variable, answer);
         }
         Ok(answer)

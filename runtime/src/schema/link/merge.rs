@@ -9,64 +9,75 @@ use super::numbering::{Matches, Numbering};
 use crate::hash::HashMap;
 use crate::schema::{Builder, Unit};
 
-/// One member of a link.
-pub struct Part {
+/// One member of a link, and where its rows are there.
+pub struct Placement {
     pub unit: &'static Unit,
     pub(super) numbering: Numbering,
 }
 
 /// Fills `link` with the rows of all of `members`.
-pub fn merge(members: &[&'static Unit], link: &mut Builder) -> Vec<Part> {
-    let mut parts: Vec<Part> = Vec::new();
+pub fn merge(members: &[&'static Unit], link: &mut Builder) -> Vec<Placement> {
+    let mut placements: Vec<Placement> = Vec::new();
     for &unit in members {
-        let numbering = number_rows(&link.tables, unit, &parts);
+        let numbering = number_rows(&link.tables, unit, &placements);
         add_rows(link, unit, &numbering);
         add_modules(&mut link.tables, unit.tables(), &numbering);
-        parts.push(Part { unit, numbering });
+        placements.push(Placement { unit, numbering });
     }
 
     // A select that has gained an item may have gained the selects in that.
     for id in (0..link.tables.types.len() as u32).map(TypeId) {
         link.tables.types[id.index()].nested = link.tables.find_nested(id);
     }
-    parts
+    placements
 }
 
-fn number_rows(linked: &Tables, unit: &'static Unit, parts: &[Part]) -> Numbering {
+/// Which of the rows of `unit` the link has already, and where the others are to go.
+fn number_rows(linked: &Tables, unit: &'static Unit, placements: &[Placement]) -> Numbering {
     let own = unit.tables();
-    let mut matches = Matches::new();
-    for borrowed in &own.borrowed {
-        let owner = parts.iter().find(|part| part.unit.tag() == borrowed.tag);
-        let owner = owner.expect("a member comes after those that it borrows from");
-        matches.insert(borrowed.item, owner.numbering.apply(&borrowed.original));
-    }
+    let borrowed = borrowed_rows(own, placements);
 
-    // A twin is one only while all that it mentions matches too.
     let mut twins = if unit.is_derived() { Matches::new() } else { namesakes(linked, own) };
-    twins.retain(|item, _| !matches.contains_key(item));
-    loop {
-        let all = matches.iter().chain(&twins).map(|(&item, &known)| (item, known)).collect();
-        let numbering = Numbering::new(linked, own, &all);
+    twins.retain(|item, _| !borrowed.contains_key(item));
 
-        let before = twins.len();
-        twins.retain(|&item, &mut known| {
-            Twin { linked, own, numbering: &numbering }.fits(item, known)
-        });
-        if twins.len() == before {
+    // A twin is one only while all that it mentions matches too, so each loss may bring more.
+    loop {
+        let mut matches = borrowed.clone();
+        matches.extend(&twins);
+        let numbering = Numbering::new(linked, own, &matches);
+
+        let count = twins.len();
+        let twin = Twin { linked, own, numbering: &numbering };
+        twins.retain(|&item, &mut known| twin.fits(item, known));
+        if twins.len() == count {
             return numbering;
         }
     }
 }
 
+fn borrowed_rows(own: &Tables, placements: &[Placement]) -> Matches {
+    let mut matches = Matches::new();
+    for borrowed in &own.borrowed {
+        let owner = placements.iter().find(|placement| placement.unit.tag() == borrowed.tag);
+        let owner = owner.expect("a member comes after those that it borrows from");
+        matches.insert(borrowed.item, owner.numbering.apply(&borrowed.original));
+    }
+    matches
+}
+
 /// Two calls that know nothing of each other may each import the same declaration. Files cannot
 /// tell such twins apart, so they share a row, of which each call's Rust type is a view.
 fn namesakes(linked: &Tables, own: &Tables) -> Matches {
-    let name = |tables: &Tables, item: Item| {
-        format!("{}.{}", tables[tables.schema_of(item)], tables.name_of(item)).to_ascii_lowercase()
-    };
     let known: HashMap<String, Item> =
-        linked.data_items().map(|item| (name(linked, item), item)).collect();
-    own.data_items().filter_map(|item| Some((item, *known.get(&name(own, item))?))).collect()
+        linked.data_items().map(|item| (linked.qualified_name(item), item)).collect();
+
+    let mut matches = Matches::new();
+    for item in own.data_items() {
+        if let Some(&namesake) = known.get(&own.qualified_name(item)) {
+            matches.insert(item, namesake);
+        }
+    }
+    matches
 }
 
 /// Compares a member's rows with the link's.
@@ -168,7 +179,7 @@ fn place<T: Wire + Clone>(
 }
 
 fn widen_type(known: &mut DefinedType, row: DefinedType) {
-    add_missing(&mut known.stand_ins, row.stand_ins);
+    add_missing(&mut known.substitutes, row.substitutes);
     match (&mut known.kind, row.kind) {
         (TypeKind::Select { items, .. }, TypeKind::Select { items: more, .. }) => {
             add_missing(items, more);

@@ -17,7 +17,7 @@ mod translation;
 
 use std::sync::{Mutex, PoisonError};
 
-pub use merge::{Part, merge};
+pub use merge::{Placement, merge};
 #[cfg(feature = "rules")]
 pub use program::merge_programs;
 pub use translation::Translations;
@@ -30,7 +30,10 @@ impl Unit {
     /// Whether it is made from all that `other` is made from.
     #[inline]
     pub(crate) fn covers(&'static self, other: &'static Self) -> bool {
-        self == other || self.is_link() && other.members().iter().all(|it| self.has_member(it))
+        if self == other {
+            return true;
+        }
+        self.is_link() && other.members().iter().all(|member| self.has_member(member))
     }
 
     fn has_member(&'static self, unit: &'static Self) -> bool {
@@ -67,7 +70,12 @@ impl Unit {
 
         let place = units.iter().position(|known| known.is_related(unit)).unwrap_or(units.len());
         let related = units.extract_if(.., |known| known.is_related(unit));
-        let joined = related.reduce(Self::join).map_or(unit, |known| known.join(unit));
+        // The known units come first, so that the first of them keeps its numbers.
+        let joined = match related.reduce(Self::join) {
+            Some(known) => known.join(unit),
+            None => unit,
+        };
+
         units.insert(place, joined);
         Some(joined)
     }
@@ -122,6 +130,7 @@ fn link_of(members: Vec<&'static Unit>) -> &'static Unit {
     if let Some(known) = links.iter().find(|link| link.members() == members) {
         return known;
     }
+
     let link = Box::leak(Box::new(Unit::joined(members)));
     links.push(link);
     link

@@ -22,25 +22,25 @@ impl Numbering {
     /// The rows of `own` that have no match follow those of `linked`, in their order.
     pub fn new(linked: &Tables, own: &Tables, matches: &Matches) -> Self {
         let matched = |item: Item| matches.get(&item).map(|&item| row_of(item));
+        let entity = |id: u32| matched(Item::Entity(EntityId(id)));
+        let defined = |id: u32| matched(Item::Type(TypeId(id)));
+        let constant = |id: u32| matched(Item::Constant(ConstantId(id)));
+
+        let attributes = match_attributes(linked, own, matches);
+        let attribute = |id: u32| attributes.get(&AttributeId(id)).map(|known| known.0);
+
         let schema = |index: u32| {
             let name = &own.schemas[index as usize];
             let found = linked.schemas.iter().position(|known| known.eq_ignore_ascii_case(name));
             found.map(|index| index as u32)
         };
-        let attributes = match_attributes(linked, own, matches);
 
         Self {
             schemas: number(&linked.schemas, &own.schemas, schema),
-            entities: number(&linked.entities, &own.entities, |id| {
-                matched(Item::Entity(EntityId(id)))
-            }),
-            attributes: number(&linked.attributes, &own.attributes, |id| {
-                attributes.get(&AttributeId(id)).map(|known| known.0)
-            }),
-            types: number(&linked.types, &own.types, |id| matched(Item::Type(TypeId(id)))),
-            constants: number(&linked.constants, &own.constants, |id| {
-                matched(Item::Constant(ConstantId(id)))
-            }),
+            entities: number(&linked.entities, &own.entities, entity),
+            attributes: number(&linked.attributes, &own.attributes, attribute),
+            types: number(&linked.types, &own.types, defined),
+            constants: number(&linked.constants, &own.constants, constant),
             first_expression: linked.expression_count,
         }
     }
@@ -75,13 +75,20 @@ fn row_of(item: Item) -> u32 {
     }
 }
 
+/// For each row of `own`, the row that it has `matched`, or else the next free one.
 fn number<T>(linked: &[T], own: &[T], matched: impl Fn(u32) -> Option<u32>) -> Vec<u32> {
-    let mut next = linked.len() as u32;
-    let mut fresh = || {
-        next += 1;
-        next - 1
-    };
-    (0..own.len() as u32).map(|id| matched(id).unwrap_or_else(&mut fresh)).collect()
+    let mut free = linked.len() as u32;
+    let mut numbers = Vec::with_capacity(own.len());
+
+    for id in 0..own.len() as u32 {
+        if let Some(known) = matched(id) {
+            numbers.push(known);
+        } else {
+            numbers.push(free);
+            free += 1;
+        }
+    }
+    numbers
 }
 
 /// The attributes of entities that match are matched by name, and those of one name in order.

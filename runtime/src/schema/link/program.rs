@@ -8,21 +8,21 @@ use express_schema_tables::code::{
 use express_schema_tables::wire::{IdKind, Wire};
 use express_schema_tables::{Item, Tables};
 
-use super::Part;
+use super::Placement;
 use super::merge::add_missing;
 
 /// Call it on a deep stack, since it goes through expressions.
-pub fn merge_programs(tables: &Tables, parts: &[Part]) -> Program {
+pub fn merge_programs(tables: &Tables, placements: &[Placement]) -> Program {
     let mut linked = Program {
         entities: vec![EntityRules::default(); tables.entities.len()],
         types: vec![Vec::new(); tables.types.len()],
         ..Program::default()
     };
 
-    for (index, part) in parts.iter().enumerate() {
-        let mut own = renumbered(&linked, part);
-        add_constraints(&mut linked, &mut own, part);
-        add_scopes(&mut linked, own.scopes, &parts[..=index]);
+    for (index, placement) in placements.iter().enumerate() {
+        let mut own = renumbered(&linked, placement);
+        add_constraints(&mut linked, &mut own, placement);
+        add_scopes(&mut linked, own.scopes, &placements[..=index]);
 
         linked.expressions.extend(own.expressions);
         linked.algorithms.extend(own.algorithms);
@@ -46,26 +46,26 @@ fn is_twin(linked: &Program, rule: &GlobalRule, known: &GlobalRule) -> bool {
 }
 
 /// The member's program, with the numbers that it has once it is appended to `linked`.
-fn renumbered(linked: &Program, part: &Part) -> Program {
-    let mut own = part.unit.program().clone();
+fn renumbered(linked: &Program, placement: &Placement) -> Program {
+    let mut own = placement.unit.program().clone();
     own.renumber(&|kind, id| match kind {
         IdKind::AlgorithmId => id + linked.algorithms.len() as u32,
         IdKind::StringId => id + linked.strings.len() as u32,
         IdKind::MemberId => id + linked.members.len() as u32,
-        _ => part.numbering.id(kind, id),
+        _ => placement.numbering.id(kind, id),
     });
     own
 }
 
 /// Moves the rules of entities and types from `own` to `linked`. One that is there stays once.
-fn add_constraints(linked: &mut Program, own: &mut Program, part: &Part) {
-    for (rules, &id) in own.entities.drain(..).zip(&part.numbering.entities) {
+fn add_constraints(linked: &mut Program, own: &mut Program, placement: &Placement) {
+    for (rules, &id) in own.entities.drain(..).zip(&placement.numbering.entities) {
         let known = &mut linked.entities[id as usize];
         add_domain_rules(&mut known.domain, rules.domain);
         add_missing(&mut known.unique, rules.unique);
         add_subtype_rules(&mut known.subtypes, rules.subtypes);
     }
-    for (rules, &id) in own.types.drain(..).zip(&part.numbering.types) {
+    for (rules, &id) in own.types.drain(..).zip(&placement.numbering.types) {
         add_domain_rules(&mut linked.types[id as usize], rules);
     }
 }
@@ -81,24 +81,21 @@ fn add_subtype_rules(known: &mut Vec<SubtypeRule>, more: Vec<SubtypeRule>) {
     known.extend(more);
 }
 
-/// Adds the scopes of the last of `parts`.
-fn add_scopes(linked: &mut Program, mut scopes: Vec<Scope>, parts: &[Part]) {
-    let Some((part, upstream)) = parts.split_last() else { return };
-    let tables = part.unit.tables();
-    let items_of = |part: &Part, has: &dyn Fn(Item) -> bool| {
-        let mut items = ItemSet::default();
-        for item in part.unit.tables().data_items().filter(|&item| has(item)) {
-            items.insert(part.numbering.apply(&item));
-        }
-        items
-    };
+/// Adds the scopes of the last of `placements`.
+fn add_scopes(linked: &mut Program, mut scopes: Vec<Scope>, placements: &[Placement]) {
+    let Some((placement, upstream)) = placements.split_last() else { return };
+    let tables = placement.unit.tables();
 
     // A set of bits has no numbers that could have been changed with the others.
     for scope in &mut scopes {
-        scope.items = items_of(part, &|item| scope.items.contains(item));
+        scope.items = placement.items(|item| scope.items.contains(item));
     }
-    if let ([], [only]) = (scopes.as_slice(), tables.schemas.as_slice()) {
-        let items = items_of(part, &|_| true);
+
+    // A call of one schema has no scopes, since that schema has everything.
+    if scopes.is_empty()
+        && let [only] = tables.schemas.as_slice()
+    {
+        let items = placement.items(|_| true);
         scopes.push(Scope { schema: only.clone(), items, aliases: Vec::new() });
     }
 
@@ -106,8 +103,9 @@ fn add_scopes(linked: &mut Program, mut scopes: Vec<Scope>, parts: &[Part]) {
     // to have all that is upstream.
     let mut all_upstream = ItemSet::default();
     for earlier in upstream {
-        all_upstream.absorb(&items_of(earlier, &|_| true));
+        all_upstream.absorb(&earlier.items(|_| true));
     }
+
     for mut scope in scopes {
         let is_same = |known: &&mut Scope| known.schema.eq_ignore_ascii_case(&scope.schema);
         if let Some(known) = linked.scopes.iter_mut().find(is_same) {
@@ -117,5 +115,16 @@ fn add_scopes(linked: &mut Program, mut scopes: Vec<Scope>, parts: &[Part]) {
             scope.items.absorb(&all_upstream);
             linked.scopes.push(scope);
         }
+    }
+}
+
+impl Placement {
+    /// The member's entities and types that are wanted, with the link's numbers.
+    fn items(&self, is_wanted: impl Fn(Item) -> bool) -> ItemSet {
+        let mut items = ItemSet::default();
+        for item in self.unit.tables().data_items().filter(|&item| is_wanted(item)) {
+            items.insert(self.numbering.apply(&item));
+        }
+        items
     }
 }

@@ -42,15 +42,9 @@ impl Translation {
         if !source.is_related(target) {
             return None;
         }
-        let both = target.join(source);
-        let table = |of: Table| {
-            let mut in_target = vec![None; rows_in(both, both, of).len()];
-            for (id, shared) in (0..).zip(rows_in(target, both, of)) {
-                in_target[shared as usize] = Some(id);
-            }
-            rows_in(source, both, of).into_iter().map(|shared| in_target[shared as usize]).collect()
-        };
 
+        let both = target.join(source);
+        let table = |table: Table| translate(source, target, both, table);
         Some(Self {
             entities: table(|numbering| &numbering.entities),
             attributes: table(|numbering| &numbering.attributes),
@@ -62,20 +56,36 @@ impl Translation {
 /// Picks one table's numbers.
 type Table = fn(&Numbering) -> &Vec<u32>;
 
+/// For each row that `source` has in `table`, the target's. They meet in the link of `both`.
+fn translate(
+    source: &'static Unit,
+    target: &'static Unit,
+    both: &'static Unit,
+    table: Table,
+) -> Vec<Option<u32>> {
+    let mut in_target: Vec<Option<u32>> = vec![None; rows_in(both, both, table).len()];
+    for (row, shared) in (0..).zip(rows_in(target, both, table)) {
+        in_target[shared as usize] = Some(row);
+    }
+
+    let shared_rows = rows_in(source, both, table);
+    shared_rows.into_iter().map(|shared| in_target[shared as usize]).collect()
+}
+
 /// For each row that `unit` has in `table`, its row in `link`, which covers it.
 fn rows_in(unit: &'static Unit, link: &'static Unit, table: Table) -> Vec<u32> {
     let in_link = |member: &'static Unit| {
-        let part = link.parts().iter().find(|part| part.unit == member);
-        table(&part.expect("the link covers the unit").numbering)
+        let placement = link.placements().iter().find(|placement| placement.unit == member);
+        table(&placement.expect("the link covers the unit").numbering)
     };
     if !unit.is_link() {
         return in_link(unit).clone();
     }
 
     let mut rows = Vec::new();
-    for part in unit.parts() {
+    for placement in unit.placements() {
         // A member's new rows follow all that came before, in order.
-        for (&own, &shared) in table(&part.numbering).iter().zip(in_link(part.unit)) {
+        for (&own, &shared) in table(&placement.numbering).iter().zip(in_link(placement.unit)) {
             if own as usize == rows.len() {
                 rows.push(shared);
             }
@@ -127,8 +137,8 @@ impl Unit {
         member: &'static Self,
         id: ConstantId,
     ) -> ConstantId {
-        let part = self.parts().iter().find(|part| part.unit == member);
-        part.map_or(id, |part| part.numbering.apply(&id))
+        let placement = self.placements().iter().find(|placement| placement.unit == member);
+        placement.map_or(id, |placement| placement.numbering.apply(&id))
     }
 
     /// Its row for the attribute that a getter of some other unit names.
@@ -186,8 +196,11 @@ impl TypeKey {
             _ => None,
         };
 
-        let listed = own.iter().position(|own| Some(own) == item.as_ref());
-        listed.or(self.kind().is_extensible().then_some(own.len())).map(|index| index as u32)
+        match own.iter().position(|own| Some(own) == item.as_ref()) {
+            Some(listed) => Some(listed as u32),
+            None if self.kind().is_extensible() => Some(own.len() as u32),
+            None => None,
+        }
     }
 }
 

@@ -164,8 +164,9 @@ impl Resolver {
             return Err("their underlying types differ".to_owned());
         }
 
-        if let (Underlying::Constructed(added), Underlying::Constructed(kept)) = (added, kept)
-            && pair.is_strict
+        if pair.is_strict
+            && let Underlying::Constructed(added) = added
+            && let Underlying::Constructed(kept) = kept
         {
             let is_kept = |item: &&Name| kept.items.iter().any(|kept| kept.symbol == item.symbol);
             if let Some(&item) = added.items.iter().find(|item| !is_kept(item)) {
@@ -177,10 +178,14 @@ impl Resolver {
 
     /// Only the kept declaration's rules run, so a rule that it lacks would be lost.
     fn rules_fit(&self, pair: Pair, added: &[DomainRule], kept: &[DomainRule]) -> Fit {
+        if !pair.is_strict {
+            return Ok(());
+        }
+
         let is_kept = |rule: &&DomainRule| {
             kept.iter().any(|kept| self.is_same_code(rule.condition.span, kept.condition.span))
         };
-        match added.iter().filter(|_| pair.is_strict).find(|rule| !is_kept(rule)) {
+        match added.iter().find(|rule| !is_kept(rule)) {
             Some(rule) => {
                 Err(format!("that lacks the rule `{}`", self.shortened(rule.condition.span)))
             }

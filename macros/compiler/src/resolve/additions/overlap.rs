@@ -13,10 +13,13 @@ use crate::syntax::ast::Kind;
 impl Resolver {
     pub(in crate::resolve) fn warn_of_overlaps(&mut self, namespaces: &[Namespace]) {
         let roots = self.scopes.roots.clone();
+        if roots.len() < 2 {
+            return;
+        }
         let long_forms = roots.iter().filter(|&&root| self.scopes[root].is_self_contained());
 
         let mut faults = Vec::new();
-        for &long_form in long_forms.filter(|_| roots.len() > 1) {
+        for &long_form in long_forms {
             let keys = self.scopes[long_form].declarations.clone().map(Key);
             let entities = keys.filter(|&key| self.scopes[key].kind == Kind::Entity);
             let entities = entities.map(|key| (self.scopes[key].name.symbol, key)).collect();

@@ -25,8 +25,9 @@ impl Resolver {
 
         let mut body = self.variables(written);
         let result = written.result.as_ref().map(|ty| self.data_type(ty, Bounds::Now));
-        let has_nested = !nested.is_empty()
-            || self.frame().variables.iter().chain(&result).any(has_computed_bound);
+        // A computed bound is a formula of its own, which sees this frame as a nested algorithm does.
+        let has_bounds = self.frame().variables.iter().chain(&result).any(has_computed_bound);
+        let has_nested = has_bounds || !nested.is_empty();
         self.settle();
 
         // They are resolved now, while this frame's variables are in view.
@@ -86,9 +87,13 @@ impl Resolver {
     }
 
     fn global_rule(&mut self, body: AlgorithmId, written: &ast::Algorithm) {
-        let entity =
-            |&name: &ast::Name| self.require_entity(name).map_err(|fault| self.report(fault)).ok();
-        let entities = written.populations.iter().filter_map(entity).collect();
+        let mut entities = Vec::new();
+        for &name in &written.populations {
+            match self.require_entity(name) {
+                Ok(entity) => entities.push(entity),
+                Err(fault) => self.report(fault),
+            }
+        }
 
         let conditions = self.domain_rules(&written.domain, |this, rule| {
             let id = this.new_formula();

@@ -17,11 +17,8 @@ impl Resolver {
         if self.scopes.loans.calls.is_empty() {
             return;
         }
-        let own: Vec<Key> = (0..self.rows.len())
-            .map(Key)
-            .filter(|&key| self.row(key).is_some() && !self.is_borrowed(key))
-            .collect();
 
+        let own: Vec<Key> = self.keys_with_rows().filter(|&key| !self.is_borrowed(key)).collect();
         for &key in &own {
             if self.scopes[key].kind == Kind::SubtypeConstraint {
                 self.borrow_names_in(key);
@@ -44,15 +41,11 @@ impl Resolver {
         }
 
         for key in (0..self.scopes.declarations.len()).map(Key) {
-            if !self
-                .scopes
-                .unparsed(key)
-                .listed_names()
-                .iter()
-                .any(|name| brought.contains(&name.symbol))
-            {
+            let listed = self.scopes.unparsed(key).listed_names();
+            if !listed.iter().any(|name| brought.contains(&name.symbol)) {
                 continue;
             }
+
             // An edition that has given way still says what its namesake is to regain.
             let standing = self.scopes.namesake(key).unwrap_or(key);
             if self.is_borrowed(standing) {
@@ -92,8 +85,10 @@ impl Resolver {
             .collect();
 
         for attribute in &tables.attributes {
-            let is_own = !self.is_borrowed(self.entities[attribute.owner.index()].key);
-            let Some(first) = attribute.redeclares.filter(|_| is_own) else { continue };
+            let Some(first) = attribute.redeclares else { continue };
+            if self.is_borrowed(self.entities[attribute.owner.index()].key) {
+                continue;
+            }
 
             let is_same = |&id: &AttributeId| tables.first_declaration(id) == first;
             for id in self.attributes_of(attribute.owner).filter(is_same) {
@@ -120,22 +115,29 @@ impl Resolver {
             }
             pending.extend(self.tables.bases(select));
 
-            let row = &self.types[select.index()];
-            let lent = self.lent_items(self.scopes.loans.of(row.key));
-            let listed = row.listed.iter().map(|listed| listed.key);
-            let mut items: Vec<Key> = listed.filter(|&key| self.is_borrowed(key)).collect();
-            items.extend(&lent);
-
-            let added = lent.into_iter().map(|key| Listed { name: self.scopes[key].name, key });
-            self.types[select.index()].added.extend(added);
-
+            let items = self.add_lent_items(select);
             let rows: Vec<Row> = items.into_iter().map(|key| self.interface(key)).collect();
             self.settle();
+
             for row in rows {
                 if let Row::Type(item) = row {
                     pending.extend(self.select_within(&Type::Defined(item)));
                 }
             }
         }
+    }
+
+    /// Gives `select` the items that it has upstream. Returns all its items that are borrowed.
+    fn add_lent_items(&mut self, select: TypeId) -> Vec<Key> {
+        let row = &self.types[select.index()];
+        let lent = self.lent_items(self.scopes.loans.of(row.key));
+
+        let listed = row.listed.iter().map(|listed| listed.key);
+        let mut borrowed: Vec<Key> = listed.filter(|&key| self.is_borrowed(key)).collect();
+        borrowed.extend(&lent);
+
+        let added = lent.into_iter().map(|key| Listed { name: self.scopes[key].name, key });
+        self.types[select.index()].added.extend(added);
+        borrowed
     }
 }

@@ -25,6 +25,11 @@ impl Resolver {
         self.scopes.loans.contains(key)
     }
 
+    /// The declarations that have been interfaced so far.
+    fn keys_with_rows(&self) -> impl Iterator<Item = Key> {
+        (0..self.rows.len()).map(Key).filter(|&key| self.row(key).is_some())
+    }
+
     /// Whether the call upstream has done `task` for the declaration `key`. A function is resolved
     /// again, since each call has its own copy of those that it uses.
     pub(super) fn is_done_upstream(&self, key: Key, task: &Task) -> bool {
@@ -44,6 +49,7 @@ impl Resolver {
         if self.scopes.loans.calls.is_empty() {
             return;
         }
+
         for key in (0..self.rows.len()).map(Key) {
             if let Some(item) = self.item(key)
                 && let Some(&loan) = self.scopes.loans.of(key).first()
@@ -51,6 +57,7 @@ impl Resolver {
                 self.record_row(key, item, loan);
             }
         }
+
         for id in (0..self.types.len() as u32).map(TypeId) {
             self.check_base_is_open(id);
             self.tables.types[id.index()].nested = self.tables.find_nested(id);
@@ -70,17 +77,20 @@ impl Resolver {
             let homes: BTreeMap<Item, &Home> =
                 upstream.call.homes.iter().map(|home| (home.item, home)).collect();
 
-            for key in (0..self.rows.len()).map(Key) {
+            for key in self.keys_with_rows() {
                 let Some(item) = self.item(key) else { continue };
-                let loan = loans.of(key).iter().find(|loan| loan.call == index);
-                if let Some(home) = loan.and_then(|loan| homes.get(&loan.item)) {
-                    reused.push(Reused {
-                        item,
-                        module: upstream.call.module_alias(home.module),
-                        name: home.name.clone(),
-                        trait_name: home.trait_name.clone(),
-                    });
-                }
+                let Some(loan) = loans.of(key).iter().find(|loan| loan.call == index) else {
+                    continue;
+                };
+                // The call's `only` may have left it without a Rust type.
+                let Some(home) = homes.get(&loan.item) else { continue };
+
+                reused.push(Reused {
+                    item,
+                    module: upstream.call.module_alias(home.module),
+                    name: home.name.clone(),
+                    trait_name: home.trait_name.clone(),
+                });
             }
         }
         reused
@@ -116,15 +126,7 @@ impl Resolver {
         let Item::Type(original) = loan.item else { return Vec::new() };
         let upstream = &self.scopes.loans.calls[loan.call].call.tables;
         let is_open = upstream[original].kind.is_extensible();
-
-        let lent = self.lent_items(&[loan]).into_iter().filter_map(|item| self.row(item));
-        let lent: Vec<Type> = lent
-            .filter_map(|row| match row {
-                Row::Entity(entity) => Some(Type::Entity(entity)),
-                Row::Type(defined) => Some(Type::Defined(defined)),
-                _ => None,
-            })
-            .collect();
+        let lent = self.lent_types(loan);
 
         match &mut self.tables.types[id.index()].kind {
             TypeKind::Select { is_extensible, items, .. } => {
@@ -141,6 +143,19 @@ impl Resolver {
             }
             TypeKind::Alias(_) => Vec::new(),
         }
+    }
+
+    /// The items that the select `loan` has in its call, as far as they have rows here.
+    fn lent_types(&self, loan: Loan) -> Vec<Type> {
+        let mut types = Vec::new();
+        for key in self.lent_items(&[loan]) {
+            match self.row(key) {
+                Some(Row::Entity(entity)) => types.push(Type::Entity(entity)),
+                Some(Row::Type(defined)) => types.push(Type::Defined(defined)),
+                _ => {}
+            }
+        }
+        types
     }
 
     /// The items that the selects `loans` have in their calls.
@@ -163,10 +178,8 @@ impl Resolver {
     /// The enum of a closed type upstream has no variant for an extension, and cannot be given one.
     fn check_base_is_open(&mut self, id: TypeId) {
         let key = self.types[id.index()].key;
-        let Some(base) = self.tables.bases(id).next().filter(|_| !self.is_borrowed(key)) else {
-            return;
-        };
-        if self.tables[base].kind.is_extensible() {
+        let Some(base) = self.tables.bases(id).next() else { return };
+        if self.is_borrowed(key) || self.tables[base].kind.is_extensible() {
             return;
         }
 

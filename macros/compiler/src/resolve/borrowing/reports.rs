@@ -21,19 +21,24 @@ impl UpstreamText {
     /// Whether `fault` is the business of a call upstream.
     pub fn accounts_for(&self, fault: &Diagnostic) -> bool {
         let Some(span) = fault.span else { return false };
-        let holds =
-            |outer: &Span| outer.file == span.file && outer.range().contains(&span.range().start);
-        if self.borrowed.iter().any(holds) {
-            return fault.origin.is_none();
-        }
-        let Some(&is_lenient) = self.files.get(&span.file) else { return false };
-        if self.own.iter().any(holds) {
+        // Such a fault is about an argument of this call, wherever its text is.
+        if fault.origin.is_some() {
             return false;
         }
 
+        let holds =
+            |outer: &Span| outer.file == span.file && outer.range().contains(&span.range().start);
+        if self.borrowed.iter().any(holds) {
+            return true;
+        }
+        if self.own.iter().any(holds) {
+            return false;
+        }
+        let Some(&is_lenient) = self.files.get(&span.file) else { return false };
+
         // What would have stopped the call upstream has come to light only here.
         let was_passed_over = is_lenient || fault.has_fallback();
-        fault.origin.is_none() && (was_passed_over || fault.severity == Severity::Warning)
+        was_passed_over || fault.severity == Severity::Warning
     }
 }
 
@@ -44,14 +49,13 @@ impl Resolver {
         if loans.calls.is_empty() {
             return text;
         }
+
         for (&file, &call) in &loans.files {
             text.files.insert(file, loans.calls[call].call.provenance.is_lenient);
         }
 
-        for key in (0..self.rows.len()).map(Key) {
-            if self.row(key).is_none() || self.scopes[key].parent.is_some() {
-                continue;
-            }
+        let outermost = self.keys_with_rows().filter(|&key| self.scopes[key].parent.is_none());
+        for key in outermost.collect::<Vec<Key>>() {
             let span = self.scopes.tree(key).span;
             if self.is_borrowed(key) { text.borrowed.push(span) } else { text.own.push(span) }
         }

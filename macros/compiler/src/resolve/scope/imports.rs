@@ -3,7 +3,7 @@
 use super::lookup::Found;
 use super::{Key, Provider, SchemaKey, Scopes};
 use crate::syntax::Symbol;
-use crate::syntax::ast::{Import, Interface, Name};
+use crate::syntax::ast::{Import, Interface, Name, Via};
 
 /// The `USE FROM`s of one schema, or its `REFERENCE FROM`s.
 #[derive(Default)]
@@ -25,13 +25,13 @@ impl Scopes {
     pub fn imports(
         &mut self,
         schema: SchemaKey,
-        is_use: bool,
+        via: Via,
         is_wanted: &dyn Fn(Key) -> bool,
     ) -> Imports {
         let mut imports = Imports::default();
         for interface in self[schema].interfaces.clone().iter() {
             let Some(&Ok(from)) = self.by_name.get(&interface.schema.symbol) else { continue };
-            if interface.is_use != is_use {
+            if interface.via != via {
                 continue;
             }
             if interface.items.is_empty() {
@@ -79,7 +79,7 @@ impl Scopes {
         }
 
         let mut found = Found::default();
-        self.imported(importer, interface.is_use, interface.schema, item, &mut found);
+        self.imported(importer, interface.via, interface.schema, item, &mut found);
         found.keys
     }
 

@@ -255,9 +255,9 @@ impl Scopes {
             }
         }
 
-        for &ast::Interface { is_use, schema: from, ref items } in &interfaces {
+        for &ast::Interface { via, schema: from, ref items } in &interfaces {
             for &ast::Import { item, alias } in items {
-                let provider = Provider::Imported { schema, is_use, from, item };
+                let provider = Provider::Imported { schema, via, from, item };
                 self.word(alias.symbol).providers.push(provider);
             }
         }

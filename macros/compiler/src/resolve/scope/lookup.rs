@@ -7,7 +7,7 @@ use super::{Key, Meaning, Provider, SchemaKey, Scopes};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::syntax::Symbol;
-use crate::syntax::ast::{Import, Kind, Name};
+use crate::syntax::ast::{Import, Kind, Name, Via};
 
 /// The schemas that one schema interfaces whole.
 #[derive(Default)]
@@ -40,10 +40,10 @@ fn is_data(kind: Kind) -> bool {
     matches!(kind, Kind::Entity | Kind::Type)
 }
 
-fn can_be_interfaced(kind: Kind, is_use: bool) -> bool {
+fn can_be_interfaced(kind: Kind, via: Via) -> bool {
     match kind {
         Kind::Entity | Kind::Type => true,
-        Kind::Constant | Kind::Function | Kind::Procedure => !is_use,
+        Kind::Constant | Kind::Function | Kind::Procedure => via == Via::Reference,
         Kind::Rule | Kind::SubtypeConstraint => false,
     }
 }
@@ -105,10 +105,11 @@ impl Scopes {
         self.offered(schema, symbol, &mut found);
 
         for provider in self.word(symbol).providers.clone() {
-            if let Provider::Imported { schema: importer, is_use: false, from, item } = provider
+            if let Provider::Imported { schema: importer, via: Via::Reference, from, item } =
+                provider
                 && importer == schema
             {
-                self.imported(schema, false, from, item, &mut found);
+                self.imported(schema, Via::Reference, from, item, &mut found);
             }
         }
         for &other in &reach.referenced {
@@ -116,7 +117,7 @@ impl Scopes {
         }
 
         // A rule or constraint is never referred to, so its name need not be in the way.
-        let can_be_referred_to = |key: &Key| can_be_interfaced(self[*key].kind, false);
+        let can_be_referred_to = |key: &Key| can_be_interfaced(self[*key].kind, Via::Reference);
         if found.keys.iter().any(can_be_referred_to) {
             found.keys.retain(can_be_referred_to);
         } else {
@@ -148,7 +149,7 @@ impl Scopes {
         for interface in self[schema].interfaces.clone().iter() {
             for &Import { item, .. } in &interface.items {
                 let mut ignored = Found::default();
-                self.imported(schema, interface.is_use, interface.schema, item, &mut ignored);
+                self.imported(schema, interface.via, interface.schema, item, &mut ignored);
             }
         }
     }
@@ -174,19 +175,18 @@ impl Scopes {
 
         let mut names = Vec::new();
         for schema in self.whole_imports(root) {
-            let is_use = !reach.referenced.contains(&schema);
+            let via = if reach.referenced.contains(&schema) { Via::Reference } else { Via::Use };
             let keys = self[schema].declarations.clone().map(Key);
-            let keys =
-                keys.filter(|&key| schema == root || can_be_interfaced(self[key].kind, is_use));
+            let keys = keys.filter(|&key| schema == root || can_be_interfaced(self[key].kind, via));
             names.extend(keys.map(|key| (self[key].name, key)));
 
             for interface in self[schema].interfaces.clone().iter() {
-                if !interface.is_use && schema != root {
+                if interface.via == Via::Reference && schema != root {
                     continue;
                 }
                 for &Import { item, alias } in &interface.items {
                     let mut found = Found::default();
-                    self.imported(schema, interface.is_use, interface.schema, item, &mut found);
+                    self.imported(schema, interface.via, interface.schema, item, &mut found);
                     failures.append(&mut found.faults);
                     names.extend(found.keys.into_iter().map(|key| (alias, key)));
                 }
@@ -246,11 +246,11 @@ impl Scopes {
 
         let mut followed = BTreeSet::new();
         for provider in providers {
-            if let Provider::Imported { schema: importer, is_use: true, from, item } = provider
+            if let Provider::Imported { schema: importer, via: Via::Use, from, item } = provider
                 && reach.is_used.contains(&importer)
                 && followed.insert((from.symbol, item.symbol))
             {
-                self.imported(importer, true, from, item, found);
+                self.imported(importer, Via::Use, from, item, found);
             }
         }
 
@@ -264,7 +264,7 @@ impl Scopes {
     pub(super) fn imported(
         &mut self,
         importer: SchemaKey,
-        is_use: bool,
+        via: Via,
         from: Name,
         item: Name,
         found: &mut Found,
@@ -300,9 +300,9 @@ impl Scopes {
             return;
         }
 
-        let is_fit = |key: &Key| can_be_interfaced(self[*key].kind, is_use);
+        let is_fit = |key: &Key| can_be_interfaced(self[*key].kind, via);
         if !offered.keys.iter().any(is_fit) {
-            found.faults.push(self.cannot_interface(item, offered.keys[0], is_use));
+            found.faults.push(self.cannot_interface(item, offered.keys[0], via));
         }
         for key in offered.keys.into_iter().filter(is_fit) {
             found.add(key);
@@ -320,19 +320,19 @@ impl Scopes {
             next += 1;
             for interface in self[schema].interfaces.clone().iter() {
                 let is_whole = interface.items.is_empty();
-                let is_in_force = interface.is_use || schema == start;
+                let is_in_force = interface.via == Via::Use || schema == start;
                 if !is_whole || !is_in_force {
                     continue;
                 }
 
                 match self.import(interface.schema, schema) {
-                    Ok(other) if interface.is_use => {
+                    Ok(other) if interface.via == Via::Use => {
                         if reach.is_used.insert(other) {
                             reach.used.push(other);
                         }
                     }
                     Ok(other) => reach.referenced.push(other),
-                    Err(fault) if interface.is_use => reach.missing.push(fault),
+                    Err(fault) if interface.via == Via::Use => reach.missing.push(fault),
                     Err(fault) => reach.missing_references.push(fault),
                 }
             }

@@ -19,7 +19,7 @@ use std::sync::Arc;
 use crate::Origin;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Library, Span};
-use crate::syntax::ast::{self, Interface, Kind, Name};
+use crate::syntax::ast::{self, Interface, Kind, Name, Via};
 use crate::syntax::{self, Extent, Interner, Piece, Symbol, Unparsed};
 
 pub use imports::Imports;
@@ -74,7 +74,7 @@ impl Declared {
 #[derive(Clone, Copy)]
 enum Provider {
     Declared(Key),
-    Imported { schema: SchemaKey, is_use: bool, from: Name, item: Name },
+    Imported { schema: SchemaKey, via: Via, from: Name, item: Name },
 }
 
 /// What is known about one word.

@@ -2,7 +2,7 @@
 
 use super::{Key, Provider, SchemaKey, Scopes};
 use crate::diagnostic::{Diagnostic, nearest};
-use crate::syntax::ast::{Import, Kind, Name};
+use crate::syntax::ast::{Import, Kind, Name, Via};
 use crate::{Severity, limits};
 
 impl Scopes {
@@ -34,18 +34,17 @@ impl Scopes {
 
     /// The advice to get `name` from where `provider` has it, unless it is only an alias there.
     fn how_to_import(&self, name: Name, provider: Provider) -> Option<String> {
-        let (is_use, from) = match provider {
+        let (via, from) = match provider {
             Provider::Declared(key) => {
                 let is_data = matches!(self[key].kind, Kind::Entity | Kind::Type);
-                (is_data, self[self[key].schema].name)
+                let via = if is_data { Via::Use } else { Via::Reference };
+                (via, self[self[key].schema].name)
             }
-            Provider::Imported { is_use, from, item, .. } if item.symbol == name.symbol => {
-                (is_use, from)
-            }
+            Provider::Imported { via, from, item, .. } if item.symbol == name.symbol => (via, from),
             Provider::Imported { .. } => return None,
         };
 
-        let keyword = interface_keyword(is_use);
+        let keyword = via.keyword();
         let from = self.text(from.span);
         let written = self.text(name.span);
         Some(format!("bring it in with `{keyword} FROM {from} ({written});`"))
@@ -84,7 +83,8 @@ impl Scopes {
         let error = Diagnostic::new(item.span, format!("the schema `{from}` has no `{written}`"));
 
         let is_item = |import: &Import| import.alias.symbol == item.symbol;
-        let mut references = self[schema].interfaces.iter().filter(|interface| !interface.is_use);
+        let mut references =
+            self[schema].interfaces.iter().filter(|interface| interface.via == Via::Reference);
         let mut error = match references.find(|interface| interface.items.iter().any(is_item)) {
             Some(reference) => {
                 let origin = self.text(reference.schema.span);
@@ -118,10 +118,10 @@ impl Scopes {
         nearest(written, others)
     }
 
-    pub(super) fn cannot_interface(&self, item: Name, key: Key, is_use: bool) -> Diagnostic {
+    pub(super) fn cannot_interface(&self, item: Name, key: Key, via: Via) -> Diagnostic {
         let written = self.text(item.span);
         let kind = self[key].kind;
-        let keyword = interface_keyword(is_use);
+        let keyword = via.keyword();
         let message = format!("`{written}` is {}, which {keyword} FROM cannot take", kind.noun());
 
         let help = match kind {
@@ -164,10 +164,6 @@ impl Scopes {
             .related("the first declaration is at", self[first].name.span)
             .with_severity(severity)
     }
-}
-
-fn interface_keyword(is_use: bool) -> &'static str {
-    if is_use { "USE" } else { "REFERENCE" }
 }
 
 /// The simple type that `written` misspells, or that another language calls so.

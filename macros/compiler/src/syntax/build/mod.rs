@@ -12,14 +12,14 @@ mod statement;
 pub use expression::expression;
 pub use node::Node;
 
-use super::ast::{Body, Declaration, Import, Interface, Kind};
+use super::ast::{Body, Declaration, Import, Interface, Kind, Via};
 use super::grammar::Rule;
 
 pub fn interface(mut node: Node<'_>) -> Interface {
-    let is_use = node.rule() == Rule::use_clause;
+    let via = if node.rule() == Rule::use_clause { Via::Use } else { Via::Reference };
     let schema = node.child().name();
     let items = node.map(import).collect();
-    Interface { is_use, schema, items }
+    Interface { via, schema, items }
 }
 
 fn import(mut node: Node<'_>) -> Import {

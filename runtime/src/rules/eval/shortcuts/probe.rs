@@ -2,7 +2,7 @@
 //!
 //! Such a rule runs a `QUERY` over one large aggregate again and again, and its condition nearly
 //! always asks only whether some attribute of the element is a given instance or value. So the
-//! condition is first evaluated once with a *probe*: a stand-in for an element that equals nothing
+//! condition is first evaluated once with a *probe*: a made-up element that equals nothing
 //! it is compared with. An index notes the real elements for which each comparison could come out
 //! otherwise. If the condition is not true of the probe, only those exceptions need be tried.
 //!
@@ -36,10 +36,10 @@ pub struct Probes<'m> {
     pub exceptions: Vec<u32>,
     is_active: bool,
     /// A probe is an index into these.
-    columns: Vec<Column<'m>>,
-    /// The column of each source, by its address; the column keeps that alive.
+    projections: Vec<Projection<'m>>,
+    /// The projection of each source, by its address; the projection keeps that alive.
     roots: HashMap<usize, u32>,
-    /// The column that a qualifier leads to from another.
+    /// The projection that a qualifier leads to from another.
     children: HashMap<(u32, Qualifier), u32>,
     /// By the address of a condition.
     histories: HashMap<usize, History<'m>>,
@@ -59,14 +59,14 @@ struct History<'m> {
 }
 
 /// What a probe stands for: one value for each element of a source.
-struct Column<'m> {
+struct Projection<'m> {
     values: Rc<Aggregate<'m>>,
     /// Each is built on first use.
     by_value: Option<Index>,
     by_element: Option<Index>,
 }
 
-/// What of a column's values is compared.
+/// What of a projection's values is compared.
 #[derive(Clone, Copy)]
 enum Key {
     Value,
@@ -131,24 +131,24 @@ impl<'m> Probes<'m> {
             return root;
         }
 
-        let root = self.add_column(source.clone());
+        let root = self.add_projection(source.clone());
         self.roots.insert(key, root);
         root
     }
 
-    fn add_column(&mut self, values: Rc<Aggregate<'m>>) -> u32 {
-        self.columns.push(Column { values, by_value: None, by_element: None });
-        self.columns.len() as u32 - 1
+    fn add_projection(&mut self, values: Rc<Aggregate<'m>>) -> u32 {
+        self.projections.push(Projection { values, by_value: None, by_element: None });
+        self.projections.len() as u32 - 1
     }
 
     /// Notes the elements for which `question` may have another answer, and returns how many.
     fn note_exceptions(&mut self, probe: u32, question: &Question<'_, 'm>) -> usize {
-        let column = &mut self.columns[probe as usize];
+        let projection = &mut self.projections[probe as usize];
         let index = match question.key {
-            Key::Value => &mut column.by_value,
-            Key::Element => &mut column.by_element,
+            Key::Value => &mut projection.by_value,
+            Key::Element => &mut projection.by_element,
         };
-        let index = index.get_or_insert_with(|| Index::new(&column.values, question.key));
+        let index = index.get_or_insert_with(|| Index::new(&projection.values, question.key));
 
         let earlier = self.exceptions.len();
         self.exceptions.extend(&index.irregular);
@@ -216,7 +216,7 @@ impl<'m> Evaluator<'m> {
             return Ok(Data::Probe(child).into());
         }
 
-        let parents = self.results.shortcuts.probes.columns[probe as usize].values.clone();
+        let parents = self.results.shortcuts.probes.projections[probe as usize].values.clone();
         let mut values = Vec::with_capacity(parents.len());
         for parent in parents.iter() {
             match self.step(parent.clone(), step) {
@@ -228,7 +228,7 @@ impl<'m> Evaluator<'m> {
         }
 
         let probes = &mut self.results.shortcuts.probes;
-        let child = probes.add_column(Rc::new(Aggregate::new(AggregateKind::List, values)));
+        let child = probes.add_projection(Rc::new(Aggregate::new(AggregateKind::List, values)));
         probes.children.insert((probe, qualifier), child);
         Ok(Data::Probe(child).into())
     }

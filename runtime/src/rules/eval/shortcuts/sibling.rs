@@ -62,7 +62,7 @@ impl<'m> Evaluator<'m> {
         }
 
         let mut is_leaf = true;
-        self.population.for_each_link(first, &mut |_| is_leaf = false);
+        self.population.for_each_edge(first, &mut |_| is_leaf = false);
         is_leaf.then(|| Siblings { only_use, shape: Some(self.population.shape_index_of(first)) })
     }
 }

@@ -43,7 +43,7 @@ impl Slots {
 }
 
 /// A population that has been loaded, with what is known of its file.
-pub struct Linker<'a> {
+pub struct Connector<'a> {
     pub population: &'a mut Population,
     pub places: &'a Places,
     pub file_length: usize,
@@ -53,8 +53,8 @@ pub struct Linker<'a> {
     pub threads: usize,
 }
 
-impl Linker<'_> {
-    pub fn link(&mut self, big_ids: &[u64]) {
+impl Connector<'_> {
+    pub fn connect(&mut self, big_ids: &[u64]) {
         let (mut slots, duplicates) = self.index();
         self.resolve(&mut slots, big_ids);
         self.renumber(&mut slots, &duplicates);
@@ -95,7 +95,7 @@ impl Linker<'_> {
             None => cell.payload(),
         };
 
-        let mut cells = std::mem::take(&mut self.population.arena_to_link().cells);
+        let mut cells = std::mem::take(&mut self.population.arena_to_connect().cells);
         let share = cells.len().div_ceil(self.threads).max(1);
         let dangling = in_parallel(cells.chunks_mut(share).collect(), |cells| {
             let mut dangling = Vec::new();
@@ -115,7 +115,7 @@ impl Linker<'_> {
             }
             *cell = Cell::reference(slots.get(id));
         }
-        self.population.arena_to_link().cells = cells;
+        self.population.arena_to_connect().cells = cells;
     }
 
     fn renumber(&mut self, slots: &mut Slots, duplicates: &[u32]) {
