@@ -93,10 +93,19 @@ impl Header {
     }
 }
 
-/// Whether one of `written`, each of which may end with an object identifier, is the schema `name`.
+/// Whether one of `written` is the schema `name`.
 pub(super) fn lists_schema(written: &[String], name: &str) -> bool {
-    written.iter().any(|written| {
-        let own_name = written.split_once('{').map_or(written.as_str(), |(name, _)| name);
-        own_name.trim().eq_ignore_ascii_case(name)
-    })
+    written.iter().any(|written| bare_name(written).eq_ignore_ascii_case(name))
+}
+
+/// The names of those of `written` that are not among the `known` schemas.
+pub(super) fn other_schemas<'a>(written: &'a [String], known: &[&str]) -> Vec<&'a str> {
+    let is_known = |name: &str| known.iter().any(|known| known.eq_ignore_ascii_case(name));
+    let names = written.iter().map(|written| bare_name(written));
+    names.filter(|name| !name.is_empty() && !is_known(name)).collect()
+}
+
+/// A schema's name without the object identifier that may follow it.
+fn bare_name(written: &str) -> &str {
+    written.split_once('{').map_or(written, |(name, _)| name).trim()
 }

@@ -1,30 +1,33 @@
 //! A record that does not match its attributes one for one, as a file has it.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use express_schema_tables::EntityId;
 
-use super::{Leftover, Population};
+use super::{Leftover, Mending, Population};
 use crate::base::Value;
 use crate::store::Cell;
 
 impl Population {
     /// The parts of a record that has a leftover, as a file has them: in alphabetical order, and
     /// without the values that they lack at their ends.
-    pub fn irregular_parts(&self, slot: u32, leftover: &Leftover) -> Vec<Part> {
+    pub fn irregular_parts(&self, slot: u32, leftover: &Leftover, mending: Mending) -> Vec<Part> {
         let shape = self.shape(slot);
         let cells = self.cells(slot);
-        let part = |entity: EntityId, own: &[Cell]| {
-            let surplus = leftover.extras.iter().filter(|extra| extra.after == Some(entity));
-            let surplus = surplus.flat_map(|extra| self.arena.cells_of(extra.values));
-            let mut values: Vec<Cell> = own.iter().chain(surplus).copied().collect();
+        let part = |entity: EntityId, positions: Range<usize>| {
+            let mut values = self.part_values(slot, positions, mending);
+            for extra in leftover.extras.iter().filter(|extra| extra.after == Some(entity)) {
+                values.extend(self.arena.cells_of(extra.values));
+            }
+
             while values.pop_if(|cell| *cell == Cell::LOST).is_some() {}
             Part::Known { entity, values }
         };
 
         let mut parts: Vec<Part> = Vec::new();
         match shape.leaves[..] {
-            [only] if !leftover.is_complex => parts.push(part(only, cells)),
+            [only] if !leftover.is_complex => parts.push(part(only, 0..cells.len())),
             _ => {
                 for &entity in &shape.lineage {
                     let own = &cells[shape.own_columns(entity)];
@@ -32,7 +35,9 @@ impl Population {
                     let is_left_out = !own.is_empty()
                         && own.iter().all(|&cell| cell == Cell::LOST)
                         && !shape.leaves.contains(&entity);
-                    parts.extend((!is_left_out).then(|| part(entity, own)));
+                    if !is_left_out {
+                        parts.push(part(entity, shape.own_columns(entity)));
+                    }
                 }
             }
         }
@@ -61,9 +66,8 @@ impl Population {
                 Value::Typed(Cow::Borrowed(keyword), Box::new(Value::Aggregate(values)))
             }
         };
-        Some(Value::Aggregate(
-            self.irregular_parts(slot, leftover).into_iter().map(unpack).collect(),
-        ))
+        let parts = self.irregular_parts(slot, leftover, Mending::Applied);
+        Some(Value::Aggregate(parts.into_iter().map(unpack).collect()))
     }
 }
 

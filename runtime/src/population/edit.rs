@@ -302,6 +302,7 @@ impl Population {
             #[cfg(feature = "rules")]
             self.value_indexes.note_change(value.user.slot);
             self.liberties.remove(&value.user);
+            self.unmended.remove(&value.user);
             if value.cell != Cell::UNSET {
                 self.garbage += self.arena.size_of(value.cell);
             }
@@ -327,7 +328,9 @@ impl Population {
             *record = Record::new(record.id, record.shape(), arena.cells.len());
             arena.cells.extend(copies);
         }
-        for cell in self.leftovers.values_mut().flat_map(|leftover| leftover.cells_mut()) {
+
+        let left_over = self.leftovers.values_mut().flat_map(|leftover| leftover.cells_mut());
+        for cell in left_over.chain(self.unmended.values_mut()) {
             *cell = arena.copy(&self.arena, *cell);
         }
 

@@ -61,9 +61,9 @@ impl Population {
     }
 
     /// The liberties that a file took with the instance in `slot`, each with its position.
-    #[cfg(any(feature = "edit", feature = "rules"))]
+    #[cfg(any(feature = "edit", feature = "part21", feature = "rules"))]
     pub fn liberties(&self, slot: u32) -> impl Iterator<Item = (usize, super::Liberty)> {
-        let positions = super::Use { slot, position: 0 }..=super::Use { slot, position: u32::MAX };
-        self.liberties.range(positions).map(|(place, &liberty)| (place.position as usize, liberty))
+        let liberties = self.liberties.range(super::Use::all_of(slot));
+        liberties.map(|(place, &liberty)| (place.position as usize, liberty))
     }
 }

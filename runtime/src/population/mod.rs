@@ -27,6 +27,8 @@ mod rewrite;
 #[cfg(feature = "rules")]
 mod twins;
 mod units;
+#[cfg(feature = "part21")]
+mod unmended;
 mod use_index;
 mod values;
 
@@ -53,6 +55,8 @@ pub use record::{Leftover, Liberty, Record, State};
 pub use referrers::{Held, Use};
 #[cfg(feature = "edit")]
 pub use rewrite::Rewrite;
+#[cfg(feature = "part21")]
+pub use unmended::Mending;
 #[cfg(feature = "edit")]
 pub use use_index::Edge;
 
@@ -83,6 +87,8 @@ pub struct Population {
     leftovers: BTreeMap<u32, Leftover>,
     /// The values that are still as a file gave them, and that it took a liberty with.
     liberties: BTreeMap<Use, Liberty>,
+    /// What a file of another schema had for the values that the reader has mended.
+    unmended: BTreeMap<Use, Cell>,
     count: usize,
     highest_id: u64,
     exposure: exposure::Exposure,
@@ -124,6 +130,7 @@ impl Default for Population {
             units: Vec::new(),
             leftovers: BTreeMap::new(),
             liberties: BTreeMap::new(),
+            unmended: BTreeMap::new(),
             count: 0,
             highest_id: 0,
             exposure: exposure::Exposure::default(),
@@ -155,6 +162,7 @@ impl Clone for Population {
             units: self.units.clone(),
             leftovers: self.leftovers.clone(),
             liberties: self.liberties.clone(),
+            unmended: self.unmended.clone(),
             count: self.count,
             highest_id: self.highest_id,
             exposure: self.exposure.clone(),
@@ -359,7 +367,7 @@ fn foreign(slot: u32) -> Error {
         COMPUTED.. => {
             "the reference is to a derived value of another model, or from before a change"
         }
-        _ => "the reference is from another model",
+        _ => "the reference is from another model; in a file that is read again, use `by_id`",
     };
     Error::new(ErrorKind::ForeignRef, message)
 }

@@ -22,6 +22,14 @@ pub struct Held {
     pub cell: Cell,
 }
 
+impl Use {
+    /// Every use by `slot`, as a range of keys.
+    #[cfg(any(feature = "edit", feature = "part21", feature = "rules"))]
+    pub fn all_of(slot: u32) -> std::ops::RangeInclusive<Self> {
+        Self { slot, position: 0 }..=Self { slot, position: u32::MAX }
+    }
+}
+
 impl Population {
     /// The uses of the instance in `slot`, in the order of their slots.
     #[inline]

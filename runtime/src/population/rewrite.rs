@@ -62,6 +62,7 @@ impl Population {
         let member = Cell::reference(target);
         let list = self.cell_at(user);
         *self.cell_at_mut(user) = self.arena.insert_into_list(list, index, member);
+        self.unmended.remove(&user);
 
         #[cfg(feature = "rules")]
         self.value_indexes.note_change(user.slot);

@@ -244,6 +244,21 @@ impl Arena {
         self.push_pair(Tag::Spelled, value, spelling)
     }
 
+    /// Whether `cell` would be written as `twin`, of `other`, would be.
+    pub fn is_same(&self, cell: Cell, other: &Self, twin: Cell) -> bool {
+        match cell.tag() {
+            tag if tag != twin.tag() => false,
+            tag if tag.has_text() => self.text_of(cell) == other.text_of(twin),
+            tag if tag.has_cells() => {
+                let own = self.cells_of(cell);
+                let twins = other.cells_of(twin);
+                let is_same = |(&cell, &twin): (&Cell, &Cell)| self.is_same(cell, other, twin);
+                own.len() == twins.len() && own.iter().zip(twins).all(is_same)
+            }
+            _ => cell == twin,
+        }
+    }
+
     pub fn spelling_of(&self, spelled: Cell) -> impl Iterator<Item = u8> {
         let spelling = self.cells_of(spelled)[1];
         self.text_of(spelling).chars().map(|character| character as u8)

@@ -35,6 +35,32 @@ corpus_tests::corpus_tests! {
     }
 
     #[test]
+    fn a_file_is_saved_the_same_whichever_edition_it_is_read_with() {
+        use corpus_tests::schemas::{ap203, ap214e3, ap242e4, ifc2x3, ifc4, ifc4x3};
+
+        let data = |file: &express_schema::part21::File| suite::written(file).split_once("\nDATA;").unwrap().1.to_owned();
+        let mut compared = 0;
+        for path in corpus_tests::files("exchange") {
+            let own = corpus_tests::open(&path);
+            // Its own schema would mend what another leaves alone.
+            if !own.problems.is_empty() {
+                continue;
+            }
+
+            let is_ifc = path.extension().is_some_and(|extension| extension == "ifc");
+            let editions = if is_ifc { [ifc2x3::SCHEMA, ifc4::SCHEMA, ifc4x3::SCHEMA] } else { [ap203::SCHEMA, ap214e3::SCHEMA, ap242e4::SCHEMA] };
+            let expected = data(&own);
+            for schema in editions {
+                let actual = data(&express_schema::part21::open(schema, &path).unwrap());
+                let difference = expected.lines().zip(actual.lines()).find(|(expected, actual)| expected != actual);
+                assert!(expected == actual, "{} as {}: {difference:?}", path.display(), schema.name());
+            }
+            compared += 1;
+        }
+        assert!(compared > 30, "{compared}");
+    }
+
+    #[test]
     /// The verdicts are on syntax alone, and most of these files do not fit their schema. So they
     /// are read with one that has none of their entities.
     fn syntax_verdicts() {

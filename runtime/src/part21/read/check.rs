@@ -107,18 +107,31 @@ impl Connector<'_> {
     }
 
     fn examine(&mut self, suspect: Suspect<'_>, window: &mut Window<'_>) -> io::Result<()> {
-        let Suspect { slot, shape, position } = suspect;
-        let Some(misfit) = self.misfit_after_mending(suspect) else { return Ok(()) };
+        let place = Use { slot: suspect.slot, position: suspect.position as u32 };
+        let before = self.keeps_unmended.then(|| self.population.snapshot(place));
 
-        if misfit.kind == MisfitKind::LooseNumber {
-            if self.discard_decimal_commas(suspect, window)? {
-                return Ok(());
+        if let Some(misfit) = self.misfit_after_mending(suspect) {
+            if misfit.kind == MisfitKind::LooseNumber {
+                if self.discard_decimal_commas(suspect, window)? {
+                    return Ok(());
+                }
+                self.tolerate(suspect, Deviation::NumberKind);
             }
-            self.tolerate(suspect, Deviation::NumberKind);
+            self.report_misfit(suspect, misfit);
+            self.settle(suspect, misfit);
         }
-        self.report_misfit(suspect, misfit);
 
+        if let Some(before) = before {
+            self.population.keep_unmended(&before);
+        }
+        Ok(())
+    }
+
+    /// Gives a value the form that it is stored in, and its record the state that is due.
+    fn settle(&mut self, suspect: Suspect<'_>, misfit: Misfit) {
+        let Suspect { slot, shape, position } = suspect;
         let index = self.population.index_of(slot, position);
+
         match misfit.kind {
             MisfitKind::NotStarred if misfit.cell == Cell::UNSET => {
                 self.population.arena_to_connect().cells[index] = Cell::DERIVED
@@ -127,7 +140,6 @@ impl Connector<'_> {
             _ => self.population.normalize(index, &shape.forms[position]),
         }
         self.population.set_state(slot, misfit.kind.state().max(self.population.state(slot)));
-        Ok(())
     }
 
     /// Keeps only the text of a list of reals if its commas are decimal. Returns whether they are.

@@ -51,6 +51,8 @@ pub struct Connector<'a> {
     pub external_ids: &'a BTreeSet<u64>,
     pub findings: &'a mut Findings,
     pub threads: usize,
+    /// Whether the file names a schema that the reader does not have, where what it mends may be right.
+    pub keeps_unmended: bool,
 }
 
 impl Connector<'_> {

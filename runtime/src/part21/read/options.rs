@@ -22,6 +22,11 @@ pub struct Options {
 }
 
 impl Options {
+    /// The names of all the schemas that it reads with.
+    pub fn schema_names(&self) -> Vec<&'static str> {
+        self.schemas.iter().flat_map(|schema| schema.unit.schema_names()).collect()
+    }
+
     pub fn new(schemas: Vec<Schema>) -> Self {
         Self {
             schemas,

@@ -12,8 +12,9 @@ use std::io::Write;
 pub use replace::replace;
 
 use super::file::{FrontMatter, Layout};
+use super::header::other_schemas;
 use super::{Error, Header};
-use crate::population::Population;
+use crate::population::{Mending, Population};
 
 /// How much is gathered before it is handed to the writer.
 const BUFFER_BYTES: usize = 1 << 17;
@@ -24,6 +25,7 @@ pub(super) fn write(
     layout: &Layout,
     writer: &mut dyn Write,
 ) -> Result<(), Error> {
+    let mending = mending_for(header, population);
     let mut header = header.clone();
     let sections = sections::arrange(population, layout, &mut header)?;
     let mut out = Vec::with_capacity(BUFFER_BYTES + BUFFER_BYTES / 4);
@@ -37,7 +39,7 @@ pub(super) fn write(
     }
 
     for alike in sections.chunk_by(|a, b| a.schemas == b.schemas) {
-        let records = records::Records::new(population, &alike[0].schemas);
+        let records = records::Records::new(population, &alike[0].schemas, mending);
         for section in alike {
             line(&mut out, format!("DATA{};", section.parameters).as_bytes());
             for &slot in &section.slots {
@@ -57,6 +59,17 @@ pub(super) fn write(
     }
     writer.write_all(&out)?;
     Ok(writer.flush()?)
+}
+
+/// A mended value is known to be right only in the schemas that it was read with.
+fn mending_for(header: &Header, population: &Population) -> Mending {
+    let units = population.units().iter();
+    let known: Vec<&str> = units.flat_map(|unit| unit.schema_names()).collect();
+    if other_schemas(&header.schemas, &known).is_empty() {
+        Mending::Applied
+    } else {
+        Mending::Undone
+    }
 }
 
 /// The text of `section`, with `$` for each instance that has been removed.

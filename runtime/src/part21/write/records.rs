@@ -8,7 +8,7 @@ use express_schema_tables::{EntityId, Item};
 use super::naming::{ambiguous, among};
 use super::text;
 use crate::part21::{Error, ErrorKind};
-use crate::population::{self, Leftover, Population, State};
+use crate::population::{self, Leftover, Mending, Population, State};
 use crate::schema::{Renaming, Schema, Shape};
 use crate::store::{Cell, Tag, View};
 
@@ -16,6 +16,7 @@ pub struct Records<'a> {
     population: &'a Population,
     /// One for each shape.
     spellings: Vec<Spelling<'a>>,
+    mending: Mending,
 }
 
 /// How the instances of one shape are written.
@@ -45,8 +46,8 @@ fn parts(shape: &Shape, schema: Schema) -> Result<Vec<Part<'_>>, &str> {
 
     let mut parts = Vec::new();
     for &entity in &shape.lineage {
-        parts
-            .push(Part { keyword: keyword(schema, entity)?, positions: shape.own_columns(entity) });
+        let positions = shape.own_columns(entity);
+        parts.push(Part { keyword: keyword(schema, entity)?, positions });
     }
     parts.sort_by_key(|part| part.keyword);
     Ok(parts)
@@ -63,7 +64,7 @@ fn taken(keyword: &str) -> Error {
 }
 
 impl<'a> Records<'a> {
-    pub fn new(population: &'a Population, schemas: &[Schema]) -> Self {
+    pub fn new(population: &'a Population, schemas: &[Schema], mending: Mending) -> Self {
         let spelling = |shape: &'a Arc<Shape>| {
             let schema = among(schemas, shape.unit.schema(0));
             Spelling {
@@ -72,7 +73,8 @@ impl<'a> Records<'a> {
                 renamings: schema.renamings().collect(),
             }
         };
-        Self { population, spellings: population.shapes().iter().map(spelling).collect() }
+        let spellings = population.shapes().iter().map(spelling).collect();
+        Self { population, spellings, mending }
     }
 
     pub fn write(&self, slot: u32, out: &mut Vec<u8>) -> Result<(), Error> {
@@ -92,10 +94,17 @@ impl<'a> Records<'a> {
         let cells = population.cells(slot);
         let parts = spelling.parts.as_ref().map_err(|keyword| taken(keyword))?;
         let is_complex = parts.len() > 1;
+        let is_to_unmend = self.mending == Mending::Undone && population.has_mended(slot);
+
         out.extend(is_complex.then_some(b'('));
         for Part { keyword, positions } in parts {
             out.extend_from_slice(keyword.as_bytes());
-            let written = self.list(&cells[positions.clone()], &spelling.renamings, out);
+            let written = if is_to_unmend {
+                let values = population.part_values(slot, positions.clone(), self.mending);
+                self.list(&values, &spelling.renamings, out)
+            } else {
+                self.list(&cells[positions.clone()], &spelling.renamings, out)
+            };
             written.map_err(|value| self.not_finite(slot, value))?;
         }
         out.extend_from_slice(if is_complex { b");\n" } else { b";\n" });
@@ -118,7 +127,7 @@ impl<'a> Records<'a> {
             return Ok(());
         }
 
-        let parts = self.population.irregular_parts(slot, leftover);
+        let parts = self.population.irregular_parts(slot, leftover, self.mending);
         let is_complex = parts.len() > 1 || leftover.is_complex;
         out.extend(is_complex.then_some(b'('));
         for part in parts {

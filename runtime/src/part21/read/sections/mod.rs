@@ -1,28 +1,27 @@
 //! Reads the structure of a file: its header and its sections.
 
+mod finish;
+
 use std::collections::BTreeSet;
 use std::io;
 
 use express_schema_tables::encoding::decode_narrow;
 
 use super::catalog::{Lookup, Rank, Ranked};
-use super::connect::Connector;
 use super::findings::{Deviation, Findings};
 use super::header::Draft;
 use super::input::{Input, STRETCH};
 use super::options::Options;
-use super::raw_text::{self, Decoding};
 use super::records::complaint;
 use super::runs::{self, Records};
 use super::scanner::Scanner;
-use super::{front_matter, locate, words};
+use super::{front_matter, locate, raw_text, words};
+use crate::Schema;
 use crate::part21::file::{Layout, Section};
 use crate::part21::format::{self, FIRST_WORD, Format};
-use crate::part21::header::lists_schema;
-use crate::part21::{Error, ErrorKind, File, Header, ProblemKind};
-use crate::population::{COMPUTED, Population, Record};
+use crate::part21::header::{lists_schema, other_schemas};
+use crate::part21::{Error, File, Header, ProblemKind};
 use crate::store::View;
-use crate::{Model, Schema};
 
 struct FileReader<'a> {
     input: Input<'a>,
@@ -161,8 +160,7 @@ impl<'a> FileReader<'a> {
         self.draft = Draft::read(&mut self.scanner, &mut self.findings);
         self.named = self.draft.fields().schemas;
 
-        let schemas = self.options.schemas.iter();
-        let known: Vec<&str> = schemas.flat_map(|schema| schema.unit.schema_names()).collect();
+        let known = self.options.schema_names();
         if !self.named.is_empty() && !known.iter().any(|name| lists_schema(&self.named, name)) {
             let message = format!(
                 "the file is of the schema `{:.400}`, but is being read as `{}`",
@@ -172,6 +170,11 @@ impl<'a> FileReader<'a> {
             let offset = self.draft.offset_of_schemas();
             self.findings.report(ProblemKind::SchemaMismatch, offset, None, message);
         }
+    }
+
+    /// The schemas that the header names and the reader does not have.
+    fn other_schemas(&self) -> Vec<&str> {
+        other_schemas(&self.named, &self.options.schema_names())
     }
 
     fn sections(&mut self) -> io::Result<()> {
@@ -310,121 +313,6 @@ impl<'a> FileReader<'a> {
         self.layout.back_matter = input[self.scanner.at..end].to_vec();
         if !self.scanner.eat_word("SIGNATURE") {
             self.complain("nothing after `END-ISO-10303-21;`");
-        }
-    }
-
-    fn finish(mut self, is_converted: bool) -> Result<File, Error> {
-        self.report_deviations();
-        self.findings.append(std::mem::take(&mut self.records.batch.findings));
-        self.findings.origin = 0;
-        self.notice_short_names();
-
-        let decoding = self.decode_raw_text(is_converted);
-        let header = std::mem::take(&mut self.draft).finish(&mut self.layout, &mut self.findings);
-        // The third edition allows UTF-8.
-        if header.implementation_level.starts_with('4')
-            && matches!(decoding, None | Some(Decoding::Utf8))
-        {
-            self.findings.forgive(Deviation::RawCharacter);
-        }
-
-        let population = self.connect()?;
-        self.note_section_ids(&population);
-
-        let findings = self.findings.into_vec();
-        let problems =
-            locate::locate(findings, &self.records.places, self.input, self.scanner.line_end)?;
-        self.layout.places = self.records.places;
-        #[cfg(feature = "rules")]
-        {
-            self.layout.stamp = Some(population.reference(0).stamp);
-        }
-        Ok(File { header, model: Model { population }, problems, layout: self.layout })
-    }
-
-    fn notice_short_names(&mut self) {
-        let batch = &self.records.batch;
-        let is_mostly_short =
-            batch.short_names * 2 > batch.records.len() && batch.records.len() > 1;
-        if !is_mostly_short {
-            return;
-        }
-        let Some(first) = self.records.places.get(0) else { return };
-
-        let advice = match self.options.short_names.is_empty() {
-            true => {
-                "give `Reader::short_names` the table for its schema, as text with a line \
-                such as `CARTESIAN_POINT,CRTPNT` for each entity"
-            }
-            false => "the table that `Reader::short_names` was given does not have them",
-        };
-        let message =
-            format!("the file seems to use short entity names, which no schema holds; {advice}");
-        self.findings.report(ProblemKind::ShortNames, first.offset, None, message);
-    }
-
-    /// `None` if there is no raw text.
-    fn decode_raw_text(&mut self, is_converted: bool) -> Option<Decoding> {
-        let batch = &mut self.records.batch;
-        let mut arenas = Vec::new();
-        arenas.extend(self.draft.has_raw_text.then_some(&mut self.draft.arena));
-        arenas.extend(batch.has_raw_text.then_some(&mut batch.arena));
-        if arenas.is_empty() {
-            return None;
-        }
-
-        let given = self.options.encoding.filter(|_| !is_converted);
-        let decoding = raw_text::decode(&mut arenas, given);
-        if !is_converted {
-            self.findings.remark(Deviation::RawCharacter, decoding.remark());
-        }
-        Some(decoding)
-    }
-
-    /// The second pass.
-    fn connect(&mut self) -> Result<Population, Error> {
-        let batch = std::mem::take(&mut self.records.batch);
-        let shapes = self.lookup.shapes();
-        // Half the slots are left for the ids that references give and no record has.
-        let has_room = batch.arena.has_room(0)
-            && batch.records.len() < COMPUTED as usize / 2
-            && shapes.len() <= Record::MOST_SHAPES;
-        if !has_room {
-            return Err(Error::new(ErrorKind::TooLarge, "the file holds more than a model can"));
-        }
-
-        let mut population = Population::default();
-        for schema in &self.options.schemas {
-            population.register(schema.unit);
-        }
-        population.load(batch.arena, batch.records, &shapes, batch.highest_mention);
-        population.load_leftovers(batch.leftovers.into_iter().collect());
-        for (place, liberty) in batch.liberties {
-            population.note_liberty(place, liberty);
-        }
-
-        let mut connector = Connector {
-            threads: self.threads(),
-            population: &mut population,
-            places: &self.records.places,
-            file_length: self.input.len(),
-            external_ids: &self.external_ids,
-            findings: &mut self.findings,
-        };
-        connector.connect(&batch.big_ids);
-        connector.check(&mut self.input.window(), &self.options.short_names)?;
-        Ok(population)
-    }
-
-    fn note_section_ids(&mut self, population: &Population) {
-        if self.section_starts.len() < 2 {
-            return;
-        }
-
-        let ends = self.section_starts.iter().skip(1).copied().chain([population.count()]);
-        let extents = self.section_starts.iter().zip(ends);
-        for (section, (&start, end)) in self.layout.sections.iter_mut().zip(extents) {
-            section.ids = population.records()[start..end].iter().map(|record| record.id).collect();
         }
     }
 }
