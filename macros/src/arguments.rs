@@ -126,10 +126,10 @@ impl Arguments {
                 let text = self.inline(input)?;
                 self.inputs.push(text);
             }
-            "with" => self.with = list(input, |item| self.addition(item))?,
-            "extern" => self.externs = list(input, Path::parse_mod_style)?,
-            "search" => self.search = list(input, |item| self.strings.parse(item))?,
-            "only" => self.only = Some(list(input, Ident::parse_any)?),
+            "with" => self.with = list(option, input, |item| self.addition(item))?,
+            "extern" => self.externs = list(option, input, module_path)?,
+            "search" => self.search = list(option, input, |item| self.strings.parse(item))?,
+            "only" => self.only = Some(list(option, input, type_name)?),
             "name" => self.name = Some(input.parse()?),
             "visibility" if input.peek(Token![pub]) => self.visibility = Some(input.parse()?),
             "visibility" => {
@@ -177,10 +177,30 @@ fn is_at_end(input: ParseStream<'_>) -> bool {
     input.is_empty() || input.peek(Token![;]) && input.peek2(syn::token::Brace)
 }
 
+fn module_path(input: ParseStream<'_>) -> Result<Path> {
+    if input.peek(LitStr) {
+        return Err(input.error("write the Rust path of the module, without quotes"));
+    }
+    Path::parse_mod_style(input)
+}
+
+fn type_name(input: ParseStream<'_>) -> Result<Ident> {
+    if input.peek(LitStr) {
+        return Err(input.error("write the name without quotes"));
+    }
+    Ident::parse_any(input)
+}
+
+/// The value of `option`, which is in square brackets.
 fn list<T>(
+    option: &Ident,
     input: ParseStream<'_>,
     item: impl FnMut(ParseStream<'_>) -> Result<T>,
 ) -> Result<Vec<T>> {
+    if !input.peek(syn::token::Bracket) {
+        return Err(input.error(format!("expected a list, even of one item: `{option} = [..]`")));
+    }
+
     let content;
     bracketed!(content in input);
     separated(&content, item)

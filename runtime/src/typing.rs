@@ -1,8 +1,9 @@
-//! The traits that stand in the signatures of generated code, and so in rustc's messages.
+//! The traits that stand in the signatures of generated code and of `Model`, and so in rustc's messages.
 //!
 //! There is no need to import them. They are not in the crate's root, where a `*` import could
 //! collide with an entity of the same name.
 
+pub use crate::model::Pointer;
 pub use crate::typed::Argument;
 
 // These are hidden, and not API. rustc names an item by a path whose modules are not hidden, if it

@@ -1,6 +1,7 @@
 //! A value of any type.
 
 use std::borrow::Cow;
+use std::fmt;
 
 use super::{AnyRef, Binary, Logical, Ref};
 
@@ -90,6 +91,54 @@ impl Value<'_> {
             Self::Aggregate(items) => items.iter().for_each(|item| item.for_each_ref(visit)),
             _ => {}
         }
+    }
+}
+
+/// For people to read: text has no quotes, and a value in a select no type name. The format's
+/// width applies to each simple value, and its precision to reals.
+///
+/// ```
+/// use express_schema::Value;
+///
+/// let length = Value::Typed("LENGTH_MEASURE".into(), Box::new(Value::Real(2.5)));
+/// assert_eq!(format!("{length:.2}"), "2.50");
+/// assert_eq!(Value::from(vec!["oak".into(), true.into(), Value::Unset]).to_string(), "[oak, TRUE, ?]");
+/// ```
+impl fmt::Display for Value<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unset => pad_whole("?", f),
+            Self::Derived => pad_whole("*", f),
+            Self::Integer(value) => value.fmt(f),
+            Self::Real(value) => value.fmt(f),
+            Self::Logical(value) => pad_whole(&value.to_string(), f),
+            Self::Binary(bits) => pad_whole(&bits.to_string(), f),
+            Self::String(text) | Self::Enumeration(text) | Self::Verbatim(text) => {
+                pad_whole(text, f)
+            }
+            Self::Ref(target) => pad_whole(&format!("{target:?}"), f),
+            Self::Typed(_, value) => value.fmt(f),
+            Self::Aggregate(members) => {
+                f.write_str("[")?;
+                for (index, member) in members.iter().enumerate() {
+                    if index > 0 {
+                        f.write_str(", ")?;
+                    }
+                    member.fmt(f)?;
+                }
+                f.write_str("]")
+            }
+        }
+    }
+}
+
+/// As `Formatter::pad`, which would take a precision that is meant for reals as a limit on text.
+fn pad_whole(text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let width = f.width().unwrap_or(0);
+    match f.align() {
+        Some(fmt::Alignment::Right) => write!(f, "{text:>width$}"),
+        Some(fmt::Alignment::Center) => write!(f, "{text:^width$}"),
+        _ => write!(f, "{text:width$}"),
     }
 }
 

@@ -14,7 +14,7 @@ use std::fmt;
 
 pub use complex::Complex;
 pub use elements::{Element, Elements};
-pub use follow::OptionalRef;
+pub use follow::{OptionalRef, Pointer};
 pub use getters::{Attributes, InModel};
 pub use instance::Instance;
 pub use stored::Stored;

@@ -112,6 +112,8 @@ impl<T> fmt::Debug for Stored<'_, T> {
     }
 }
 
+// rustc would offer this to one who needs `upcast`.
+#[diagnostic::do_not_recommend]
 impl<T> From<Stored<'_, T>> for Ref<T> {
     fn from(stored: Stored<'_, T>) -> Self {
         stored.to_ref()

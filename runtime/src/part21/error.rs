@@ -6,7 +6,6 @@ use std::{fmt, io};
 use super::Problem;
 
 /// Why a file could not be read or written.
-#[derive(Debug)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
@@ -67,6 +66,16 @@ impl Error {
 impl From<io::Error> for Error {
     fn from(source: io::Error) -> Self {
         Self { message: source.to_string(), source: Some(source), ..Self::new(ErrorKind::Io, "") }
+    }
+}
+
+/// This is what `main` prints, so it leaves out the problems, of which there may be thousands.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Error")
+            .field("kind", &self.kind)
+            .field("message", &self.message)
+            .finish_non_exhaustive()
     }
 }
 

@@ -9,7 +9,9 @@ corpus_tests::corpus_tests! {
 
         use express_schema::{express_schema, part21};
 
-        express_schema!(concat!(env!("CORPUS"), "/long-forms/ifc4.exp"), name = ifc, only = [IfcWall, IfcBuildingStorey, IfcRelContainedInSpatialStructure]);
+        express_schema!(concat!(env!("CORPUS"), "/long-forms/ifc4.exp"), name = ifc, only = [
+            IfcWall, IfcBuildingStorey, IfcRelContainedInSpatialStructure, IfcPropertySet, IfcPropertySingleValue,
+        ]);
         use ifc::*;
 
         fn walk(path: &Path, folder: &Path, out: &mut String) -> Result<(), Box<dyn Error>> {
@@ -24,6 +26,22 @@ corpus_tests::corpus_tests! {
                 let walls = elements.filter_map(|element| element.downcast::<IfcWall>());
                 writeln!(out, "{}: {} walls", storey.name().unwrap_or("?"), walls.count())?;
             }
+
+            let wall = model.all::<IfcWall>().next().ok_or("no wall")?;
+            let relation = wall.is_defined_by().each(model).next().ok_or("no relation")?;
+            let set = model.get_as::<IfcPropertySet>(relation.relating_property_definition()).ok_or("no set")?;
+            for property in set.has_properties() {
+                if let Some(single) = model.get_as::<IfcPropertySingleValue>(property) {
+                    let value = single.nominal_value().ok_or("no value")?;
+                    writeln!(out, "{} = {}", single.name(), value.to_value())?;
+                }
+            }
+
+            let set = set.to_ref();
+            let nominal_value = Some(IfcValue::IfcLabel("F90".into()));
+            let rating = IfcPropertySingleValue { nominal_value, ..IfcPropertySingleValue::required("FireRating") };
+            let rating = file.model.insert(rating);
+            file.model.update(set, |set| set.has_properties.push(rating.upcast()))?;
 
             let before = file.validate();
             let walls: Vec<_> = file.model.all::<IfcWall>().map(|wall| wall.to_ref()).collect();

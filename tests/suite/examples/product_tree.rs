@@ -17,20 +17,15 @@ use step::*;
 
 type View = Ref<ProductDefinition>;
 
-/// The attributes are read by name, because their types differ between application protocols.
+/// The types of these attributes differ between application protocols, which `get_as` evens out.
 fn components(model: &Model) -> BTreeMap<View, Vec<View>> {
     let mut components: BTreeMap<View, Vec<View>> = BTreeMap::new();
-    for usage in model.instances().filter(|instance| instance.is::<NextAssemblyUsageOccurrence>()) {
-        let view = |attribute: &str| match usage.attribute(attribute)? {
-            express_schema::Value::Ref(view) => {
-                Some(model.instance(view)?.readable().ok()?.to_ref())
-            }
-            _ => None,
-        };
-        if let (Some(whole), Some(part)) =
-            (view("relating_product_definition"), view("related_product_definition"))
-        {
-            components.entry(whole).or_default().push(part);
+    for usage in model.all::<NextAssemblyUsageOccurrence>() {
+        let whole = model.get_as::<ProductDefinition>(usage.relating_product_definition());
+        let part = model.get_as::<ProductDefinition>(usage.related_product_definition());
+
+        if let Some((whole, part)) = whole.zip(part) {
+            components.entry(whole.to_ref()).or_default().push(part.to_ref());
         }
     }
     components
@@ -48,23 +43,19 @@ fn tree(model: &Model) -> Vec<String> {
     let views = model.all_readable::<ProductDefinition>().map(|view| view.to_ref());
     let mut pending: Vec<(View, usize)> =
         views.filter(|view| !used.contains(view)).map(|view| (view, 0)).rev().collect();
-    let mut lines = Vec::new();
-    let mut path = Vec::new();
 
+    let mut lines: Vec<String> = Vec::new();
+    let mut path: Vec<View> = Vec::new();
     while let Some((view, depth)) = pending.pop() {
-        path.truncate(depth);
-        lines.push(format!(
-            "{:width$}{}",
-            "",
-            name(model, view).unwrap_or("(damaged)"),
-            width = depth * 2
-        ));
+        let name: &str = name(model, view).unwrap_or("(damaged)");
+        lines.push("  ".repeat(depth) + name);
+
         // A faulty file can make an assembly a part of itself.
+        path.truncate(depth);
         if !path.contains(&view) {
             path.push(view);
-            pending.extend(
-                components.get(&view).into_iter().flatten().rev().map(|&part| (part, depth + 1)),
-            );
+            let parts = components.get(&view).into_iter().flatten();
+            pending.extend(parts.rev().map(|&part| (part, depth + 1)));
         }
     }
     lines

@@ -1,7 +1,7 @@
 //! Following references, finding instances, and reading large aggregates in place.
 
 use express_schema::{
-    Elements, Entity, ErrorKind, Model, OptionalRef, Ref, express_schema, part21,
+    Elements, Entity, ErrorKind, Model, OptionalRef, Ref, Value, express_schema, part21,
 };
 
 express_schema!(
@@ -11,6 +11,9 @@ express_schema!(
     ENTITY mark; name : STRING; END_ENTITY;
     ENTITY marked_item SUBTYPE OF (item, mark); END_ENTITY;
     ENTITY kit; main : OPTIONAL item; spares : SET OF item; END_ENTITY;
+    TYPE count = INTEGER; END_TYPE;
+    TYPE subject = SELECT (item, kit, count); END_TYPE;
+    ENTITY remark; about : OPTIONAL subject; on : item; END_ENTITY;
     ENTITY repair_kit SUBTYPE OF (kit); END_ENTITY;
     ENTITY mesh; points : LIST OF LIST [2:3] OF REAL; faces : OPTIONAL LIST OF LIST OF INTEGER;
         labels : LIST OF STRING; DERIVE size : INTEGER := 1; END_ENTITY;
@@ -127,4 +130,39 @@ fn a_reference_prints_nothing_that_looks_like_an_id() {
     let shown: std::collections::BTreeSet<String> = items.collect();
     assert_eq!((shown.len(), shown.first().unwrap().as_str()), (1000, "Ref<Item>(@a)"));
     assert!(!shown.iter().any(|text| text.contains(|it: char| it.is_ascii_digit())));
+}
+
+#[test]
+fn get_as_follows_whatever_may_point_at_an_instance() {
+    let model = read(
+        "#1=BOLT('a');#2=KIT($,());#3=REMARK(#1,#1);#4=REMARK(#2,#9);#5=REMARK(COUNT(3),#2);#6=REMARK($,$);",
+    );
+    let remarks: Vec<_> = model.all::<Remark>().collect();
+
+    let about =
+        remarks.iter().map(|remark| model.get_as::<Bolt>(remark.about()).map(|it| it.name()));
+    assert!(about.eq([Some("a"), None, None, None]));
+
+    // A reference that is dangling, of the wrong entity or absent leads nowhere.
+    let on = remarks.iter().map(|remark| model.get_as::<Item>(remark.on()).map(|it| it.name()));
+    assert!(on.eq([Some("a"), None, None, None]));
+
+    let Some(Value::Ref(dangling)) = remarks[1].as_instance().attribute("on") else { panic!() };
+    assert!(model.get_as::<Item>(dangling).is_none());
+}
+
+#[test]
+#[should_panic(expected = "from another model")]
+fn get_as_refuses_a_foreign_reference() {
+    let foreign = Model::new().insert(Item { name: String::new() });
+    read("#1=ITEM('a');").get_as::<Item>(foreign);
+}
+
+#[test]
+fn a_value_is_displayed_for_people() {
+    assert_eq!(Subject::Count(3).to_value().to_string(), "3");
+
+    let row = Value::from(vec!["oak panel".into(), 0.125.into(), false.into(), Value::Unset]);
+    assert_eq!(format!("{row:.1}"), "[oak panel, 0.1, FALSE, ?]");
+    assert_eq!(format!("{:>5}|{:5}|", Value::from("oak"), Value::from("oak")), "  oak|oak  |");
 }

@@ -66,3 +66,14 @@ fn glob_imports_bring_no_new_name() {
     let last = model.insert(Argument::required());
     assert!(OptionalRef::get(last.get(&model).next(), &model).is_none());
 }
+
+#[test]
+fn a_select_is_followed_and_a_value_displayed() {
+    let mut model = Model::new();
+    let day =
+        model.insert(CalendarDate { year_component: 2025, month_component: 3, day_component: 14 });
+
+    let found = model.get_as::<CalendarDate>(Some(DateTimeSelect::of(day)));
+    assert_eq!(found.map(|day| day.day_component()), Some(14));
+    assert_eq!(Value::from(2.5).to_string(), "2.5");
+}
