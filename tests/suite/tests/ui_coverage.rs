@@ -87,8 +87,11 @@ const COVERED_ELSEWHERE: &[Covered] = &[
 ];
 
 /// Last resorts, which no input is known to reach.
-const UNREACHED: &[&str] =
-    &["express-schema failed, which is a bug in it: {}", "the end of the declaration"];
+const UNREACHED: &[&str] = &[
+    "express-schema failed, which is a bug in it: {}",
+    "a panic with no message",
+    "the end of the declaration",
+];
 
 /// Text that only looks like a message: generated documentation, and headings in ISO's clauses.
 const NOT_MESSAGES: &[&str] = &[
