@@ -84,7 +84,6 @@ corpus_tests::corpus_tests! {
     }
 
     #[test]
-    #[cfg_attr(debug_assertions, ignore = "slow; run it with --release")]
     fn the_short_form_of_ap242_finds_what_its_long_form_finds() {
         use express_schema::{Schema, part21};
 
@@ -115,7 +114,6 @@ corpus_tests::corpus_tests! {
     }
 
     #[test]
-    #[cfg_attr(debug_assertions, ignore = "slow; run it with --release")]
     /// Each fault of the files in the list has been compared with the library's text. All the files
     /// take minutes, so unless `WHOLE_LIBRARY` is set this tries those listed and one in twenty more.
     fn every_file_whose_syntax_is_sound_compiles() {

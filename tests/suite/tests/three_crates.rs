@@ -8,7 +8,8 @@ fn the_application_and_both_tops_of_the_diamond_pass_their_tests() {
     let packages = ["quality-application", "plm-top", "plm-user"];
     let output = Command::new(env!("CARGO"))
         .args(["test", "--locked", "--target-dir"])
-        .arg(concat!(env!("CARGO_TARGET_TMPDIR"), "/three-crates"))
+        // This workspace's own, where the third-party crates are built already.
+        .arg(concat!(env!("CARGO_TARGET_TMPDIR"), "/.."))
         .args(packages.iter().flat_map(|package| ["--package", package]))
         .current_dir("../three-crates")
         .output()

@@ -54,7 +54,6 @@ const UNEXPLAINED: &str = "UNEXPLAINED";
 
 corpus_tests::corpus_tests! {
     #[test]
-    #[cfg_attr(debug_assertions, ignore = "slow; run it with --release")]
     fn every_difference_from_a_long_form_has_its_cause() {
         let library = text::Library::read();
         let mut long_forms = corpus_tests::files("smrl");
