@@ -3,25 +3,34 @@
 
 #[cfg(corpus)]
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let folder = std::path::PathBuf::from(std::env::args().nth(1).ok_or("give a folder")?);
+    use std::path::PathBuf;
+
+    use express_schema::part21::File;
+
+    let folder: PathBuf = std::env::args().nth(1).ok_or("give a folder")?.into();
     std::fs::create_dir_all(&folder)?;
+
     for path in corpus_tests::files("exchange") {
-        let (file, name) = (corpus_tests::open(&path), corpus_tests::name(&path));
+        let file: File = corpus_tests::open(&path);
+        let name: &str = corpus_tests::name(&path);
         file.save(folder.join(name))?;
+
         if name.ends_with(".ifc") {
-            let findings = file.model.validate().violations.into_iter().map(|found| {
-                format!(
-                    "{} {:?} {}.{}\n",
-                    found.id.unwrap_or(0),
-                    found.kind,
-                    found.declared_by,
-                    found.label
-                )
-            });
-            std::fs::write(folder.join(format!("{name}.findings")), findings.collect::<String>())?;
+            std::fs::write(folder.join(format!("{name}.findings")), findings(&file.model))?;
         }
     }
     Ok(())
+}
+
+/// A line for each violation. That of a global rule has the id 0.
+#[cfg(corpus)]
+fn findings(model: &express_schema::Model) -> String {
+    let mut lines: String = String::new();
+    for found in model.validate().violations {
+        let id: u64 = found.id.unwrap_or(0);
+        lines += &format!("{id} {:?} {}.{}\n", found.kind, found.declared_by, found.label);
+    }
+    lines
 }
 
 #[cfg(not(corpus))]

@@ -13,7 +13,8 @@ pub fn path(relative: &str) -> PathBuf {
 
 /// The files under `folder`, at any depth and in order, but for notes on them.
 pub fn files(folder: &str) -> Vec<PathBuf> {
-    let (mut files, mut pending) = (Vec::new(), vec![path(folder)]);
+    let mut files = Vec::new();
+    let mut pending = vec![path(folder)];
     while let Some(path) = pending.pop() {
         if path.is_dir() {
             pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));

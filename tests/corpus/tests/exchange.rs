@@ -7,10 +7,12 @@ corpus_tests::corpus_tests! {
         use std::collections::BTreeMap;
         use express_schema::part21;
 
-        let (files, mut list) = (corpus_tests::files("exchange"), String::new());
+        let files = corpus_tests::files("exchange");
+        let mut list = String::new();
         assert_eq!(files.len(), 18 + 5 + 23);
         for path in files {
-            let (first, name) = (corpus_tests::open(&path), corpus_tests::name(&path));
+            let first = corpus_tests::open(&path);
+            let name = corpus_tests::name(&path);
             let text = String::from_utf8_lossy(&std::fs::read(&path).unwrap()).into_owned();
             let starts_record = |rest: &&str| rest.trim_start_matches(|c: char| c.is_ascii_digit()).trim_start().starts_with('=');
             let records = text.split('#').skip(1).filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).filter(starts_record);
@@ -18,7 +20,8 @@ corpus_tests::corpus_tests! {
             let in_memory = part21::read(corpus_tests::schema_for(&path), std::fs::read(&path).unwrap()).unwrap();
             assert!(first.model == in_memory.model && first.problems == in_memory.problems, "{name}");
 
-            let (mut once, mut twice) = (Vec::new(), Vec::new());
+            let mut once = Vec::new();
+            let mut twice = Vec::new();
             first.write(&mut once).unwrap();
             let second = part21::read(corpus_tests::schema_for(&path), &once).unwrap();
             second.write(&mut twice).unwrap();

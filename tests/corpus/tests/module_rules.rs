@@ -175,7 +175,8 @@ corpus_tests::corpus_tests! {
     fn no_rule_is_without_a_case() {
         let files = ["Certification_mim.exp", "Disposition_mim.exp", "Incomplete_data_reference_mechanism_mim.exp", "Person_organization_assignment_mim.exp"];
         let analysis = suite::analyze_files("/".as_ref(), &files, &[]);
-        let (tables, program) = (&analysis.tables, &analysis.program);
+        let tables = &analysis.tables;
+        let program = &analysis.program;
         let of_entities = tables.entities.iter().zip(&program.entities).flat_map(|(entity, rules)| {
             let labels = rules.domain.iter().map(|rule| &rule.label).chain(rules.unique.iter().map(|rule| &rule.label));
             labels.map(|label| (&entity.name, label))

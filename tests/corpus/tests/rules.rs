@@ -10,7 +10,8 @@ corpus_tests::corpus_tests! {
         let files = corpus_tests::files("verdicts/rules");
         assert_eq!(files.len(), 90);
         for path in files {
-            let (report, name) = (corpus_tests::open(&path).model.validate(), corpus_tests::name(&path));
+            let report = corpus_tests::open(&path).model.validate();
+            let name = corpus_tests::name(&path);
             let fails = report.violations.iter().any(|violation| matches!(violation.kind, Where | GlobalRule));
             assert_eq!(fails, name.starts_with("fail-") || name == EXCEPTION, "{name}: {report}");
         }
@@ -24,7 +25,8 @@ corpus_tests::corpus_tests! {
         let files = corpus_tests::files("verdicts/structure");
         assert_eq!(files.len(), 27);
         for path in files {
-            let (file, name) = (corpus_tests::open(&path), corpus_tests::name(&path));
+            let file = corpus_tests::open(&path);
+            let name = corpus_tests::name(&path);
             let report = file.model.validate();
             let fails = file.problems.iter().any(|problem| problem.kind == Header)
                 || report.violations.iter().any(|violation| !matches!(violation.kind, Where | GlobalRule));
@@ -83,7 +85,8 @@ corpus_tests::corpus_tests! {
         let mut model = corpus_tests::open(&corpus_tests::path("exchange/step/face_recognition_sample_part.stp")).model;
         let before = model.validate();
         let edge = model.all::<OrientedEdge>().find(|edge| edge.edge_start() != edge.edge_end()).unwrap();
-        let (id, edge) = (edge.as_instance().id(), edge.to_ref());
+        let id = edge.as_instance().id();
+        let edge = edge.to_ref();
         model.update(edge, |edge| edge.orientation = !edge.orientation).unwrap();
 
         let added = model.validate().since(&before);
@@ -106,7 +109,8 @@ corpus_tests::corpus_tests! {
         };
         let circle = sound.all::<Circle>().next().unwrap();
         let Axis2Placement::Axis2Placement3d(placement) = circle.position() else { panic!() };
-        let (axis, point) = (sound.get(placement).axis().unwrap(), sound.get(placement).location());
+        let axis = sound.get(placement).axis().unwrap();
+        let point = sound.get(placement).location();
 
         let zero = fired(&|model| model.update(axis, |axis| axis.direction_ratios = [0.0; 3].into()).unwrap());
         assert_eq!(zero, ["axis2_placement_3d.wr4", "direction.wr1"]);

@@ -31,7 +31,9 @@ mod helpers {
 
     /// All that a program can tell of each declaration, by its qualified name.
     pub fn facts(analysis: &Analysis) -> BTreeMap<String, String> {
-        let (tables, program, mut facts) = (&analysis.tables, &analysis.program, BTreeMap::new());
+        let tables = &analysis.tables;
+        let program = &analysis.program;
+        let mut facts = BTreeMap::new();
         for (entity, rules) in tables.entities.iter().zip(&program.entities) {
             let attributes = entity.attributes.iter().map(|&id| &tables[id]).map(|attribute| {
                 let kind = match attribute.kind {
@@ -107,7 +109,8 @@ corpus_tests::corpus_tests! {
             let options = emit::Options { has_rules: true, ..Default::default() };
             assert!(!with_stack(|| emit::emit(&analysis, &options)).unwrap().is_empty());
             for report in &analysis.reports {
-                let (message, place) = (report.text.lines().next().unwrap(), report.text.lines().nth(1).unwrap());
+                let message = report.text.lines().next().unwrap();
+                let place = report.text.lines().nth(1).unwrap();
                 let stopped = faults.entry(format!("{:?} {}: {message}", report.severity, &place.trim()[4..])).or_default();
                 stopped.extend((report.severity == Severity::Error).then(|| format!("    stops {}\n", corpus_tests::name(&path))));
             }
@@ -128,7 +131,8 @@ corpus_tests::corpus_tests! {
             let bundled = suite::analyze_files("/".as_ref(), &[&format!("{module}.exp")], &[]);
             let published = analyze(&format!("clauses/{module}.txt"));
             assert!(bundled.files_read.is_empty() && published.files_read.len() > 1);
-            let (ours, theirs) = (facts(&bundled), facts(&published));
+            let ours = facts(&bundled);
+            let theirs = facts(&published);
             assert_eq!((ours.len(), bundled.tables.entities.len()), (theirs.len(), entities));
             ours.iter().zip(&theirs).for_each(|(ours, theirs)| assert_eq!(ours, theirs));
         }

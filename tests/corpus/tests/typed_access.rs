@@ -109,7 +109,9 @@ fn see<T: express_schema::Entity + std::fmt::Debug>(
 #[cfg(corpus)]
 fn values_in(text: &str) -> Vec<(u64, std::ops::Range<usize>)> {
     let mut values = Vec::new();
-    let (mut id, mut start, mut is_quoted) = (0, text.find("DATA;").unwrap() + 5, false);
+    let mut id = 0;
+    let mut start = text.find("DATA;").unwrap() + 5;
+    let mut is_quoted = false;
     for (at, byte) in text.bytes().enumerate().skip(start) {
         is_quoted ^= byte == b'\'';
         if is_quoted || !b"=(),;".contains(&byte) {
@@ -223,7 +225,8 @@ corpus_tests::corpus_tests! {
     fn the_small_files_have_the_known_problems() {
         let mut list = String::new();
         for path in corpus_tests::files("as-found/records") {
-            let (file, name) = (corpus_tests::open(&path), corpus_tests::name(&path));
+            let file = corpus_tests::open(&path);
+            let name = corpus_tests::name(&path);
             list.extend(file.problems.iter().map(|it| format!("{name}: {:?}: {it}\n", it.kind)));
             for instance in file.model.instances() {
                 list.extend(instance.faults().map(|fault| format!("{name}: #{} lacks {fault}\n", instance.id())));

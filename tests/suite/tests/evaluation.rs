@@ -93,7 +93,8 @@ fn what_cannot_be_evaluated_is_listed_with_its_reason() {
     let report = Validator::new().step_limit(100_000).validate(&model);
     let found: Vec<_> =
         report.unevaluated.iter().map(|rule| (&*rule.rule.label, rule.kind)).collect();
-    let (limit, fault) = (Kind::Limit, Kind::SchemaFault);
+    let limit = Kind::Limit;
+    let fault = Kind::SchemaFault;
     assert_eq!(
         found,
         [

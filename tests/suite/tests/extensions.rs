@@ -117,7 +117,8 @@ fn every_kind_of_item_comes_back_as_the_users_enum() {
 #[test]
 fn independent_extensions_do_not_take_each_others_values() {
     let mut model = Model::new();
-    let (place, part) = (model.insert(Place {}), model.insert(Part {}));
+    let place = model.insert(Place {});
+    let part = model.insert(Part {});
     let item = Item::from(Second::Place(place));
     assert_eq!(First::try_from(item.clone()), Err(item.clone()));
     assert_eq!(Second::try_from(item.clone()), Ok(Second::Place(place)));
@@ -158,7 +159,8 @@ fn validation_knows_the_rules_of_what_is_added() {
 #[test]
 fn an_entity_that_no_extension_names_is_refused() {
     let mut model = Model::new();
-    let (place, stored) = (model.insert(Place {}), model.insert(holder(vec![])));
+    let place = model.insert(Place {});
+    let stored = model.insert(holder(vec![]));
     assert!(model.set_attribute(stored, "items", vec![place.into()]).is_err());
 }
 

@@ -159,7 +159,8 @@ fn anything_else_in_an_optional_attribute_is_none() {
 #[test]
 fn a_set_leaves_out_what_a_list_keeps_a_place_for() {
     let file = read("#1=NOTE('a');#2=GADGET();#3=GROUP((#9,#1,#2,$),(#9,#1,#2,#3));");
-    let (note, group) = (get::<Note>(&file, 1), get::<Group>(&file, 3));
+    let note = get::<Note>(&file, 1);
+    let group = get::<Group>(&file, 3);
     assert_eq!(group.members(), [note.to_ref()]);
     assert_eq!(note.groups(), [group.to_ref()]);
 

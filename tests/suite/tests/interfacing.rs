@@ -42,7 +42,8 @@ fn use_chains_through_cycles_and_brings_only_what_is_needed() {
     let analysis =
         analyze("USE FROM MIDDLE; ENTITY e; v : other_a; w : s; END_ENTITY;", &[], &["lib"]);
     assert_eq!(entities(&analysis), "a d e root s");
-    let (tables, program) = (&analysis.tables, &analysis.program);
+    let tables = &analysis.tables;
+    let program = &analysis.program;
     assert!(
         matches!(&tables.types[0].kind, TypeKind::Select { items, .. } if matches!(items[..], [Type::Entity(a)] if tables[a].name == "a"))
     );
@@ -83,7 +84,9 @@ fn reference_does_not_chain_and_implicit_names_cannot_be_used() {
 fn the_first_rank_that_has_a_schema_supplies_it() {
     let version =
         |entity: &str| format!("SCHEMA Class_mim; ENTITY {entity}; END_ENTITY; END_SCHEMA;");
-    let (one, two, own) = (version("one"), version("two"), version("own"));
+    let one = version("one");
+    let two = version("two");
+    let own = version("own");
     let files = [("one/x.exp", &*one), ("two/x.exp", &two), ("schemas/sub/x.exp", &own)];
     assert_eq!(entities(&analyze("USE FROM Class_mim;", &files, &["two", "one"])), "two");
     assert_eq!(entities(&analyze("USE FROM Class_mim;", &files, &["lib"])), "own");

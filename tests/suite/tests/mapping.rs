@@ -109,7 +109,8 @@ fn a_redeclared_attribute_keeps_its_place_and_gains_its_type() {
 #[test]
 fn an_attribute_redeclared_as_derived_has_no_field_and_is_evaluated() {
     let mut model = Model::new();
-    let (start, other) = (point(&mut model, 1.0), point(&mut model, 2.0));
+    let start = point(&mut model, 1.0);
+    let other = point(&mut model, 2.0);
     let original = model.insert(Edge { start });
     assert_eq!(CopiedEdge { original }.start(), None);
     let copy = model.insert(CopiedEdge { original });
@@ -195,7 +196,8 @@ fn an_extension_converts_to_and_from_its_base() {
 #[test]
 fn inverse_attributes_follow_changes() {
     let mut model = Model::new();
-    let (a, b) = (point(&mut model, 0.0), point(&mut model, 1.0));
+    let a = point(&mut model, 0.0);
+    let b = point(&mut model, 1.0);
     assert!(model.get(a).tags().is_empty());
     let tag = model.insert(Tag { name: "".into(), target: Some(a.upcast()) });
     let note = model.insert(Note { about: [a.upcast(), b.upcast(), a.upcast()].into() });

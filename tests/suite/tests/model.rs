@@ -79,8 +79,10 @@ fn removal_is_refused_while_referenced() {
 
 #[test]
 fn a_stale_or_foreign_reference_never_reads_another_instance() {
-    let (mut model, mut other) = (Model::new(), Model::new());
-    let (stale, foreign) = (node(&mut model, "gone", None), node(&mut other, "theirs", None));
+    let mut model = Model::new();
+    let mut other = Model::new();
+    let stale = node(&mut model, "gone", None);
+    let foreign = node(&mut other, "theirs", None);
     model.remove(stale).unwrap();
     node(&mut model, "new", None);
     assert_eq!(model.try_get(stale).unwrap_err().kind(), ErrorKind::Removed);
@@ -104,7 +106,8 @@ fn a_clone_shares_only_the_references_made_before_it() {
     let mut model = Model::new();
     let shared = node(&mut model, "shared", None);
     let mut clone = model.clone();
-    let (ours, theirs) = (node(&mut model, "ours", None), node(&mut clone, "theirs", None));
+    let ours = node(&mut model, "ours", None);
+    let theirs = node(&mut clone, "theirs", None);
     assert_eq!(clone.get(shared).name(), "shared");
     assert!(clone.try_get(ours).is_err() && model.try_get(theirs).is_err());
 }
@@ -131,7 +134,8 @@ fn a_cycle_is_made_by_reserving_and_removed_at_once() {
 #[test]
 fn random_edits_agree_with_a_plain_list() {
     let mut random = fastrand::Rng::with_seed(7);
-    let (mut model, mut list) = (Model::new(), Vec::<(Ref<Node>, Node)>::new());
+    let mut model = Model::new();
+    let mut list = Vec::<(Ref<Node>, Node)>::new();
     for _ in 0..3000 {
         // Long names make the model collect its garbage on the way.
         let name = "x".repeat(if random.u8(..) == 0 { 70_000 } else { random.usize(..300) });

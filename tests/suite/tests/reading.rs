@@ -407,10 +407,12 @@ fn a_path_gives_what_its_bytes_give() {
     ];
     for (seed, surprise) in (0..).zip(surprises) {
         let mut random = fastrand::Rng::with_seed(seed);
-        let (count, mut data) = (6_000, String::new());
+        let count = 6_000;
+        let mut data = String::new();
         let place = random.u64(count / 2..count);
         for id in 1..count {
-            let (text, other) = ("é;".repeat(random.usize(..250)), random.u64(1..count));
+            let text = "é;".repeat(random.usize(..250));
+            let other = random.u64(1..count);
             data += &match random.u8(..7) {
                 _ if id == place => surprise.to_owned(),
                 0 => format!("#{id}=NOTE('{text}'';');"),

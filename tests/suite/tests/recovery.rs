@@ -34,7 +34,8 @@ fn add_note(file: &mut File, text: &str) -> u64 {
 #[test]
 fn lines_may_wrap_at_any_column() {
     let data = "#10=NOTE('it''s \\X2\\00E9\\X0\\');#211=LINK(#10);#3456=MARK('',-1.25E-3);";
-    let (clean, text) = (read(data), exchange_file(SCHEMA, data).replace('\n', ""));
+    let clean = read(data);
+    let text = exchange_file(SCHEMA, data).replace('\n', "");
     for width in 1..text.len() {
         let wrapped = text.as_bytes().chunks(width).collect::<Vec<_>>().join(&b"\r\n"[..]);
         let file = part21::read(SCHEMA, wrapped).unwrap();

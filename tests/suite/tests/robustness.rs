@@ -161,14 +161,15 @@ fn a_mutated_schema_never_panics_and_each_fault_has_a_place() {
         .map(|file| file.unwrap().path())
         .collect();
     paths.sort();
-    let (texts, mut faulty): (Vec<String>, u32) =
-        (paths.iter().map(|path| fs::read_to_string(path).unwrap()).collect(), 0);
+    let texts: Vec<String> = paths.iter().map(|path| fs::read_to_string(path).unwrap()).collect();
+    let mut faulty: u32 = 0;
     for seed in 0..600 {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut words: Vec<&str> =
             random.choice(&texts).unwrap().split_inclusive([' ', ';', '(', ')']).collect();
         for _ in 0..random.usize(1..4) {
-            let (at, other) = (random.usize(..words.len()), words[random.usize(..words.len())]);
+            let at = random.usize(..words.len());
+            let other = words[random.usize(..words.len())];
             words[at] = random
                 .choice([other, other, other, "", "(*", "'", "é", "END_ENTITY ", "SELF\\"])
                 .unwrap();

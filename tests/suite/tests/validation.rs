@@ -174,7 +174,8 @@ fn probes_and_remembered_walks_agree_with_plain_loops() {
         };
         let nodes: Vec<_> = (0..16).map(node).collect();
         let related = |a: usize, b: usize| {
-            let (links, other) = (&nodes[a].1, &nodes[b]);
+            let links = &nodes[a].1;
+            let other = &nodes[b];
             nodes[a].0.is_some() && nodes[a].0 == other.0
                 || other.2.and_then(|best| nodes[best].2) == Some(a)
                 || links.contains(&b)
@@ -182,8 +183,8 @@ fn probes_and_remembered_walks_agree_with_plain_loops() {
                 || links.iter().filter(|&&between| nodes[between].1.contains(&b)).count() > 1
         };
         let pairs = (0..16 * 16).filter(|at| related(at / 16, at % 16)).count() as i64;
-        let (mut paths, mut pending): (i64, Vec<Vec<usize>>) =
-            (0, (0..16).map(|at| vec![at]).collect());
+        let mut paths: i64 = 0;
+        let mut pending: Vec<Vec<usize>> = (0..16).map(|at| vec![at]).collect();
         while let Some(path) = pending.pop() {
             paths += i64::from(path.len() > 1);
             let next = nodes[path[path.len() - 1]].1.iter().filter(|next| !path.contains(next));

@@ -139,7 +139,8 @@ fn random_datum(random: &mut Rng, cells: &[Ref<Cell>], depth: u32) -> Datum {
 }
 
 fn random_model(random: &mut Rng) -> Model {
-    let (mut model, mut cells) = (Model::new(), Vec::new());
+    let mut model = Model::new();
+    let mut cells = Vec::new();
     for _ in 0..random.usize(1..30) {
         let content = Some(random_datum(random, &cells, 0));
         cells.push(match random.u8(..4) {
