@@ -1,4 +1,5 @@
-//! The traits that stand in the signatures of generated code and of `Model`, and so in rustc's messages.
+//! The traits that stand in the signatures of generated code and of `Model`, and so in rustc's
+//! messages.
 //!
 //! There is no need to import them. They are not in the crate's root, where a `*` import could
 //! collide with an entity of the same name.

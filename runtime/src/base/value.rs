@@ -102,7 +102,9 @@ impl Value<'_> {
 ///
 /// let length = Value::Typed("LENGTH_MEASURE".into(), Box::new(Value::Real(2.5)));
 /// assert_eq!(format!("{length:.2}"), "2.50");
-/// assert_eq!(Value::from(vec!["oak".into(), true.into(), Value::Unset]).to_string(), "[oak, TRUE, ?]");
+///
+/// let list = Value::Aggregate(vec!["oak".into(), true.into(), Value::Unset]);
+/// assert_eq!(list.to_string(), "[oak, TRUE, ?]");
 /// ```
 impl fmt::Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -35,7 +35,8 @@ impl Population {
                     let is_left_out = !own.is_empty()
                         && own.iter().all(|&cell| cell == Cell::LOST)
                         && !shape.leaves.contains(&entity);
-                    if !is_left_out {
+                    let stays_absent = mending == Mending::Undone && self.lacked_part(slot, entity);
+                    if !is_left_out && !stays_absent {
                         parts.push(part(entity, shape.own_columns(entity)));
                     }
                 }

@@ -86,7 +86,7 @@ impl Population {
         self.conform_narrowed(arena, shape, position, cell, first)
     }
 
-    /// The gravest misfit of `cell` among the redeclarations of its column and the `first` declaration.
+    /// The gravest misfit of `cell` among its column's redeclarations and `first` declaration.
     fn conform_narrowed(
         &self,
         arena: &Arena,

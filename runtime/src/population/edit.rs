@@ -240,6 +240,7 @@ impl Population {
             debug_assert!(self.uses(slot).is_empty(), "a removed instance has no users");
             self.set_state(slot, State::Removed);
             self.leftovers.remove(&slot);
+            self.absent_parts.remove(&slot);
             self.by_shape.remove(self.records[slot as usize].shape(), slot);
             self.records[slot as usize] = Record::new(self.id(slot), UNTYPED, 0);
             self.count -= 1;

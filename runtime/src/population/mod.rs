@@ -51,7 +51,7 @@ pub use edit::Blanks;
 use express_schema_tables::{AttributeId, EntityId};
 #[cfg(any(feature = "edit", feature = "part21"))]
 pub use record::Extra;
-pub use record::{Leftover, Liberty, Record, State};
+pub use record::{AbsentParts, Leftover, Liberty, Record, State};
 pub use referrers::{Held, Use};
 #[cfg(feature = "edit")]
 pub use rewrite::Rewrite;
@@ -89,6 +89,8 @@ pub struct Population {
     liberties: BTreeMap<Use, Liberty>,
     /// What a file of another schema had for the values that the reader has mended.
     unmended: BTreeMap<Use, Cell>,
+    /// By slot, for the records of such a file whose parts are not those of their shapes.
+    absent_parts: BTreeMap<u32, AbsentParts>,
     count: usize,
     highest_id: u64,
     exposure: exposure::Exposure,
@@ -131,6 +133,7 @@ impl Default for Population {
             leftovers: BTreeMap::new(),
             liberties: BTreeMap::new(),
             unmended: BTreeMap::new(),
+            absent_parts: BTreeMap::new(),
             count: 0,
             highest_id: 0,
             exposure: exposure::Exposure::default(),
@@ -163,6 +166,7 @@ impl Clone for Population {
             leftovers: self.leftovers.clone(),
             liberties: self.liberties.clone(),
             unmended: self.unmended.clone(),
+            absent_parts: self.absent_parts.clone(),
             count: self.count,
             highest_id: self.highest_id,
             exposure: self.exposure.clone(),

@@ -1,5 +1,7 @@
 //! What a population holds for each slot, beside the cells.
 
+use std::sync::Arc;
+
 use express_schema_tables::EntityId;
 
 use crate::store::{Cell, OFFSET_BITS};
@@ -107,6 +109,10 @@ impl Leftover {
         self.original.iter_mut().chain(extras)
     }
 }
+
+/// Says that a record is written in parts, and names the supertypes without attributes that it has
+/// no part for. They are names since linking renumbers entities.
+pub type AbsentParts = Arc<[&'static str]>;
 
 /// A way in which a file breaks its schema and still has one plain meaning. The value is stored as
 /// what it means, and validation reports it until the program sets it.

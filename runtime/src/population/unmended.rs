@@ -1,4 +1,4 @@
-//! The values that the reader has mended, as the file had them.
+//! The values and parts that the reader has mended, as the file had them.
 //!
 //! What breaks the schema that a file is read with may be right in the schema that it names: IFC2X3
 //! has fewer attributes than IFC4, and plain values where that has selects. Such a file is written
@@ -8,7 +8,9 @@
 
 use std::ops::Range;
 
-use super::{Liberty, Population, Use};
+use express_schema_tables::EntityId;
+
+use super::{AbsentParts, Liberty, Population, Use};
 use crate::store::{Arena, Cell};
 
 /// Which form of a mended value is wanted.
@@ -39,6 +41,22 @@ impl Population {
             let cell = self.arena.copy(&before.arena, before.cell);
             self.unmended.insert(before.place, cell);
         }
+    }
+
+    pub fn keep_absent_parts(&mut self, slot: u32, absent: AbsentParts) {
+        self.absent_parts.insert(slot, absent);
+    }
+
+    /// Whether the file had `slot` in parts, and not in those that its shape would be written in.
+    #[inline]
+    pub fn had_other_parts(&self, slot: u32) -> bool {
+        self.absent_parts.contains_key(&slot)
+    }
+
+    /// Whether the file had no part for `entity`, which has no attributes, in the record of `slot`.
+    pub(super) fn lacked_part(&self, slot: u32, entity: EntityId) -> bool {
+        let name = self.shape(slot).unit.tables()[entity].name.as_str();
+        self.absent_parts.get(&slot).is_some_and(|absent| absent.contains(&name))
     }
 
     /// Whether [`Mending::Undone`] could give other values for `slot` than those it has.

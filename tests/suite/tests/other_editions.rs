@@ -14,6 +14,7 @@ express_schema!(
     ENTITY named_unit SUBTYPE OF (unit); name : STRING; END_ENTITY;
     ENTITY scaled_unit SUBTYPE OF (unit); scale : OPTIONAL REAL; END_ENTITY;
     ENTITY whole_unit SUBTYPE OF (scaled_unit); END_ENTITY;
+    ENTITY si_unit SUBTYPE OF (unit); END_ENTITY;
 END_SCHEMA;"
 );
 
@@ -23,7 +24,9 @@ express_schema!(
     TYPE measure = SELECT (size); END_TYPE;
     ENTITY wall; name : STRING; tag : OPTIONAL STRING; kind : OPTIONAL STRING; END_ENTITY;
     ENTITY layer; code : INTEGER; count : REAL; depth : measure; width : REAL; on : SET OF wall; END_ENTITY;
-    ENTITY unit; END_ENTITY;
+    ENTITY founded; END_ENTITY;
+    ENTITY unit SUBTYPE OF (founded); END_ENTITY;
+    ENTITY si_unit SUBTYPE OF (named_unit); END_ENTITY;
     ENTITY named_unit SUBTYPE OF (unit); name : STRING; symbol : OPTIONAL STRING; END_ENTITY;
     ENTITY scaled_unit SUBTYPE OF (unit); scale : OPTIONAL REAL; END_ENTITY;
     ENTITY whole_unit SUBTYPE OF (scaled_unit); DERIVE SELF\\scaled_unit.scale : REAL := 1.0; END_ENTITY;
@@ -35,7 +38,8 @@ const DATA: &str = "#1=WALL('north');
 #2=WALL('south');
 #3=LAYER('07',2,0.5,SIZE(1.5),#1);
 #4=(NAMED_UNIT('m')SCALED_UNIT(2.)UNIT());
-#5=WHOLE_UNIT($);";
+#5=WHOLE_UNIT($);
+#6=(NAMED_UNIT('kg')SI_UNIT()UNIT());";
 
 /// `data` of the first edition, read with the second.
 fn read(data: &str) -> File {
@@ -109,6 +113,8 @@ fn a_header_that_names_the_schema_read_with_gets_its_forms() {
     file.header.schemas = vec!["SECOND".into()];
 
     assert!(data_of(&file).contains("#2=WALL('south',$,$);\n#3=LAYER(7,2.,SIZE(0.5),1.5,(#1));"));
+    assert!(data_of(&file).contains("#4=(FOUNDED()NAMED_UNIT('m',$)SCALED_UNIT(2.)UNIT());"));
+    assert!(data_of(&file).contains("#6=SI_UNIT('kg',$);"));
     Reader::new(second::SCHEMA).strict(true).read(written(&file)).unwrap();
 }
 

@@ -59,6 +59,9 @@ impl RecordReader<'_, '_> {
         self.batch.records.push(Record::new(head.id, mapping.number, first));
         let offset = self.text.origin + head.start;
         self.batch.starts.push(Place { offset, line_ends: head.line_ends });
+        if let Some(absent) = &mapping.absent_parts {
+            self.batch.absent_parts.push((slot, absent.clone()));
+        }
 
         let mut leftover =
             Leftover { original, is_complex: mapping.is_complex, extras: Vec::new() };

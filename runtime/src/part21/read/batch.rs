@@ -4,7 +4,7 @@ use super::findings::Findings;
 use super::parameters::BIG_ID;
 use super::scanner::ascii;
 use crate::part21::places::{Place, Places};
-use crate::population::{Leftover, Liberty, Record, Use};
+use crate::population::{AbsentParts, Leftover, Liberty, Record, Use};
 use crate::store::{Arena, Cell, Tag};
 
 /// Records whose references hold ids, and whose shapes are numbered as in a
@@ -19,6 +19,7 @@ pub struct Batch {
     pub line_ends: usize,
     pub leftovers: Vec<(u32, Leftover)>,
     pub liberties: Vec<(Use, Liberty)>,
+    pub absent_parts: Vec<(u32, AbsentParts)>,
     pub big_ids: Vec<u64>,
     /// Text that is not a record.
     pub fragments: Vec<Vec<u8>>,
@@ -75,6 +76,9 @@ impl Batch {
         }
         for (place, liberty) in later.liberties.drain(..) {
             self.liberties.push((Use { slot: first_slot + place.slot, ..place }, liberty));
+        }
+        for (slot, absent) in later.absent_parts.drain(..) {
+            self.absent_parts.push((first_slot + slot, absent));
         }
 
         self.findings.append(std::mem::take(&mut later.findings));

@@ -10,7 +10,7 @@ use super::findings::Deviation;
 use super::scanner::normal;
 use super::short_names::ShortNames;
 use super::words;
-use crate::population::UNTYPED;
+use crate::population::{AbsentParts, UNTYPED};
 use crate::schema::{Renaming, Schema, Shape};
 
 /// A schema that keywords are looked up in.
@@ -65,6 +65,8 @@ pub struct Mapping {
     pub is_complex: bool,
     /// One for each part as written. `None` if it is unknown or repeated.
     pub parts: Vec<Option<Target>>,
+    /// `None` if its shape would be written in the same parts.
+    pub absent_parts: Option<AbsentParts>,
     /// A keyword that is no entity.
     pub unknown: Option<String>,
     /// Which part is missing or repeated.
@@ -197,6 +199,7 @@ impl<'a> Catalog<'a> {
             shape,
             is_complex,
             parts: Vec::new(),
+            absent_parts: None,
             unknown: unknown.map(|index| keywords[index].to_owned()),
             fault: None,
             ambiguity: rival.map(|rival| ambiguity(keywords, best, rival)),
@@ -204,6 +207,9 @@ impl<'a> Catalog<'a> {
             renamings: schema.renamings().collect(),
         };
         mapping.place_parts(&best.entities);
+        if is_complex {
+            mapping.absent_parts = absent_parts(&mapping.shape, &known);
+        }
 
         // `!` marks an entity that is in no schema, as one that an application derives is.
         let is_marked = |(keyword, part): (&&str, &Option<Target>)| {
@@ -227,6 +233,16 @@ impl<'a> Catalog<'a> {
             None => keyword,
         }
     }
+}
+
+/// `None` if `shape` is written in just the parts that are `given`. That of one entity is not.
+fn absent_parts(shape: &Shape, given: &[EntityId]) -> Option<AbsentParts> {
+    let tables = shape.unit.tables();
+    let is_absent = |id: &&EntityId| !given.contains(id) && shape.own_columns(**id).is_empty();
+    let absent = shape.lineage.iter().filter(is_absent);
+    let names: AbsentParts = absent.map(|&id| tables[id].name.as_str()).collect();
+
+    (shape.leaves.len() == 1 || !names.is_empty()).then_some(names)
 }
 
 fn ambiguity(keywords: &[&str], first: &Candidate, second: &Candidate) -> String {

@@ -51,7 +51,7 @@ pub struct Connector<'a> {
     pub external_ids: &'a BTreeSet<u64>,
     pub findings: &'a mut Findings,
     pub threads: usize,
-    /// Whether the file names a schema that the reader does not have, where what it mends may be right.
+    /// Whether the file names a schema that the reader lacks, in which what it mends may be right.
     pub keeps_unmended: bool,
 }
 

@@ -4,7 +4,8 @@
 //!
 //! From the top down: `reader` and `source` get the text; `sections` and `header` read the file's
 //! structure; `runs`, `records`, `arrange` and `salvage` are the first pass, over the `scanner`;
-//! `raw_text`, `connect`, `screen`, `check` and `mend` are the second; `locate` gives the problems their lines.
+//! `raw_text`, `connect`, `screen`, `check` and `mend` are the second; `locate` gives the problems
+//! their lines.
 
 mod arrange;
 mod batch;

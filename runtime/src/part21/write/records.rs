@@ -87,6 +87,10 @@ impl<'a> Records<'a> {
         out.push(b'#');
         text::unsigned(population.id(slot), out);
         out.push(b'=');
+        if self.mending == Mending::Undone && population.had_other_parts(slot) {
+            let leftover = population.leftover(slot).cloned().unwrap_or_default();
+            return self.irregular(slot, &Leftover { is_complex: true, ..leftover }, spelling, out);
+        }
         if let Some(leftover) = population.leftover(slot) {
             return self.irregular(slot, leftover, spelling, out);
         }

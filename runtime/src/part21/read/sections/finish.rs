@@ -103,9 +103,16 @@ impl FileReader<'_> {
             population.note_liberty(place, liberty);
         }
 
+        let keeps_unmended = !self.other_schemas().is_empty();
+        if keeps_unmended {
+            for (slot, absent) in batch.absent_parts {
+                population.keep_absent_parts(slot, absent);
+            }
+        }
+
         let mut connector = Connector {
             threads: self.threads(),
-            keeps_unmended: !self.other_schemas().is_empty(),
+            keeps_unmended,
             population: &mut population,
             places: &self.records.places,
             file_length: self.input.len(),
