@@ -178,14 +178,18 @@ impl Writer<'_> {
             },
         };
 
-        let description = &plan.documentation.attributes[attribute.index()];
-        let page = pages::attribute(description, &self.note(*attribute, returns));
+        let page = self.getter_page(*attribute, returns);
         let page = Quoted(&page);
         rust! {
             #[doc = #page]
             #[inline]
             #function
         }
+    }
+
+    fn getter_page(&self, attribute: AttributeId, returns: Returns) -> String {
+        let description = &self.plan.documentation.attributes[attribute.index()];
+        pages::attribute(description, &self.note(attribute, returns))
     }
 
     /// What a getter's page says beyond the attribute's declaration.
@@ -233,8 +237,7 @@ impl Writer<'_> {
             };
 
             // An editor shows this one on hover.
-            let description = &plan.documentation.attributes[attribute.index()];
-            let page = pages::attribute(description, &self.note(*attribute, returns));
+            let page = self.getter_page(*attribute, returns);
             let page = Quoted(&page);
             getters += &rust! {
                 #[doc = #page]

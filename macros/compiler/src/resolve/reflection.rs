@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::Resolver;
 use super::scope::{Imports, Key, SchemaKey};
-use crate::syntax::ast::{Kind, Via};
+use crate::syntax::ast::Via;
 use crate::tables::code::{Alias, ItemSet, Scope};
 
 /// Some of what a schema has.
@@ -98,7 +98,7 @@ impl Resolver {
     /// takes by `USE`. The foreign ones are the rest.
     fn local_and_foreign(&mut self, schema: SchemaKey) -> (Holdings, Holdings) {
         let declared = self.scopes[schema].declarations.clone().map(Key);
-        let is_data = |&key: &Key| matches!(self.scopes[key].kind, Kind::Entity | Kind::Type);
+        let is_data = |&key: &Key| self.scopes[key].kind.is_data();
         let (data, others) = declared.partition(is_data);
 
         let rows = &self.rows;

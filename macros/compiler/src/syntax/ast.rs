@@ -60,6 +60,11 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// Whether it is a named data type, which `USE FROM` passes on.
+    pub fn is_data(self) -> bool {
+        matches!(self, Self::Entity | Self::Type)
+    }
+
     /// What a message calls it.
     pub fn noun(self) -> &'static str {
         match self {

@@ -28,7 +28,7 @@ pub fn parse(
 
     // Only entities and types are patched: the generated code needs them, while an algorithm that
     // has lost a statement would give wrong answers.
-    let is_data = matches!(piece.kind, Kind::Entity | Kind::Type);
+    let is_data = piece.kind.is_data();
     let mut tokens = Cow::Borrowed(written);
     let mut is_partial = false;
     let mut last_error_at = None;

@@ -27,7 +27,7 @@ impl Shrinker<'_> {
             return self.extra_values(cell);
         };
 
-        let nothing = if column.derived_by.is_some() { Cell::DERIVED } else { Cell::UNSET };
+        let nothing = Cell::empty_for(column);
         self.value(cell, Place::of(population, user)).unwrap_or(nothing)
     }
 

@@ -149,7 +149,7 @@ impl Resolver {
     }
 
     fn is_data(&self, key: Key) -> bool {
-        matches!(self.scopes[key].kind, Kind::Entity | Kind::Type)
+        self.scopes[key].kind.is_data()
     }
 
     /// Makes the select or enumeration that `key` is, or renames, extensible.

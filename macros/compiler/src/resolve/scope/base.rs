@@ -91,10 +91,9 @@ impl Scopes {
     /// Two entities or types of one name could not be told apart in a file, so one must give way.
     /// Two algorithms can live side by side, and do unless they look like editions of one.
     fn gives_way(&mut self, key: Key, namesake: Key) -> bool {
-        let is_data = |kind: Kind| matches!(kind, Kind::Entity | Kind::Type);
         let kind = self[key].kind;
         if kind != self[namesake].kind {
-            return is_data(kind) && is_data(self[namesake].kind);
+            return kind.is_data() && self[namesake].kind.is_data();
         }
 
         match kind {

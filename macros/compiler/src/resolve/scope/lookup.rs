@@ -36,10 +36,6 @@ impl Found {
     }
 }
 
-fn is_data(kind: Kind) -> bool {
-    matches!(kind, Kind::Entity | Kind::Type)
-}
-
 fn can_be_interfaced(kind: Kind, via: Via) -> bool {
     match kind {
         Kind::Entity | Kind::Type => true,
@@ -239,7 +235,7 @@ impl Scopes {
         for &provider in &providers {
             let Provider::Declared(key) = provider else { continue };
             let home = self[key].schema;
-            if home == schema || (is_data(self[key].kind) && reach.is_used.contains(&home)) {
+            if home == schema || (self[key].kind.is_data() && reach.is_used.contains(&home)) {
                 found.add(key);
             }
         }

@@ -36,7 +36,7 @@ impl Scopes {
     fn how_to_import(&self, name: Name, provider: Provider) -> Option<String> {
         let (via, from) = match provider {
             Provider::Declared(key) => {
-                let is_data = matches!(self[key].kind, Kind::Entity | Kind::Type);
+                let is_data = self[key].kind.is_data();
                 let via = if is_data { Via::Use } else { Via::Reference };
                 (via, self[self[key].schema].name)
             }

@@ -215,7 +215,7 @@ impl<'m> Evaluator<'m> {
             return facts.alone();
         }
 
-        let statement = format!("`{}` is {}", self.spell(condition, scope), text::logical(value));
+        let statement = format!("`{}` is {value}", self.spell(condition, scope));
         match condition {
             Expression::Variable(_) | Expression::Outer(..) => statement.into(),
             _ => facts.after(statement),

@@ -48,7 +48,7 @@ impl<'m> Evaluator<'m> {
             E::Indeterminate | E::Fault(_) | E::String(_) => "?".to_owned(),
             E::Integer(value) => value.to_string(),
             E::Real(value) => format!("{value:?}"),
-            E::Logical(value) => logical((*value).into()).to_owned(),
+            E::Logical(value) => Logical::from(*value).to_string(),
             E::Binary(bits) => format!("%{}", self.program.strings[bits.index()]),
             E::Item(name, _) => self.program.strings[name.index()].clone(),
             E::SelfValue => "SELF".to_owned(),
@@ -176,7 +176,7 @@ impl<'m> Evaluator<'m> {
             Data::Indeterminate | Data::Probe(_) => "?".to_owned(),
             Data::Integer(value) => value.to_string(),
             Data::Real(value) | Data::Widened(value) => format!("{value:?}"),
-            Data::Logical(value) => logical(*value).to_owned(),
+            Data::Logical(value) => value.to_string(),
             Data::Text(text) => quoted(&clipped(self.unqualified(text), LONGEST_STRING)),
             Data::Item(item) => item.to_string(),
             Data::Binary(bits) => {
@@ -206,14 +206,6 @@ fn quoted(text: &str) -> String {
         }
     }
     quoted + "'"
-}
-
-pub fn logical(value: Logical) -> &'static str {
-    match value {
-        Logical::True => "TRUE",
-        Logical::False => "FALSE",
-        Logical::Unknown => "UNKNOWN",
-    }
 }
 
 fn symbol(operator: Operator) -> &'static str {
