@@ -37,6 +37,9 @@ pub(super) struct Layout {
     pub sections: Vec<Section>,
     /// What follows the end of the file proper, such as a signature.
     pub back_matter: Vec<u8>,
+    /// The ZIP archive that the file was in.
+    #[cfg(feature = "compression")]
+    pub archive: Option<std::sync::Arc<super::compression::Archive>>,
     /// Where the record of each slot was.
     pub places: Places,
     /// That of the references to the instances which were read.
@@ -83,21 +86,21 @@ impl File {
         write::write(&self.header, &self.model.population, &self.layout, &mut writer)
     }
 
-    /// Writes the file to `path`. Whatever is there is replaced only once all has been written.
+    /// Writes the file to `path`. Whatever is there is replaced only once all has been written. On
+    /// Unix it keeps its owner, permissions, extended attributes and links.
     ///
     /// With the feature `compression`, a name that ends in `.stpZ` or `.gz` gives gzip, and one that
-    /// ends in `.ifcZIP` or `.zip` gives ZIP.
+    /// ends in `.ifcZIP` or `.zip` gives ZIP. A ZIP gets the other entries, such as textures, of the
+    /// archive that the file was read from. If there are none, it keeps those that it has.
     ///
     /// # Errors
     /// As [`write`](Self::write).
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
         #[cfg(feature = "compression")]
-        let fill = |file: &mut std::fs::File| {
-            super::compression::pack(path, file, |text| self.write(text))
-        };
+        let fill = |out: &mut dyn Write| super::compression::pack(self, path, out);
         #[cfg(not(feature = "compression"))]
-        let fill = |file: &mut std::fs::File| self.write(file);
+        let fill = |out: &mut dyn Write| self.write(out);
 
         write::replace(path, fill).map_err(|error| error.at(path))
     }

@@ -66,6 +66,21 @@ impl Places {
         Some(place)
     }
 
+    /// The offsets of the last record that starts at or before `offset`, and of the next.
+    pub fn around(&self, offset: usize) -> (Option<usize>, Option<usize>) {
+        let marks = self.marks.partition_point(|mark| mark.place.offset <= offset);
+        let indexes = marks.saturating_sub(1) * STRIDE..;
+
+        let mut before = None;
+        for place in indexes.map_while(|index| self.get(index)) {
+            if place.offset > offset {
+                return (before, Some(place.offset));
+            }
+            before = Some(place.offset);
+        }
+        (before, None)
+    }
+
     /// A place from which at least one line ends before `offset`, so that columns can be counted.
     pub fn on_an_earlier_line(&self, offset: usize) -> Option<Place> {
         let before = &self.marks[..self.marks.partition_point(|mark| mark.place.offset <= offset)];

@@ -2,6 +2,31 @@
 
 corpus_tests::corpus_tests! {
     #[test]
+    fn an_ifczip_keeps_its_texture_and_the_name_of_its_model() {
+        let original = corpus_tests::path("as-found/editing/textured.ifczip");
+        let before = std::fs::read(&original).unwrap();
+        let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("textured.ifczip");
+        std::fs::write(&path, &before).unwrap();
+
+        let mut file = corpus_tests::open(&path);
+        file.header.name = "edited".to_owned();
+        file.save(&path).unwrap();
+
+        let again = corpus_tests::open(&path);
+        assert!(again.model == file.model && again.header.name == "edited");
+
+        // The texture is the second entry, and the directory follows it.
+        let last = |bytes: &[u8], part: &[u8]| bytes.windows(part.len()).rposition(|it| it == part);
+        let directory = before.windows(4).position(|it| it == b"PK\x01\x02").unwrap();
+        let texture = &before[last(&before, b"PK\x03\x04").unwrap()..directory];
+        let after = std::fs::read(&path).unwrap();
+        let texture_at = last(&after, texture).unwrap();
+        let model_listed_at = last(&after, b"model/shed.ifc").unwrap();
+        let texture_listed_at = last(&after, b"model/images/brick.png").unwrap();
+        assert!(texture_at < model_listed_at && model_listed_at < texture_listed_at);
+    }
+
+    #[test]
     /// Each problem in the list has been compared with its file.
     fn every_file_reads_whole_and_is_written_to_a_fixed_point() {
         use std::collections::BTreeMap;

@@ -1,57 +1,47 @@
 //! Compresses a file as its name asks.
 
-use std::io::{self, BufWriter, Write};
+use std::io::Write;
 use std::path::Path;
 
-use flate2::Compression;
-use flate2::write::{DeflateEncoder, GzEncoder};
-use rawzip::{CompressionMethod, ZipArchiveWriter};
+use super::{Archive, Zip, gzip, names};
+use crate::part21::{Error, ErrorKind, File};
 
-use crate::part21::Error;
-
-/// Gives `write` a writer that puts the text into `file`, in the form that `path` calls for.
-pub fn pack(
-    path: &Path,
-    file: &mut dyn Write,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-
-    match extension.as_str() {
-        "stpz" | "stepz" | "gz" => gzip(file, write),
-        "ifczip" => zip(&format!("{stem}.ifc"), file, write),
-        // `house.ifc.zip`
-        "zip" if stem.contains('.') => zip(&stem, file, write),
-        "zip" => zip(&format!("{stem}.stp"), file, write),
-        _ => write(file),
+/// Writes `file` to `out`, in the form that `path` calls for.
+pub fn pack(file: &File, path: &Path, out: &mut dyn Write) -> Result<(), Error> {
+    if names::has_extension(path, &["stpz", "stepz", "gz"]) {
+        gzip::write(file, out)
+    } else if names::has_extension(path, &["ifczip", "zip"]) {
+        zip(file, path, out)
+    } else {
+        file.write(out)
     }
 }
 
-fn gzip(
-    file: &mut dyn Write,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let mut encoder = GzEncoder::new(file, Compression::default());
-    write(&mut encoder)?;
-    encoder.finish()?;
-    Ok(())
+fn zip(file: &File, path: &Path, out: &mut dyn Write) -> Result<(), Error> {
+    let own: Option<&Archive> = file.layout.archive.as_deref();
+
+    // A model that was converted or rebuilt brings no textures, but still needs those that are there.
+    if !own.is_some_and(Archive::has_other_entries)
+        && let Some(existing) = archive_at(path)?.filter(Archive::has_other_entries)
+    {
+        return existing.write(file, out);
+    }
+
+    match own {
+        Some(own) => own.write(file, out),
+        None => Archive::new(&names::for_model(path, &file.header)).write(file, out),
+    }
 }
 
-fn zip(
-    name: &str,
-    file: &mut dyn Write,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let mut archive = ZipArchiveWriter::new(BufWriter::new(file));
-    let builder = archive.new_file(name).compression_method(CompressionMethod::DEFLATE);
-    let (mut entry, summing) = builder.start().map_err(io::Error::other)?;
+/// `None` unless there is an archive at `path` that has a model to replace.
+fn archive_at(path: &Path) -> Result<Option<Archive>, Error> {
+    if !path.is_file() {
+        return Ok(None);
+    }
 
-    let mut text = summing.wrap(DeflateEncoder::new(&mut entry, Compression::default()));
-    write(&mut text)?;
-
-    let (encoder, descriptor) = text.finish().map_err(io::Error::other)?;
-    encoder.finish()?;
-    entry.finish(descriptor).map_err(io::Error::other)?;
-    Ok(archive.finish().map_err(io::Error::other)?.flush()?)
+    match Zip::open(std::fs::File::open(path)?) {
+        Ok(zip) => zip.archive().map(Some),
+        Err(error) if error.kind() == ErrorKind::NotPart21 => Ok(None),
+        Err(error) => Err(error),
+    }
 }

@@ -12,6 +12,7 @@ mod batch;
 mod catalog;
 mod check;
 mod code_page;
+mod conflicts;
 mod connect;
 mod decimal;
 mod encoding;
@@ -23,6 +24,8 @@ mod locate;
 mod mend;
 mod numbers;
 mod options;
+#[cfg(feature = "compression")]
+mod packed;
 mod parallel;
 mod parameters;
 mod peek;

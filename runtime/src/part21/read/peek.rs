@@ -6,8 +6,8 @@ use std::path::Path;
 use express_schema_tables::encoding::decode_wide;
 
 use super::options::Options;
-use super::{sections, source};
-use crate::part21::{Error, ErrorKind, Header};
+use super::sections;
+use crate::part21::{Error, ErrorKind, Header, format};
 
 const FIRST_TRY: usize = 16 << 10;
 /// A header that seems broken may only be cut short, but not once this much has been read.
@@ -27,11 +27,13 @@ pub fn read_header(path: impl AsRef<Path>) -> Result<Header, Error> {
     let read = |path: &Path| {
         let mut file = std::fs::File::open(path)?;
         // A pipe cannot be looked into first.
-        if file.metadata()?.is_file() {
-            source::with_text(file, header_of)
-        } else {
-            header_of(&mut file)
+        #[cfg(feature = "compression")]
+        if file.metadata()?.is_file()
+            && let Some(packing) = super::packed::packing_of(&mut file)?
+        {
+            return super::packed::peek(file, packing, header_of);
         }
+        header_of(&mut file)
     };
     read(path.as_ref()).map_err(|error| error.at(path.as_ref()))
 }
@@ -52,7 +54,7 @@ fn header_of(text: &mut dyn Read) -> Result<Header, Error> {
                 return Ok(peek.header);
             }
             // A long comment may come before the first word.
-            Err(error) if is_all || wanted >= BROKEN_LIMIT => return Err(error),
+            Err(error) if is_all || format::is_telling(start) => return Err(error),
             _ => wanted *= 4,
         }
     }

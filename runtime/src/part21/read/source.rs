@@ -1,6 +1,6 @@
-//! Gets at the text of a file: unpacks it, converts it from UTF-16, and holds it to the size limit.
+//! Gets at the text of a file: loads it, converts it from UTF-16, and holds it to the size limit.
 
-use std::io::{Cursor, Read, Seek};
+use std::io::{Read, Seek};
 use std::path::Path;
 use std::sync::Mutex;
 
@@ -9,13 +9,13 @@ use express_schema_tables::encoding::decode_wide;
 use super::input::{Input, STRETCH};
 use super::options::Options;
 use super::sections;
-use crate::part21::format::{self, Format};
+use crate::part21::format::{self, Format, Packing};
 use crate::part21::{Error, ErrorKind, File};
 
 pub fn read(bytes: &[u8], options: &Options) -> Result<File, Error> {
-    if Format::of(bytes).is_compressed() {
-        let text = with_text(Cursor::new(bytes), |text| load(text, 0, options))?;
-        return read_text(&text, options);
+    #[cfg(feature = "compression")]
+    if let Some(packing) = Packing::of(bytes) {
+        return super::packed::read(std::io::Cursor::new(bytes), packing, options);
     }
 
     check_size(bytes.len() as u64, options)?;
@@ -30,18 +30,12 @@ pub fn open(path: &Path, options: &Options) -> Result<File, Error> {
         return read(&load(&mut file, 0, options)?, options);
     }
 
-    let start = start_of(&mut file)?;
-    let format = Format::of(&start);
-    if format.is_compressed() {
-        let text = with_text(file, |text| load(text, 0, options))?;
-        return read_text(&text, options);
+    #[cfg(feature = "compression")]
+    if let Some(packing) = super::packed::packing_of(&mut file)? {
+        return super::packed::read(file, packing, options);
     }
 
     let length = check_size(metadata.len(), options)?;
-    if !format.may_be_exchange() {
-        return Err(format::refusal(&start));
-    }
-
     // A large file is read a stretch at a time, if its header is sound.
     if length > STRETCH {
         let disk = Mutex::new(file.try_clone()?);
@@ -53,44 +47,36 @@ pub fn open(path: &Path, options: &Options) -> Result<File, Error> {
     read_text(&load(&mut file, length, options)?, options)
 }
 
-/// Lets `take` read the text of `file`, which is unpacked if it is compressed.
-pub fn with_text<T>(
-    mut file: impl Read + Seek,
-    take: impl FnOnce(&mut dyn Read) -> Result<T, Error>,
-) -> Result<T, Error> {
-    #[cfg(feature = "compression")]
-    if let format = Format::of(&start_of(&mut file)?)
-        && format.is_compressed()
-    {
-        return crate::part21::compression::unpack(file, format, take);
-    }
-    take(&mut file)
-}
-
-fn start_of(file: &mut (impl Read + Seek)) -> Result<Vec<u8>, Error> {
-    let mut start = Vec::new();
-    file.take(format::SAMPLE as u64).read_to_end(&mut start)?;
-    file.rewind()?;
-    Ok(start)
-}
-
-/// Reads all of `text`, which is `expected` to be so long, but no further than the limit.
-fn load(text: &mut dyn Read, expected: usize, options: &Options) -> Result<Vec<u8>, Error> {
+/// Reads all of `text`, which is `expected` to be so long. It stops early if the text is over the
+/// limit, or its start shows that it is no exchange file.
+pub fn load(text: &mut dyn Read, expected: usize, options: &Options) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(expected).map_err(std::io::Error::from)?;
-    text.take(options.size_limit + 1).read_to_end(&mut bytes)?;
+    format::read_start(text, &mut bytes)?;
+    let is_foreign = Packing::of(&bytes).is_none() && !Format::of(&bytes).may_be_exchange();
+    if is_foreign && format::is_telling(&bytes) {
+        return Err(format::refusal(&bytes));
+    }
 
-    check_size(bytes.len() as u64, options)?;
-    Ok(bytes)
+    loop {
+        let length = check_size(bytes.len() as u64, options)?;
+        // Left to itself, the vector would double. The one byte more shows where the text ends.
+        let wanted = expected.checked_sub(length).unwrap_or(STRETCH.max(length / 4));
+        let room = (wanted as u64).min(options.size_limit - length as u64) + 1;
+        bytes.try_reserve_exact(room as usize).map_err(std::io::Error::from)?;
+
+        if (text.take(room).read_to_end(&mut bytes)? as u64) < room {
+            return Ok(bytes);
+        }
+    }
 }
 
-fn read_text(bytes: &[u8], options: &Options) -> Result<File, Error> {
+pub fn read_text(bytes: &[u8], options: &Options) -> Result<File, Error> {
     let converted = decode_wide(bytes);
     let text = converted.as_deref().map_or(bytes, str::as_bytes);
     sections::read(text, options, converted.is_some())
 }
 
-fn check_size(bytes: u64, options: &Options) -> Result<usize, Error> {
+pub fn check_size(bytes: u64, options: &Options) -> Result<usize, Error> {
     let limit = options.size_limit.min(isize::MAX as u64);
     if bytes <= limit {
         return Ok(bytes as usize);

@@ -4,8 +4,8 @@ use super::FileReader;
 use crate::Model;
 use crate::part21::read::connect::Connector;
 use crate::part21::read::findings::Deviation;
-use crate::part21::read::locate;
 use crate::part21::read::raw_text::{self, Decoding};
+use crate::part21::read::{conflicts, locate};
 use crate::part21::{Error, ErrorKind, File, Problem, ProblemKind};
 use crate::population::{COMPUTED, Population, Record};
 
@@ -29,7 +29,8 @@ impl FileReader<'_> {
         self.note_section_ids(&population);
 
         let others = self.other_schemas().join("`, `");
-        let findings = self.findings.into_vec();
+        let mut findings = self.findings.into_vec();
+        conflicts::explain(&mut findings, &self.records.places, self.input)?;
         let mut problems =
             locate::locate(findings, &self.records.places, self.input, self.scanner.line_end)?;
         blame_other_schemas(&mut problems, &others);

@@ -1,4 +1,10 @@
-//! Files as they are found: compressed, in a code page, or with short names.
+//! Files as they are found: compressed, in a code page, with short names or half merged.
+//! And the places that they are saved to.
+
+mod archives;
+mod conflicts;
+#[cfg(target_os = "linux")]
+mod saving;
 
 use std::io::Write;
 
