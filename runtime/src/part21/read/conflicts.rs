@@ -1,7 +1,7 @@
 //! Names the markers that version control leaves where a merge has failed.
 //!
 //! To the first pass they are broken text like any other. So only the text around its findings is
-//! searched, and a sound file costs nothing.
+//! searched, and a sound file costs next to nothing.
 
 use std::collections::BTreeMap;
 use std::io;

@@ -324,3 +324,22 @@ fn the_first_bytes_are_looked_at_before_the_rest_is_unpacked() {
     bytes[checksum] ^= 1;
     assert!(refusal(&bytes).starts_with("the file is XML"));
 }
+
+#[test]
+fn a_damaged_archive_is_refused_or_saves_the_same_model() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.zip");
+    let sound = textured();
+
+    let mut saved = 0;
+    for at in 0..sound.len() {
+        let mut damaged = sound.clone();
+        damaged[at] = !damaged[at];
+        let Ok(file) = part21::read(SCHEMA, damaged) else { continue };
+
+        file.save(&path).unwrap();
+        assert_eq!(part21::open(SCHEMA, &path).unwrap().model, file.model, "{at}");
+        saved += 1;
+    }
+    assert!(saved > 100, "{saved}");
+}

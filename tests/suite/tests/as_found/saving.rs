@@ -54,14 +54,15 @@ fn child(target: &Path) -> Command {
     command
 }
 
-/// Runs `check` on `target` as a user whom permissions bind.
-fn as_ordinary_user(prepare: impl FnOnce(&Path, &Path), check: impl FnOnce(&Path)) {
+/// Runs `check` on an old file, as a user whom permissions bind.
+fn as_ordinary_user(file_mode: u32, folder_mode: u32, check: impl FnOnce(&Path)) {
     if let Some(target) = std::env::var_os(TARGET) {
         return check(target.as_ref());
     }
 
     let (folder, path) = old_file();
-    prepare(folder.path(), &path);
+    set_mode(&path, file_mode);
+    set_mode(folder.path(), folder_mode);
     if is_root() {
         let output = child(&path).uid(NOBODY).gid(NOBODY).output().unwrap();
         let report = String::from_utf8_lossy(&output.stdout);
@@ -170,29 +171,17 @@ fn a_link_stays_a_link_even_if_it_dangles() {
 
 #[test]
 fn a_writable_file_in_a_read_only_folder_is_saved() {
-    let prepare = |folder: &Path, path: &Path| {
-        set_mode(path, 0o666);
-        set_mode(folder, 0o555);
-    };
-    as_ordinary_user(prepare, assert_saves);
+    as_ordinary_user(0o666, 0o555, assert_saves);
 }
 
 #[test]
 fn a_shared_file_keeps_an_owner_that_cannot_be_given_to_a_new_one() {
-    let prepare = |folder: &Path, path: &Path| {
-        set_mode(path, 0o666);
-        set_mode(folder, 0o777);
-    };
-    as_ordinary_user(prepare, assert_saves);
+    as_ordinary_user(0o666, 0o777, assert_saves);
 }
 
 #[test]
 fn a_read_only_file_is_refused() {
-    let prepare = |folder: &Path, path: &Path| {
-        set_mode(path, 0o444);
-        set_mode(folder, 0o777);
-    };
-    as_ordinary_user(prepare, |path| {
+    as_ordinary_user(0o444, 0o777, |path| {
         assert_eq!(sound().save(path).unwrap_err().kind(), ErrorKind::Io);
         assert_eq!(content(path), "old");
     });
