@@ -31,6 +31,7 @@
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
+mod align;
 mod base;
 #[cfg(feature = "edit")]
 pub mod edit;
@@ -40,6 +41,8 @@ mod invoke;
 mod model;
 #[cfg(feature = "part21")]
 pub mod part21;
+// Only all the features together use all that these two have.
+#[cfg_attr(not(all(feature = "rules", feature = "serde")), allow(dead_code, unused_imports))]
 mod population;
 #[cfg(feature = "rules")]
 pub mod rules;
@@ -48,6 +51,7 @@ mod schema;
 pub mod serialization;
 #[cfg(feature = "rules")]
 mod stack;
+#[cfg_attr(not(all(feature = "rules", feature = "serde")), allow(dead_code, unused_imports))]
 mod store;
 #[allow(missing_docs)]
 mod typed;

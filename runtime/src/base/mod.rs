@@ -10,4 +10,5 @@ pub use aggregate::{Array, Bag, List, Set};
 pub use binary::Binary;
 pub use logical::Logical;
 pub use reference::{Above, AnyRef, Ref, SupertypeOf};
+pub(crate) use value::Identical;
 pub use value::Value;

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use super::{AnyRef, Binary, Logical, Ref};
 
@@ -89,6 +90,36 @@ impl Value<'_> {
         match self.untyped() {
             Self::Ref(target) => visit(*target),
             Self::Aggregate(items) => items.iter().for_each(|item| item.for_each_ref(visit)),
+            _ => {}
+        }
+    }
+}
+
+/// A value as a key, equal to those that are [identical](Value::is_identical) to it.
+pub(crate) struct Identical<'a>(&'a Value<'a>);
+
+impl<'a> Identical<'a> {
+    pub fn all(values: &'a [Value<'a>]) -> Vec<Self> {
+        values.iter().map(Self).collect()
+    }
+}
+
+impl PartialEq for Identical<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.is_identical(other.0)
+    }
+}
+
+impl Eq for Identical<'_> {}
+
+impl Hash for Identical<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self.0.untyped() {
+            Value::Integer(value) => value.hash(state),
+            Value::Real(value) => value.to_bits().hash(state),
+            Value::String(text) | Value::Enumeration(text) => text.hash(state),
+            Value::Ref(target) => target.hash(state),
+            Value::Aggregate(members) => members.iter().for_each(|it| Identical(it).hash(state)),
             _ => {}
         }
     }

@@ -1,5 +1,6 @@
 //! Merges instances that are equal by value.
 
+use super::affected::Affected;
 use super::place::Place;
 use super::replace::redirect;
 use super::slot_set::SlotSet;
@@ -29,38 +30,34 @@ impl Model {
 }
 
 fn merge_equals(population: &mut Population, mut slots: Vec<u32>) -> usize {
-    slots.retain(|&it| population.state(it) == State::Sound && population.leftover(it).is_none());
+    slots.retain(|&it| {
+        population.state(it) == State::Sound && !population.version(it).is_irregular()
+    });
     let mut substitutes = substitutes(population, &slots);
 
     // Leaving an instance alone makes no new clash, so a second round is the last.
-    let mut rewrite = loop {
-        let redirected = redirect(population, &users_of(population, &substitutes), &substitutes);
+    let mut changes = loop {
+        let affected = Affected::by(population, substitutes.keys().copied(), |_| true);
+        let redirected = redirect(population, &affected, &substitutes);
         if redirected.clashes.is_empty() {
-            break redirected.rewrite;
+            break redirected.changes;
         }
         for clash in redirected.clashes {
             substitutes.remove(&clash.slot);
         }
     };
 
-    if let Err(error) = population.check_room(0, rewrite.arena.size()) {
+    if let Err(error) = population.check_room(0, changes.arena.size()) {
         panic!("{error}");
     }
 
-    rewrite.values.retain(|value| !substitutes.contains_key(&value.user.slot));
+    changes.edits.retain(|(user, _)| !substitutes.contains_key(&user.slot));
     slots.retain(|slot| substitutes.contains_key(slot));
-    population.rewrite(&rewrite);
+    population.apply(&changes);
+
+    slots.iter().for_each(|slot| population.note_successor(*slot, substitutes[slot]));
     population.discard(&slots);
     slots.len()
-}
-
-/// The values that refer to an instance with a substitute.
-fn users_of(population: &Population, substitutes: &HashMap<u32, u32>) -> Vec<Use> {
-    let users = substitutes.keys().flat_map(|&slot| population.uses(slot));
-    let mut users: Vec<Use> = users.copied().collect();
-    users.sort_unstable();
-    users.dedup();
-    users
 }
 
 /// For each of `slots` that equals an earlier one, the earliest.
@@ -122,6 +119,15 @@ impl Keys<'_> {
         let mut key = self.population.shape_index_of(slot).to_le_bytes().to_vec();
         for (position, cell) in self.population.positions(slot) {
             self.write(cell, Place::of(self.population, Use { slot, position }), &mut key)?;
+        }
+
+        // `LENGTH(3.)` and `MASS(3.)` differ in the file's own edition, whatever they are read as.
+        for mend in self.population.wording(slot).mends.iter().filter(|it| it.liberty.is_some()) {
+            if let Some(written) = mend.written {
+                let user = Use { slot, position: mend.position as u32 };
+                write_word(b'w', mend.position as u64, &mut key);
+                self.write(written, Place::of(self.population, user), &mut key)?;
+            }
         }
         Some(key)
     }

@@ -5,6 +5,7 @@
 //!
 //! | To | Call | With options |
 //! |---|---|---|
+//! | change one member of an aggregate | [`add_member`](crate::Model::add_member), [`remove_member`](crate::Model::remove_member) | |
 //! | copy some instances, or all | [`import`](crate::Model::import), [`merge`](crate::Model::merge) | [`Importer`] |
 //! | redirect references | [`replace`](crate::Model::replace), [`deduplicate`](crate::Model::deduplicate) | |
 //! | remove instances and what goes with them | [`remove_deep`](crate::Model::remove_deep) | [`Remover`] |
@@ -15,10 +16,12 @@
 // Each operation first works out all that it will do, which may fail, and then does it, which
 // cannot. None recurses from one instance to another.
 
+mod affected;
 mod convert;
 mod deduplicate;
 mod import;
 mod insert;
+mod members;
 mod place;
 mod remove;
 mod replace;

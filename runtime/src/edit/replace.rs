@@ -2,13 +2,14 @@
 
 use express_schema_tables::AggregateKind;
 
+use super::affected::Affected;
 use super::place::{Place, describe};
 use crate::Model;
 use crate::base::AnyRef;
 use crate::error::{Error, ErrorKind};
 use crate::hash::{HashMap, HashSet};
-use crate::population::{Held, Population, Rewrite, State, Use};
-use crate::store::{Arena, Cell, View};
+use crate::population::{Changes, Edit, Population, State, Use};
+use crate::store::{Arena, Cell, Member, MemberChange, Tag};
 
 impl Model {
     /// Makes all that refers to `old` refer to `new`. `old` stays in the model, and `new` keeps
@@ -27,21 +28,21 @@ impl Model {
             return Ok(());
         }
 
-        let mut users = population.uses(old).to_vec();
-        users.retain(|user| user.slot != new);
-        for &user in &users {
+        let affected = Affected::by(population, [old], |user| user.slot != new);
+        for (user, _) in affected.values() {
             check_fit(population, user, old, new)?;
         }
 
-        let redirected = redirect(population, &users, &HashMap::from_iter([(old, new)]));
+        let redirected = redirect(population, &affected, &HashMap::from_iter([(old, new)]));
         if let Some(clash) = redirected.clashes.first() {
             let place = describe(population, clash.user);
             let message = format!("{place} would hold #{} twice", population.id(new));
             return Err(Error::new(ErrorKind::Conflict, message));
         }
 
-        population.check_room(0, redirected.rewrite.arena.size())?;
-        population.rewrite(&redirected.rewrite);
+        population.check_room(0, redirected.changes.arena.size())?;
+        population.apply(&redirected.changes);
+        population.note_successor(old, new);
         Ok(())
     }
 }
@@ -56,7 +57,6 @@ fn check_fit(population: &Population, user: Use, old: u32, new: u32) -> Result<(
 
     let mut arena = Arena::default();
     let trial = trial(population.arena(), population.cell_at(user), old, new, &mut arena);
-    let trial = trial.expect("a user holds the reference");
     match population.conform(&arena, shape, position, trial) {
         Err(misfit) if misfit.kind.state() != State::Sound => {
             let why = population.explain(&arena, shape, position, misfit);
@@ -69,26 +69,26 @@ fn check_fit(population: &Population, user: Use, old: u32, new: u32) -> Result<(
 
 /// Only the parts of `cell` that lead to `old`, with `new` there. A fault elsewhere in the value is
 /// no reason to refuse.
-fn trial(from: &Arena, cell: Cell, old: u32, new: u32, to: &mut Arena) -> Option<Cell> {
-    match from.view(cell) {
-        View::Ref(slot) if slot == old => Some(Cell::reference(new)),
-        View::Typed(name, value) => {
-            let value = trial(from, value, old, new, to)?;
-            Some(to.push_typed(name, value))
+fn trial(from: &Arena, cell: Cell, old: u32, new: u32, to: &mut Arena) -> Cell {
+    match cell.tag() {
+        Tag::Typed => {
+            let (name, value) = from.halves_of(cell);
+            let value = trial(from, value, old, new, to);
+            to.push_typed(name, value)
         }
-        View::List(members) => {
-            let members = members.iter().filter_map(|&member| trial(from, member, old, new, to));
-            let members: Vec<Cell> = members.collect();
-            (!members.is_empty()).then(|| to.push_list(&members))
+        Tag::List => {
+            let members = from.members_with(cell, &[old]).into_iter();
+            let members: Vec<Cell> = members.map(|it| trial(from, it.cell, old, new, to)).collect();
+            to.push_list(&members)
         }
-        _ => None,
+        _ => Cell::reference(new),
     }
 }
 
-/// The values that a redirection would leave.
+/// What a redirection would do.
 #[derive(Default)]
 pub(super) struct Redirected {
-    pub rewrite: Rewrite,
+    pub changes: Changes,
     pub clashes: Vec<Clash>,
 }
 
@@ -98,17 +98,24 @@ pub(super) struct Clash {
     pub slot: u32,
 }
 
-/// The values of `users`, with the substitute of each slot that has one.
+/// The changes that give each target of `affected` its substitute.
 pub(super) fn redirect(
     population: &Population,
-    users: &[Use],
+    affected: &Affected,
     substitutes: &HashMap<u32, u32>,
 ) -> Redirected {
     let mut result = Redirected::default();
-    for &user in users {
-        let mut redirector = Redirector { population, substitutes, user, result: &mut result };
-        let cell = redirector.value(population.cell_at(user), Place::of(population, user));
-        result.rewrite.values.push(Held { user, cell });
+    for (user, targets) in affected.values() {
+        let mut redirector =
+            Redirector { population, substitutes, user, targets, result: &mut result };
+        let cell = population.cell_at(user);
+        let place = Place::of(population, user);
+
+        let edit = match cell.is(Tag::List) {
+            true => Edit::Members(redirector.members(cell, place)),
+            false => Edit::Revise(redirector.value(cell, place)),
+        };
+        result.changes.edits.push((user, edit));
     }
     result
 }
@@ -117,60 +124,61 @@ struct Redirector<'a> {
     population: &'a Population,
     substitutes: &'a HashMap<u32, u32>,
     user: Use,
+    targets: &'a [u32],
     result: &'a mut Redirected,
 }
 
 impl Redirector<'_> {
+    /// `cell` is or holds a reference to one of the targets.
     fn value(&mut self, cell: Cell, place: Place) -> Cell {
-        let population = self.population;
-        match population.arena().view(cell) {
-            View::Ref(slot) => Cell::reference(*self.substitutes.get(&slot).unwrap_or(&slot)),
-            View::Typed(name, value) => {
-                let value = self.value(value, place.under(name, population));
-                self.result.rewrite.arena.push_typed(name, value)
+        let from = self.population.arena();
+        match cell.tag() {
+            Tag::Typed => {
+                let (name, value) = from.halves_of(cell);
+                let value = self.value(value, place.under(name, self.population));
+                self.result.changes.arena.push_typed(name, value)
             }
-            View::List(members) => self.list(members, place),
-            _ => self.result.rewrite.arena.copy(population.arena(), cell),
+            Tag::List => {
+                let changes = self.members(cell, place);
+                self.result.changes.arena.copy_changed(from, cell, &changes)
+            }
+            _ => Cell::reference(self.substitutes[&cell.slot()]),
         }
     }
 
-    fn list(&mut self, members: &[Cell], place: Place) -> Cell {
+    fn members(&mut self, list: Cell, place: Place) -> Vec<MemberChange> {
+        let from = self.population.arena();
         let collection = place.collection();
-        let mut repeats = if collection.is_unique { self.repeats(members) } else { Vec::new() };
+        let members = from.members_with(list, self.targets);
+        let mut repeats =
+            if collection.is_unique { self.repeats(list, &members) } else { Vec::new() };
 
         let can_shrink = collection.kind == AggregateKind::Set
-            && members.len() - repeats.len() >= collection.least;
+            && from.length_of_list(list) - repeats.len() >= collection.least;
         if !can_shrink {
-            let clash = |index: usize| Clash { user: self.user, slot: members[index].slot() };
+            let clash = |member: Member| Clash { user: self.user, slot: member.cell.slot() };
             self.result.clashes.extend(repeats.drain(..).map(clash));
         }
 
-        let mut kept = Vec::with_capacity(members.len());
-        for (index, &member) in members.iter().enumerate() {
-            if repeats.binary_search(&index).is_err() {
-                kept.push(self.value(member, collection.member));
-            }
-        }
-        self.result.rewrite.arena.push_list(&kept)
+        let change = |Member { index, cell }: Member| {
+            let is_repeat = repeats.binary_search_by_key(&index, |it| it.index).is_ok();
+            (index, (!is_repeat).then(|| self.value(cell, collection.member)))
+        };
+        members.into_iter().map(change).collect()
     }
 
-    /// The indexes of the members whose substitute would repeat another member.
-    fn repeats(&self, members: &[Cell]) -> Vec<usize> {
-        let target = |member: &Cell| match self.population.arena().view(*member) {
-            View::Ref(slot) => Some(slot),
-            _ => None,
-        };
-        let targets = members.iter().filter_map(target);
-        let mut taken: HashSet<u32> =
-            targets.filter(|slot| !self.substitutes.contains_key(slot)).collect();
+    /// Those of `members` whose substitute would repeat another member of `list`.
+    fn repeats(&self, list: Cell, members: &[Member]) -> Vec<Member> {
+        let references = members.iter().copied().filter(|member| member.cell.is(Tag::Ref));
+        let substitute = |member: &Member| self.substitutes[&member.cell.slot()];
 
-        let mut repeats = Vec::new();
-        for (index, member) in members.iter().enumerate() {
-            let substitute = target(member).and_then(|slot| self.substitutes.get(&slot));
-            if substitute.is_some_and(|&substitute| !taken.insert(substitute)) {
-                repeats.push(index);
-            }
-        }
-        repeats
+        let mut substitutes: Vec<u32> = references.clone().map(|it| substitute(&it)).collect();
+        substitutes.sort_unstable();
+        substitutes.dedup();
+
+        let there = self.population.arena().members_with(list, &substitutes).into_iter();
+        let mut taken: HashSet<u32> =
+            there.filter(|it| it.cell.is(Tag::Ref)).map(|it| it.cell.slot()).collect();
+        references.filter(|member| !taken.insert(substitute(member))).collect()
     }
 }

@@ -34,7 +34,7 @@ use crate::typed::{Context, Entity, Record, values_of};
 pub struct Complex<T> {
     entities: Vec<EntityKey>,
     values: Vec<Given>,
-    pub(super) extensions: Vec<&'static Unit>,
+    extensions: Vec<&'static Unit>,
     first: PhantomData<fn() -> T>,
 }
 
@@ -77,7 +77,14 @@ impl<T: Entity> Complex<T> {
         self
     }
 
-    /// The shape of the instance in `population`, and its values with their positions.
+    /// Those that its entities and its values are of.
+    pub(super) fn units(&self) -> Vec<&'static Unit> {
+        let of_entities = self.entities.iter().map(|entity| entity.unit);
+        self.extensions.iter().copied().chain(of_entities).collect()
+    }
+
+    /// The shape of the instance in `population`, which has its [units](Self::units), and
+    /// its values with their positions.
     pub(super) fn merge(
         &self,
         population: &mut Population,
@@ -101,9 +108,6 @@ impl<T: Entity> Complex<T> {
     }
 
     fn shape(&self, population: &mut Population) -> Result<Shape, Error> {
-        for entity in &self.entities {
-            population.register(entity.unit);
-        }
         let unit = population.unit_for(T::KEY.unit);
 
         let mut entities: Vec<EntityId> = Vec::new();

@@ -118,16 +118,16 @@ impl<'m> Instance<'m> {
     /// entity is unknown, their count is wrong or its syntax is broken. It is an aggregate of
     /// parts, each an entity's name around its values, or else [`Value::Verbatim`].
     pub fn as_written(self) -> Option<Value<'m>> {
-        #[cfg(feature = "part21")]
-        return self.model.population.as_written(self.slot);
-        #[cfg(not(feature = "part21"))]
-        None
+        self.model.population.as_written(self.slot)
     }
 
     /// The instances that refer to this one, each once, in the order of insertion.
     pub fn referrers(self) -> impl Iterator<Item = Instance<'m>> {
-        let uses = self.model.population.uses(self.slot).chunk_by(|a, b| a.slot == b.slot);
-        uses.map(move |uses| Instance { slot: uses[0].slot, ..self })
+        let mut last = None;
+        let users = self.model.population.uses(self.slot).map(|user| user.slot);
+        users
+            .filter(move |&slot| last.replace(slot) != Some(slot))
+            .map(move |slot| Instance { slot, ..self })
     }
 
     #[inline]

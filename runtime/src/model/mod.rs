@@ -8,6 +8,7 @@ mod follow;
 pub mod getters;
 mod instance;
 mod stored;
+mod update;
 mod variants;
 
 use std::fmt;
@@ -60,8 +61,8 @@ use crate::typed::Entity;
 /// | an enumeration; a select | its first item; the stand-in of its first item |
 /// | an entity | a reference to a [blank](Instance::is_blank) instance, which has no values |
 ///
-/// [`Instance::faults`] names such attributes. A stand-in is never stored, written, or seen by a
-/// rule.
+/// [`Instance::faults`] names such attributes. A rule never sees a stand-in, and saving writes what
+/// the file had.
 #[derive(Clone, Default, PartialEq)]
 pub struct Model {
     pub(crate) population: Population,
@@ -81,6 +82,13 @@ impl Model {
     /// Whether there are no instances.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
+    }
+
+    /// A copy that takes no room for what has been removed or changed. It has the same ids, in the
+    /// same order. Its references are new, so find its instances with [`by_id`](Self::by_id).
+    #[must_use]
+    pub fn compacted(&self) -> Self {
+        Self { population: self.population.compacted() }
     }
 
     /// The instance that `reference` points at, which may be a blank one.

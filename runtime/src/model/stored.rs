@@ -8,8 +8,10 @@ use express_schema_tables::Column;
 use super::Instance;
 use crate::base::{AnyRef, Ref, SupertypeOf};
 use crate::error::{Error, ErrorKind};
+use crate::population::Blanks;
 use crate::schema::Shape;
-use crate::typed::{Context, Entity, Fields, Held};
+use crate::store::Arena;
+use crate::typed::{Context, Entity, Fields, Held, Unread};
 
 /// An instance of the entity `T`, or of a subtype, in a model. Its getters come from the generated
 /// `As…` traits of `T` and its supertypes.
@@ -55,7 +57,7 @@ impl<T: Entity> Stored<'_, T> {
     /// If one of them could be had only as a [stand-in](crate::Model#faulty-values), or the
     /// instance is of a subtype that derives one of them, and that gives no value.
     pub fn to_entity(self) -> Result<T, Error> {
-        let (entity, stand_ins) = copy::<T>(self.instance)?;
+        let (entity, stand_ins) = copy::<T>(self.instance, None)?;
         let Some(&index) = stand_ins.first() else { return Ok(entity) };
 
         let own = T::KEY.shape();
@@ -67,23 +69,31 @@ impl<T: Entity> Stored<'_, T> {
 }
 
 /// The attributes of `instance` that `T` has, and the indexes of the fields that hold stand-ins.
-pub(super) fn copy<T: Entity>(instance: Instance<'_>) -> Result<(T, Vec<usize>), Error> {
-    let values = held_values(instance, T::KEY.shape_in(instance.shape().unit))?;
+pub(super) fn copy<T: Entity>(
+    instance: Instance<'_>,
+    unread: Option<&Unread>,
+) -> Result<(T, Vec<usize>), Error> {
+    let values = held_values(instance, T::KEY.shape_in(instance.shape().unit), unread)?;
     let fields = Fields::reading(&values);
     let entity = T::__build(&fields);
     Ok((entity, fields.into_stand_ins()))
 }
 
 /// The value of `instance` for each field of a struct of the shape `own`.
-fn held_values<'m>(instance: Instance<'m>, own: &Shape) -> Result<Vec<Held<'m>>, Error> {
+fn held_values<'m>(
+    instance: Instance<'m>,
+    own: &Shape,
+    unread: Option<&'m Unread>,
+) -> Result<Vec<Held<'m>>, Error> {
     let population = &instance.model.population;
     let held = |(position, column): (usize, &Column)| {
-        if let Some((cell, reading)) = instance.cell(column.attribute) {
+        if let Some((cell, mut reading)) = instance.cell(column.attribute) {
+            reading.unread = unread;
             return Ok(Held::Cell(cell, reading));
         }
 
         let value = instance.computed(column.attribute)?;
-        population.check(own, &[(position, value.clone())])?;
+        population.check(own, position, &value, Blanks::Refuse, &mut Arena::default())?;
         Ok(Held::Computed(value, Context::of(population)))
     };
     own.fields().map(held).collect()

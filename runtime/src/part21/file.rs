@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::places::Places;
 use super::{Error, Header, Problem, write};
@@ -39,18 +40,29 @@ pub(super) struct Layout {
     pub back_matter: Vec<u8>,
     /// The ZIP archive that the file was in.
     #[cfg(feature = "compression")]
-    pub archive: Option<std::sync::Arc<super::compression::Archive>>,
+    pub archive: Option<Arc<super::compression::Archive>>,
     /// Where the record of each slot was.
     pub places: Places,
     /// That of the references to the instances which were read.
-    #[cfg(feature = "rules")]
     pub stamp: Option<std::num::NonZeroU32>,
+
+    /// The whole text, if the reader was told to keep it. The fields after this serve only that.
+    pub kept_text: Option<Arc<write::KeptText>>,
+    /// Where each required record of the header is.
+    pub header_records: [Option<Range<usize>>; 3],
+    /// Where the header's `ENDSEC` is, and `END-ISO-10303-21`, or where they should be.
+    pub end_of_header: usize,
+    pub end_of_sections: usize,
+    /// By slot, the id that the text gives a record although an earlier one has it.
+    pub taken_ids: BTreeMap<u32, u64>,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct FrontMatter {
+    /// Where it is in the file.
+    pub start: usize,
     pub text: Vec<u8>,
-    /// Each `#id` that an anchor has for its value, with its place in the text.
+    /// Each record's `#id` that an anchor has for its value, with its place in the text.
     pub references: Vec<(Range<usize>, u64)>,
 }
 
@@ -65,6 +77,12 @@ pub(super) struct Section {
     pub ids: Vec<u64>,
     /// Text that is not a record.
     pub fragments: Vec<Vec<u8>>,
+    /// The slots that its records were read into.
+    pub records: Range<usize>,
+    /// Where its `DATA` ends, if no parameters follow, and where its last record is followed by
+    /// something else.
+    pub bare_keyword_end: Option<usize>,
+    pub end: usize,
 }
 
 impl File {
@@ -77,7 +95,8 @@ impl File {
         Self { header: Header::new(schema), model, problems: Vec::new(), layout: Layout::default() }
     }
 
-    /// Writes the file. It buffers for itself.
+    /// Writes the file. It buffers for itself. If the reader [kept its text](super::Reader::keep_text),
+    /// only what has been changed differs from that.
     ///
     /// # Errors
     /// If `writer` fails, or the program has stored NaN or an infinity, or the model holds a

@@ -30,6 +30,7 @@ mod header;
 mod places;
 mod problem;
 mod read;
+mod unread;
 #[cfg(feature = "rules")]
 mod validation;
 mod write;
@@ -40,6 +41,8 @@ pub use error::{Error, ErrorKind};
 pub use file::File;
 pub use header::Header;
 pub use problem::{Problem, ProblemKind};
+#[cfg(feature = "serde")]
+pub(crate) use read::quoted_number;
 pub use read::{Reader, read_header};
 
 pub use crate::typed::Registrable;

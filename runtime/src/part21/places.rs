@@ -51,6 +51,10 @@ impl Places {
         self.steps.push(step as u8);
     }
 
+    pub fn len(&self) -> usize {
+        self.count
+    }
+
     /// The place of the record at `index`.
     pub fn get(&self, index: usize) -> Option<Place> {
         if index >= self.count {

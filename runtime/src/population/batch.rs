@@ -1,6 +1,6 @@
 //! Adds many records at once. They may refer to each other, and may have faults.
 
-use super::{Leftover, Liberty, Population, State, UNTYPED, Use};
+use super::{Population, State, UNTYPED, Wording};
 use crate::store::{Arena, Cell};
 
 /// Records that are being added. The population's invariants hold again after [`Self::finish`].
@@ -67,22 +67,15 @@ impl Batch<'_> {
 
     /// As [`Self::put`], for a value that may have one kind of number for the other.
     pub fn put_loose(&mut self, slot: u32, position: usize, cell: Cell) {
+        let cell = self.population.normalized_at(slot, position, cell);
         self.put(slot, position, cell);
+    }
 
-        let shape = self.population.shape(slot).clone();
-        if shape.columns[position].derived_by.is_none() {
-            let index = self.population.index_of(slot, position);
-            self.population.normalize(index, &shape.forms[position]);
+    /// Gives a record that has its values the wording that goes with them.
+    pub fn put_wording(&mut self, slot: u32, wording: Wording) {
+        if !wording.is_needless(self.population.cells(slot)) {
+            self.population.wordings.insert(slot, wording);
         }
-    }
-
-    pub fn put_leftover(&mut self, slot: u32, leftover: Leftover) {
-        self.population.leftovers.insert(slot, leftover);
-        self.doubt(slot);
-    }
-
-    pub fn put_liberty(&mut self, place: Use, liberty: Liberty) {
-        self.population.liberties.insert(place, liberty);
     }
 
     /// Says that the values of the record in `slot` may not fit.
@@ -92,20 +85,9 @@ impl Batch<'_> {
 
     pub fn finish(self) {
         let population = self.population;
+        population.add_edges(self.first_slot..population.records.len() as u32);
         for slot in self.doubtful {
             population.set_state(slot, population.judge(slot));
-        }
-
-        // What is known of exposure was worked out from the index, so without that there is none.
-        if population.referrers.get().is_some() {
-            let mut held = Vec::new();
-            for slot in self.first_slot..population.records.len() as u32 {
-                held.extend(population.held_by(slot));
-            }
-            for value in held {
-                population.add_edges(value.user, value.cell);
-                population.reconsider(value.user.slot, value.cell);
-            }
         }
         population.forget_derivations();
     }

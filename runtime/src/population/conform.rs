@@ -108,7 +108,6 @@ impl Population {
     }
 
     /// Whether `value` is of the type `ty`, with or without a type name that is not needed.
-    #[cfg(feature = "rules")]
     pub fn admits(&self, ty: crate::schema::Ty, value: &crate::Value<'_>) -> bool {
         let mut arena = Arena::default();
         self.pack(&mut arena, value, 0)
@@ -216,10 +215,25 @@ impl Population {
         enumeration.enumeration_item(item, &self.units).is_some()
     }
 
-    /// Mends the `Respelled` and `LooseNumber` misfits in the cell at `index` of the arena.
-    pub fn normalize(&mut self, index: usize, form: &Form) {
-        let cell = self.arena.cells[index];
-        self.arena.cells[index] = match (form, self.arena.view(cell)) {
+    /// `cell`, of its own arena, as the record in `slot` stores it at `position`.
+    pub fn normalized_at(&mut self, slot: u32, position: usize, cell: Cell) -> Cell {
+        // No other kind of value has a second form.
+        if matches!(cell.tag(), Tag::Unset | Tag::Ref | Tag::String) {
+            return cell;
+        }
+
+        let shape = self.shape(slot).clone();
+        match shape.columns.get(position) {
+            Some(column) if column.derived_by.is_none() => {
+                self.normalized(cell, &shape.forms[position])
+            }
+            _ => cell,
+        }
+    }
+
+    /// `cell` without its `Respelled` and `LooseNumber` misfits. What it points at changes in place.
+    fn normalized(&mut self, cell: Cell, form: &Form) -> Cell {
+        match (form, self.arena.view(cell)) {
             // An integer that no real equals is better kept as it was written.
             (Form::Real, View::Integer(value)) if value as f64 as i128 == value.into() => {
                 Cell::real(value as f64)
@@ -231,16 +245,20 @@ impl Population {
                 self.arena.push_text(Tag::Enumeration, value.letter())
             }
             (Form::Aggregate { element, .. }, View::List(_)) => {
-                return self.arena.range_of(cell).for_each(|item| self.normalize(item, element));
-            }
-            (Form::Select(key), View::Typed(name, _)) => {
-                if let Some((_, choice)) = key.item_for_type(name, &self.units) {
-                    self.normalize(self.arena.index_of_value(cell), &choice.form);
+                for index in self.arena.range_of(cell) {
+                    self.arena.cells[index] = self.normalized(self.arena.cells[index], element);
                 }
-                return;
+                cell
             }
-            _ => return,
-        };
+            (Form::Select(key), View::Typed(name, value)) => {
+                if let Some((_, choice)) = key.item_for_type(name, &self.units) {
+                    let index = self.arena.index_of_value(cell);
+                    self.arena.cells[index] = self.normalized(value, &choice.form);
+                }
+                cell
+            }
+            _ => cell,
+        }
     }
 
     /// A sentence on a misfit at `position` of `shape`.

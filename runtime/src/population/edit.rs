@@ -1,25 +1,15 @@
-//! Changes a population. Each change is checked in full before any of it is made.
+//! Adds, sets and removes records. Each change is checked in full before any of it is made.
 
 use std::sync::Arc;
 
-use super::{COMPUTED, Held, MisfitKind, Population, Record, State, UNTYPED, Use, is_blank};
+use super::{
+    COMPUTED, Changes, Edit, MisfitKind, Population, Record, State, UNTYPED, Use, is_blank,
+};
 use crate::base::Value;
 use crate::error::{Error, ErrorKind};
 use crate::hash::HashSet;
 use crate::schema::Shape;
-use crate::store::{Arena, Cell, Tag};
-
-/// Less garbage than this is never worth collecting.
-const LEAST_GARBAGE: usize = 1 << 16;
-
-/// Values that have been checked, each with its position, in an arena of their own.
-#[derive(Default)]
-pub struct Checked {
-    arena: Arena,
-    cells: Vec<(usize, Cell)>,
-    /// Whether a value has been left unset because it referred to a blank instance.
-    has_gaps: bool,
-}
+use crate::store::{Arena, Cell};
 
 /// What to do with a reference to a blank instance, which can never be stored.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,55 +20,61 @@ pub enum Blanks {
 }
 
 impl Population {
-    /// Checks each value as the one at its position in `shape`.
-    pub fn check(&self, shape: &Shape, values: &[(usize, Value<'_>)]) -> Result<Checked, Error> {
-        let mut checked = Checked::default();
-        for (position, value) in values {
-            self.check_value(shape, *position, value, Blanks::Refuse, &mut checked)?;
-        }
-        Ok(checked)
-    }
-
-    fn check_value(
+    /// Puts `value` into `arena`, if it fits at `position` of `shape`.
+    pub fn check(
         &self,
         shape: &Shape,
         position: usize,
         value: &Value<'_>,
         blanks: Blanks,
-        checked: &mut Checked,
-    ) -> Result<(), Error> {
+        arena: &mut Arena,
+    ) -> Result<Cell, Error> {
         let name_attribute = |error: Error| {
             let name = shape.qualified_name(shape.columns[position].attribute);
             Error::new(error.kind(), format!("`{name}`: {error}"))
         };
 
-        let mut has_blank = false;
-        if blanks == Blanks::LeaveUnset {
-            value.for_each_ref(&mut |target| has_blank |= is_blank(target));
-        }
-        let packed = match has_blank {
-            true => self.pack(&mut checked.arena, &without_blanks(value), 0),
-            false => self.pack(&mut checked.arena, value, 0),
+        let has_gaps = blanks == Blanks::LeaveUnset && has_blank(value);
+        let packed = match has_gaps {
+            true => self.pack(arena, &without_blanks(value), 0),
+            false => self.pack(arena, value, 0),
         };
         let cell = packed.map_err(name_attribute)?;
 
-        if let Err(misfit) = self.conform(&checked.arena, shape, position, cell) {
-            let kind = match misfit.kind {
-                MisfitKind::Respelled | MisfitKind::LooseNumber => None,
-                MisfitKind::Absent if has_blank => None,
-                MisfitKind::NotStarred => Some(ErrorKind::ReadOnly),
-                _ => Some(ErrorKind::WrongType),
-            };
-            if let Some(kind) = kind {
-                return Err(Error::new(
-                    kind,
-                    self.explain(&checked.arena, shape, position, misfit),
-                ));
-            }
+        let Err(misfit) = self.conform(arena, shape, position, cell) else { return Ok(cell) };
+        let kind = match misfit.kind {
+            MisfitKind::Respelled | MisfitKind::LooseNumber => return Ok(cell),
+            MisfitKind::Absent if has_gaps => return Ok(cell),
+            MisfitKind::NotStarred => ErrorKind::ReadOnly,
+            _ => ErrorKind::WrongType,
+        };
+        Err(Error::new(kind, self.explain(arena, shape, position, misfit)))
+    }
+
+    /// The changes that would give `values` to the record in `slot`, which is of `shape`.
+    pub fn check_values(
+        &self,
+        slot: u32,
+        shape: &Shape,
+        values: &[(usize, Value<'_>)],
+        blanks: Blanks,
+    ) -> Result<Changes, Error> {
+        let mut changes = Changes::default();
+        for (position, value) in values {
+            let cell = self.check(shape, *position, value, blanks, &mut changes.arena)?;
+            self.check_storable(&changes.arena, cell)?;
+            changes.edits.push((Use { slot, position: *position as u32 }, Edit::Set(cell)));
         }
 
-        checked.has_gaps |= has_blank;
-        checked.cells.push((position, cell));
+        self.check_room(0, changes.arena.size() + shape.columns.len())?;
+        Ok(changes)
+    }
+
+    /// Refuses what would not fit the slots or the arena.
+    pub fn check_room(&self, records: usize, bytes: usize) -> Result<(), Error> {
+        if self.records.len() + records > COMPUTED as usize || !self.arena.has_room(bytes) {
+            return Err(Error::new(ErrorKind::Limit, "the model is full"));
+        }
         Ok(())
     }
 
@@ -89,16 +85,19 @@ impl Population {
         values: &[(usize, Value<'_>)],
         blanks: Blanks,
     ) -> Result<u32, Error> {
-        let shape = &self.adopt(shape);
-        let checked = self.check_storing(shape, values, blanks)?;
-        let slot = self.push_next(shape)?;
+        self.attempt(&[shape.unit], |population| {
+            let shape = &population.adopt(shape);
+            let slot = population.records.len() as u32;
+            let changes = population.check_values(slot, shape, values, blanks)?;
+            population.push_next(shape)?;
 
-        self.write(slot, &checked);
-        if checked.has_gaps {
-            self.set_state(slot, self.judge(slot));
-        }
-        self.assert_record(slot);
-        Ok(slot)
+            // Applying changes judges only a record that is not sound.
+            if blanks == Blanks::LeaveUnset && values.iter().any(|(_, value)| has_blank(value)) {
+                population.set_state(slot, State::Damaged);
+            }
+            population.apply(&changes);
+            Ok(slot)
+        })
     }
 
     /// Adds an instance whose values are to come.
@@ -116,14 +115,6 @@ impl Population {
         let id = self.next_id();
         let shape_index = self.shape_index(shape);
         Ok(self.push_record(id, shape_index))
-    }
-
-    /// Refuses what would not fit the slots or the arena.
-    pub fn check_room(&self, records: usize, bytes: usize) -> Result<(), Error> {
-        if self.records.len() + records > COMPUTED as usize || !self.arena.has_room(bytes) {
-            return Err(Error::new(ErrorKind::Limit, "the model is full"));
-        }
-        Ok(())
     }
 
     /// Adds a record with no values.
@@ -145,78 +136,34 @@ impl Population {
         slot
     }
 
+    pub(super) fn next_id(&mut self) -> u64 {
+        if self.highest_id < u64::MAX {
+            self.highest_id += 1;
+            return self.highest_id;
+        }
+
+        // A file has used the highest id of all, so take the lowest that is free.
+        let ids = self.slots_by_id().iter().map(|&slot| self.id(slot)).filter(|&id| id > 0);
+        (1..).zip(ids).take_while(|(free, id)| free == id).count() as u64 + 1
+    }
+
     /// Replaces some values of the instance in `slot`, which may mend it.
     pub fn set(&mut self, slot: u32, values: &[(usize, Value<'_>)]) -> Result<(), Error> {
-        let shape = self.shape(slot).clone();
-        let checked = self.check_storing(&shape, values, Blanks::Refuse)?;
+        let changes = self.check_values(slot, self.shape(slot), values, Blanks::Refuse)?;
+        self.apply(&changes);
 
-        for &(position, _) in &checked.cells {
-            self.make_room(slot, position);
+        // This fills the reservation of an entity that has no attributes.
+        if values.is_empty() {
+            self.judge_again(slot);
         }
-        self.write(slot, &checked);
-        if !checked.cells.is_empty() {
-            self.revise_leftover(slot);
-        }
-
-        self.judge_again(slot);
-        self.assert_record(slot);
-        self.collect_garbage();
         Ok(())
-    }
-
-    /// Brings the leftover and the state of a record up to date, after a change to its values.
-    #[cfg(feature = "edit")]
-    pub fn review(&mut self, slot: u32) {
-        self.revise_leftover(slot);
-        self.judge_again(slot);
-    }
-
-    /// What is stored has been checked, so a sound instance stays sound.
-    fn judge_again(&mut self, slot: u32) {
-        if self.state(slot) != State::Sound {
-            let state = self.judge(slot);
-            // A reservation stays one until it has all its values.
-            if state == State::Sound || self.state(slot) != State::Reserved {
-                self.set_state(slot, state);
-            }
-        }
-    }
-
-    /// Text that could not be scanned runs over all the lost values after it. Once one of those is
-    /// set, writing the text would put that value out of its place.
-    fn make_room(&mut self, slot: u32, position: usize) {
-        let cells = self.cells(slot);
-        if cells[position] != Cell::LOST {
-            return;
-        }
-
-        let last_kept = cells[..position].iter().rposition(|&cell| cell != Cell::LOST);
-        if let Some(rest) = last_kept.filter(|&at| self.arena.meaning_of(cells[at]).is(Tag::Rest)) {
-            let index = self.index_of(slot, rest);
-            self.arena.cells[index] = Cell::LOST;
-        }
-    }
-
-    /// After a change, a record is written from its values and no longer as it was read.
-    fn revise_leftover(&mut self, slot: u32) {
-        let Some(leftover) = self.leftovers.get_mut(&slot) else { return };
-        leftover.original = None;
-
-        if leftover.extras.is_empty() && self.faults(slot).is_empty() {
-            self.leftovers.remove(&slot);
-            // What is still lost is derived.
-            let cells = self.index_of(slot, 0)..self.index_of(slot, self.shape(slot).columns.len());
-            for cell in self.arena.cells[cells].iter_mut().filter(|cell| **cell == Cell::LOST) {
-                *cell = Cell::DERIVED;
-            }
-        }
     }
 
     /// Removes `slots`, unless an instance that is not among them refers to one.
     pub fn remove(&mut self, slots: &[u32]) -> Result<(), Error> {
         let doomed: HashSet<u32> = slots.iter().copied().collect();
         for &slot in slots {
-            if let Some(user) = self.uses(slot).iter().find(|user| !doomed.contains(&user.slot)) {
+            if let Some(user) = self.uses(slot).find(|user| !doomed.contains(&user.slot)) {
                 let message = format!(
                     "#{} is still referred to by #{} ({})",
                     self.id(slot),
@@ -233,14 +180,16 @@ impl Population {
 
     /// Removes `slots`, which are distinct, and which no other instance refers to.
     pub fn discard(&mut self, slots: &[u32]) {
-        let held: Vec<Held> = slots.iter().flat_map(|&slot| self.held_by(slot)).collect();
-        self.release(&held);
+        self.remove_edges(slots);
 
         for &slot in slots {
-            debug_assert!(self.uses(slot).is_empty(), "a removed instance has no users");
+            debug_assert!(self.uses(slot).len() == 0, "a removed instance has no users");
+            let sizes = self.positions(slot).map(|(_, cell)| self.arena.size_of(cell));
+            self.garbage += sizes.sum::<usize>();
+
             self.set_state(slot, State::Removed);
-            self.leftovers.remove(&slot);
-            self.absent_parts.remove(&slot);
+            self.value_indexes.note_change(slot);
+            self.wordings.remove(&slot);
             self.by_shape.remove(self.records[slot as usize].shape(), slot);
             self.records[slot as usize] = Record::new(self.id(slot), UNTYPED, 0);
             self.count -= 1;
@@ -250,94 +199,27 @@ impl Population {
         self.collect_garbage();
     }
 
-    pub(super) fn next_id(&mut self) -> u64 {
-        if self.highest_id < u64::MAX {
-            self.highest_id += 1;
-            return self.highest_id;
-        }
-
-        // A file has used the highest id of all, so take the lowest that is free.
-        let ids = self.slots_by_id().iter().map(|&slot| self.id(slot)).filter(|&id| id > 0);
-        (1..).zip(ids).take_while(|(free, id)| free == id).count() as u64 + 1
+    /// Notes that the instance in `new` has taken the place of that in `old`.
+    pub fn note_successor(&mut self, old: u32, new: u32) {
+        self.successors.insert(self.id(old), self.id(new));
     }
 
-    fn check_storing(
-        &self,
-        shape: &Shape,
-        values: &[(usize, Value<'_>)],
-        blanks: Blanks,
-    ) -> Result<Checked, Error> {
-        let mut checked = Checked::default();
-        for (position, value) in values {
-            self.check_value(shape, *position, value, blanks, &mut checked)?;
-        }
-
-        for &(_, cell) in &checked.cells {
-            self.check_storable(&checked.arena, cell)?;
-        }
-        self.check_room(0, checked.arena.size() + shape.columns.len())?;
-        Ok(checked)
-    }
-
-    fn write(&mut self, slot: u32, checked: &Checked) {
-        let shape = self.shape(slot).clone();
-        for &(position, cell) in &checked.cells {
-            let user = Use { slot, position: position as u32 };
-            let index = self.index_of(slot, position);
-            let cell = self.arena.copy(&checked.arena, cell);
-
-            let old = std::mem::replace(&mut self.arena.cells[index], cell);
-            self.release(&[Held { user, cell: old }]);
-            self.normalize(index, &shape.forms[position]);
-            self.add_edges(user, cell);
-            self.reconsider(slot, cell);
-        }
-        self.forget_derivations();
-    }
-
-    /// Forgets all that is known of `values`, which their users no longer hold.
-    pub(super) fn release(&mut self, values: &[Held]) {
-        self.remove_edges(values);
-
-        for value in values {
-            #[cfg(feature = "rules")]
-            self.value_indexes.note_change(value.user.slot);
-            self.liberties.remove(&value.user);
-            self.unmended.remove(&value.user);
-            if value.cell != Cell::UNSET {
-                self.garbage += self.arena.size_of(value.cell);
-            }
-        }
+    /// `id` if an instance has it, or else that of the one which has taken its place.
+    pub fn current_id(&self, id: u64) -> Option<u64> {
+        // Two instances may each have replaced the other.
+        let chain = std::iter::successors(Some(id), |id| self.successors.get(id).copied());
+        chain.take(self.successors.len() + 1).find(|&id| self.slot_with_id(id).is_some())
     }
 
     pub(super) fn forget_derivations(&mut self) {
-        #[cfg(feature = "rules")]
         self.computed.take();
     }
+}
 
-    /// Copies what is in use to a new arena once that is under half of it.
-    pub(super) fn collect_garbage(&mut self) {
-        if self.garbage < LEAST_GARBAGE.max(self.arena.size() / 2) {
-            return;
-        }
-
-        let mut arena = Arena::default();
-        for slot in 0..self.records.len() {
-            let cells = self.cells(slot as u32).iter();
-            let copies: Vec<Cell> = cells.map(|&cell| arena.copy(&self.arena, cell)).collect();
-            let record = &mut self.records[slot];
-            *record = Record::new(record.id, record.shape(), arena.cells.len());
-            arena.cells.extend(copies);
-        }
-
-        let left_over = self.leftovers.values_mut().flat_map(|leftover| leftover.cells_mut());
-        for cell in left_over.chain(self.unmended.values_mut()) {
-            *cell = arena.copy(&self.arena, *cell);
-        }
-
-        self.arena = arena;
-        self.garbage = 0;
-    }
+fn has_blank(value: &Value<'_>) -> bool {
+    let mut has_blank = false;
+    value.for_each_ref(&mut |target| has_blank |= is_blank(target));
+    has_blank
 }
 
 fn without_blanks<'a>(value: &Value<'a>) -> Value<'a> {

@@ -1,39 +1,49 @@
 //! Two populations are equal if they have the same ids, of the same entities, with the same values.
 
-use super::Population;
+use super::{Population, Version};
 use crate::store::{Cell, View};
 
 impl PartialEq for Population {
     fn eq(&self, other: &Self) -> bool {
         let is_matched = |slot: u32| match other.slot_with_id(self.id(slot)) {
-            Some(twin) => self.same_record(slot, other, twin),
+            Some(twin) => self.version(slot).is_same_as(other.version(twin)),
             None => false,
         };
         self.count == other.count && self.slots().all(is_matched)
     }
 }
 
-impl Population {
-    fn same_record(&self, slot: u32, other: &Self, twin: u32) -> bool {
-        if !self.shape(slot).is_same_as(other.shape(twin)) {
+impl Version<'_> {
+    /// Whether the two are of the same entities, with the same values.
+    pub fn is_same_as(self, other: Version<'_>) -> bool {
+        if !self.shape.is_same_as(other.shape) {
             return false;
         }
 
-        let mut twins = other.compared_cells(twin);
-        for cell in self.compared_cells(slot) {
-            if !twins.next().is_some_and(|twin| self.same_value(cell, other, twin)) {
+        let mut twins = other.compared_cells();
+        for cell in self.compared_cells() {
+            if !twins
+                .next()
+                .is_some_and(|it| self.population.same_value(cell, other.population, it))
+            {
                 return false;
             }
         }
         twins.next().is_none()
     }
 
-    /// The values of a record, and then its text if that is broken.
-    fn compared_cells(&self, slot: u32) -> impl Iterator<Item = Cell> {
-        let original = self.leftover(slot).and_then(|leftover| leftover.original);
-        self.positions(slot).map(|(_, cell)| cell).chain(original)
+    /// Its values, or its text if it has nothing else. A value that it lacks counts as none.
+    fn compared_cells(self) -> impl Iterator<Item = Cell> {
+        let text = self.wording.broken_text.filter(|_| self.is_only_text());
+        let value = move |(position, cell): (usize, Cell)| match cell {
+            Cell::LOST => Cell::empty_for(&self.shape.columns[position]),
+            _ => cell,
+        };
+        self.values().enumerate().map(value).chain(text)
     }
+}
 
+impl Population {
     fn same_value(&self, cell: Cell, other: &Self, twin: Cell) -> bool {
         match (self.arena.view(cell), other.arena.view(twin)) {
             (View::Ref(a), View::Ref(b)) => self.id(a) == other.id(b),

@@ -1,8 +1,8 @@
 //! Which instances lead, at any remove, to one that is faulty or that getters cannot read.
 //!
 //! A fault hides nothing: it only decides [`Population::is_whole`]. What typed access must not be
-//! led to is a reservation that is not filled, and a record that requires a value of a select with
-//! no items, for which Rust has no value at all.
+//! led to is a *barrier*: a reservation that is not filled, or a record that requires a value of a
+//! select with no items, for which Rust has no value at all.
 
 use std::sync::OnceLock;
 
@@ -10,69 +10,66 @@ use express_schema_tables::TypeKind;
 
 use super::{Population, State};
 use crate::schema::{Shape, Ty};
-use crate::store::Cell;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Exposure {
     /// Whether any record has ever been astray or damaged.
     has_faults: bool,
-    /// How many slots getters cannot read.
     barriers: usize,
-    /// By slot, worked out on first use.
-    to_faults: OnceLock<Vec<bool>>,
-    to_barriers: OnceLock<Vec<bool>>,
+    /// For each [`Goal`]. They are worked out on first use, and then kept up to date.
+    ways: [OnceLock<Ways>; 2],
 }
+
+/// The ways are kept up to date through the index of uses, which a clone does not have.
+impl Clone for Exposure {
+    fn clone(&self) -> Self {
+        Self { ways: Default::default(), ..*self }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Goal {
+    Fault,
+    Barrier,
+}
+
+/// One way to a goal from each slot that has any. A change then matters only to the ways that
+/// pass through it.
+struct Ways {
+    goal: Goal,
+    /// By slot, the next one on its way. For a goal, that is itself.
+    steps: Vec<u32>,
+    /// How many references have been followed to keep them up to date.
+    upkeep: usize,
+}
+
+const NO_WAY: u32 = u32::MAX;
 
 impl Population {
     /// Whether it is sound, and so is all that it refers to.
     pub fn is_whole(&self, slot: u32) -> bool {
-        if self.state(slot) != State::Sound {
-            return false;
-        }
-        if !self.exposure.has_faults && self.exposure.barriers == 0 {
-            return true;
-        }
-
-        let is_faulty = |slot: u32| !matches!(self.state(slot), State::Sound | State::Removed);
-        let exposed = self.exposure.to_faults.get_or_init(|| self.leading_to(is_faulty));
-        !is_marked(exposed, slot)
+        let may_lead_to_fault = self.exposure.has_faults || self.exposure.barriers > 0;
+        self.state(slot) == State::Sound && !(may_lead_to_fault && self.leads_to(Goal::Fault, slot))
     }
 
     /// Whether typed access may be given it, and follow its references.
     #[inline]
     pub fn is_listed(&self, slot: u32) -> bool {
-        self.state(slot).is_filled() && (self.exposure.barriers == 0 || !self.is_barred(slot))
+        self.state(slot).is_filled()
+            && (self.exposure.barriers == 0 || !self.leads_to(Goal::Barrier, slot))
     }
 
     #[cold]
-    fn is_barred(&self, slot: u32) -> bool {
-        let is_barrier = |slot: u32| self.is_barrier(slot);
-        is_marked(self.exposure.to_barriers.get_or_init(|| self.leading_to(is_barrier)), slot)
+    fn leads_to(&self, goal: Goal, slot: u32) -> bool {
+        self.exposure.ways[goal as usize].get_or_init(|| Ways::new(self, goal)).has(slot)
     }
 
-    fn is_barrier(&self, slot: u32) -> bool {
-        match self.state(slot) {
-            State::Reserved => true,
-            State::Damaged => requires_the_impossible(self.shape(slot)),
-            _ => false,
+    fn is_goal(&self, goal: Goal, slot: u32) -> bool {
+        match (goal, self.state(slot)) {
+            (Goal::Fault, state) => !matches!(state, State::Sound | State::Removed),
+            (Goal::Barrier, State::Damaged) => requires_the_impossible(self.shape(slot)),
+            (Goal::Barrier, state) => state == State::Reserved,
         }
-    }
-
-    /// For each slot, whether it is wanted or leads to one that is.
-    fn leading_to(&self, is_wanted: impl Fn(u32) -> bool) -> Vec<bool> {
-        let slots = 0..self.states.len() as u32;
-        let mut marks: Vec<bool> = slots.clone().map(is_wanted).collect();
-        let mut pending: Vec<u32> = slots.filter(|&slot| marks[slot as usize]).collect();
-
-        while let Some(slot) = pending.pop() {
-            for user in self.uses(slot) {
-                let was_marked = std::mem::replace(&mut marks[user.slot as usize], true);
-                if !was_marked {
-                    pending.push(user.slot);
-                }
-            }
-        }
-        marks
     }
 
     pub fn set_state(&mut self, slot: u32, state: State) {
@@ -80,40 +77,125 @@ impl Population {
             return;
         }
 
-        if self.is_barrier(slot) {
-            self.exposure.barriers -= 1;
-        }
+        self.exposure.barriers -= usize::from(self.is_goal(Goal::Barrier, slot));
         self.states[slot as usize] = state;
-        if self.is_barrier(slot) {
-            self.exposure.barriers += 1;
-        }
+        self.exposure.barriers += usize::from(self.is_goal(Goal::Barrier, slot));
         self.exposure.has_faults |=
             matches!(state, State::Astray | State::Damaged | State::Missing);
 
-        // Nothing refers to an instance that is being removed.
-        if state != State::Removed {
-            self.exposure.to_faults.take();
-            self.exposure.to_barriers.take();
-        }
+        self.reconsider(slot, &[], &[]);
     }
 
-    /// Forgets what it has worked out, if giving `cell` to the instance in `slot` could change that.
-    pub(super) fn reconsider(&mut self, slot: u32, cell: Cell) {
-        for known in [&mut self.exposure.to_faults, &mut self.exposure.to_barriers] {
-            let Some(marks) = known.get() else { continue };
+    /// Notes that the record in `slot` has gained and lost these targets, or changed its state.
+    pub(super) fn reconsider(&mut self, slot: u32, gained: &[u32], lost: &[u32]) {
+        for goal in [Goal::Fault, Goal::Barrier] {
+            let Some(mut ways) = self.exposure.ways[goal as usize].take() else { continue };
+            ways.reconsider(self, slot, gained, lost);
 
-            let mut matters = is_marked(marks, slot);
-            self.arena.for_each_ref(cell, &mut |target| matters |= is_marked(marks, target));
-            if matters {
-                known.take();
+            // Nobody may ask again. By now, starting afresh has been paid for.
+            if ways.upkeep <= 4 * self.records.len() {
+                self.exposure.ways[goal as usize] = ways.into();
             }
         }
     }
 }
 
-/// A slot that was added after the marks were made leads to nothing that is marked.
-fn is_marked(marks: &[bool], slot: u32) -> bool {
-    marks.get(slot as usize) == Some(&true)
+impl Ways {
+    fn new(population: &Population, goal: Goal) -> Self {
+        // Changes are reported only while there is an index.
+        population.use_index();
+
+        let mut ways = Self { goal, steps: Vec::new(), upkeep: 0 };
+        for slot in (0..population.states.len() as u32).filter(|&it| population.is_goal(goal, it)) {
+            ways.spread(population, slot, slot);
+        }
+        Self { upkeep: 0, ..ways }
+    }
+
+    fn step(&self, slot: u32) -> u32 {
+        self.steps.get(slot as usize).copied().unwrap_or(NO_WAY)
+    }
+
+    fn has(&self, slot: u32) -> bool {
+        self.step(slot) != NO_WAY
+    }
+
+    fn reconsider(&mut self, population: &Population, slot: u32, gained: &[u32], lost: &[u32]) {
+        let step = self.step(slot);
+        if population.is_goal(self.goal, slot) {
+            self.spread(population, slot, slot);
+        } else if step == slot || lost.contains(&step) {
+            self.reroute(population, slot);
+        } else if step == NO_WAY
+            && let Some(&target) = gained.iter().find(|&&target| self.has(target))
+        {
+            self.spread(population, slot, target);
+        }
+    }
+
+    /// Gives `slot` its next `step`, and so a way to all that leads to it.
+    fn spread(&mut self, population: &Population, slot: u32, step: u32) {
+        self.steps.resize(population.states.len(), NO_WAY);
+        if std::mem::replace(&mut self.steps[slot as usize], step) != NO_WAY {
+            return;
+        }
+
+        let mut pending = vec![slot];
+        while let Some(target) = pending.pop() {
+            for user in population.uses(target) {
+                self.upkeep += 1;
+                if !self.has(user.slot) {
+                    self.steps[user.slot as usize] = target;
+                    pending.push(user.slot);
+                }
+            }
+        }
+    }
+
+    /// Finds other ways for `slot`, whose own is cut, and for those whose ways led through it.
+    fn reroute(&mut self, population: &Population, slot: u32) {
+        let goal = self.goal;
+        let mut pending = vec![slot];
+        let mut stranded = Vec::new();
+        while let Some(slot) = pending.pop() {
+            // Only a step straight to a goal is sure not to lead back here.
+            let direct =
+                self.choose(population, slot, |_, target| population.is_goal(goal, target));
+            self.steps[slot as usize] = direct.unwrap_or(NO_WAY);
+            if direct.is_some() {
+                continue;
+            }
+
+            let users = population.uses(slot).map(|user| user.slot);
+            self.upkeep += users.len();
+            pending.extend(users.filter(|&user| self.step(user) == slot));
+            stranded.push(slot);
+        }
+
+        for slot in stranded {
+            if !self.has(slot)
+                && let Some(step) = self.choose(population, slot, Self::has)
+            {
+                self.spread(population, slot, step);
+            }
+        }
+    }
+
+    /// One of the targets of `slot` that are wanted. It is the middle one, which lasts longest if
+    /// a program goes through a long list from either end.
+    fn choose(
+        &mut self,
+        population: &Population,
+        slot: u32,
+        is_wanted: impl Fn(&Self, u32) -> bool,
+    ) -> Option<u32> {
+        let mut targets = Vec::new();
+        population.for_each_edge(slot, &mut |edge| targets.push(edge.target));
+        self.upkeep += targets.len();
+
+        targets.retain(|&target| is_wanted(self, target));
+        targets.get(targets.len() / 2).copied()
+    }
 }
 
 fn requires_the_impossible(shape: &Shape) -> bool {

@@ -2,7 +2,7 @@
 
 use express_schema_tables::AttributeId;
 
-use super::{COMPUTED, Leftover, Population, State};
+use super::{COMPUTED, Population, State};
 use crate::store::{Cell, Tag};
 
 impl Population {
@@ -39,31 +39,13 @@ impl Population {
         fit.is_err_and(|misfit| misfit.cell.is(Tag::Typed))
     }
 
-    /// The state that the values and the leftover of a stored instance put it in.
+    /// The state that the values and the wording of a stored instance put it in.
     pub(super) fn judge(&self, slot: u32) -> State {
-        if self.leftover(slot).is_some_and(Leftover::is_damaging) {
+        if self.wording(slot).is_damaging() {
             return State::Damaged;
         }
 
         let positions = 0..self.shape(slot).columns.len();
         positions.map(|position| self.gravity(slot, position)).max().unwrap_or(State::Sound)
-    }
-
-    #[inline]
-    pub fn leftover(&self, slot: u32) -> Option<&Leftover> {
-        self.leftovers.get(&slot)
-    }
-
-    /// The slots that have a leftover.
-    #[cfg(any(feature = "part21", feature = "rules"))]
-    pub fn irregular_slots(&self) -> impl ExactSizeIterator<Item = u32> {
-        self.leftovers.keys().copied()
-    }
-
-    /// The liberties that a file took with the instance in `slot`, each with its position.
-    #[cfg(any(feature = "edit", feature = "part21", feature = "rules"))]
-    pub fn liberties(&self, slot: u32) -> impl Iterator<Item = (usize, super::Liberty)> {
-        let liberties = self.liberties.range(super::Use::all_of(slot));
-        liberties.map(|(place, &liberty)| (place.position as usize, liberty))
     }
 }

@@ -9,6 +9,11 @@ impl Population {
             return;
         }
 
+        // This would make each change to a long list cost a pass over it.
+        if self.cells(slot).iter().any(|&cell| self.arena.is_indexed(cell)) {
+            return;
+        }
+
         let id = self.id(slot);
         assert_eq!(self.records.len(), self.states.len(), "each slot has a record and a state");
         for (_, cell) in self.positions(slot) {
@@ -23,7 +28,6 @@ impl Population {
     }
 
     /// Checks every record, once a file has been connected.
-    #[cfg(feature = "part21")]
     pub fn assert_all(&self) {
         if cfg!(debug_assertions) {
             assert_eq!(

@@ -1,10 +1,9 @@
 //! Makes a population out of a file. Until the reader has connected it, a reference holds an id and
 //! not a slot, and nothing else may use the population.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Leftover, Liberty, Population, Record, State, UNTYPED, Use};
+use super::{Population, Record, State, UNTYPED, Wording};
 use crate::schema::Shape;
 use crate::store::Arena;
 
@@ -37,13 +36,24 @@ impl Population {
         self.records = records;
     }
 
-    pub fn load_leftovers(&mut self, leftovers: BTreeMap<u32, Leftover>) {
-        for (&slot, leftover) in &leftovers {
-            if leftover.is_damaging() {
-                self.set_state(slot, State::Damaged);
-            }
+    /// Gives the record in `slot` its wording, if it needs that.
+    pub fn load_wording(&mut self, slot: u32, wording: Wording) {
+        if wording.is_damaging() {
+            self.set_state(slot, State::Damaged);
         }
-        self.leftovers = leftovers;
+        if !wording.is_needless(self.cells(slot)) {
+            self.wordings.insert(slot, wording);
+        }
+    }
+
+    /// For the reader to note what it mends in.
+    pub fn wording_to_connect(&mut self, slot: u32) -> &mut Wording {
+        self.wordings.entry(slot).or_default()
+    }
+
+    /// From now on, each record that has been loaded notes what it was before it changes.
+    pub fn remember_changes(&mut self) {
+        self.remembered_slots = self.count as u32;
     }
 
     /// Those of every slot, missing and removed ones too.
@@ -75,9 +85,5 @@ impl Population {
         self.records[slot as usize].id = id;
         self.highest_id = self.highest_id.max(id);
         self.by_id.take();
-    }
-
-    pub fn note_liberty(&mut self, place: Use, liberty: Liberty) {
-        self.liberties.entry(place).or_insert(liberty);
     }
 }

@@ -4,61 +4,42 @@
 //! record; an instance whose state is `Sound` has values that fit their forms. Only this
 //! folder touches the fields, and `invariants` asserts them in debug builds.
 
-#[cfg(feature = "part21")]
-mod as_written;
-#[cfg(feature = "edit")]
 mod batch;
 mod blank;
 mod by_shape;
-#[cfg(feature = "rules")]
+mod change;
 mod computed;
 mod conform;
 mod edit;
 mod equality;
 mod exposure;
 mod faults;
+mod garbage;
 mod invariants;
-#[cfg(feature = "part21")]
 mod loading;
 mod record;
 mod referrers;
-#[cfg(feature = "edit")]
-mod rewrite;
-#[cfg(feature = "rules")]
 mod twins;
 mod units;
-#[cfg(feature = "part21")]
-mod unmended;
 mod use_index;
 mod values;
+mod wording;
 
-use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
-#[cfg(feature = "part21")]
-pub use as_written::Part;
-#[cfg(feature = "edit")]
 pub use batch::Batch;
 pub use blank::{blank, is_blank};
-#[cfg(feature = "rules")]
+pub use change::{Changes, Edit};
 pub use computed::{Computed, Entry, Subject};
-#[cfg(feature = "part21")]
-pub use conform::Misfit;
-pub use conform::MisfitKind;
+pub use conform::{Misfit, MisfitKind};
 pub use edit::Blanks;
 use express_schema_tables::{AttributeId, EntityId};
-#[cfg(any(feature = "edit", feature = "part21"))]
-pub use record::Extra;
-pub use record::{AbsentParts, Leftover, Liberty, Record, State};
-pub use referrers::{Held, Use};
-#[cfg(feature = "edit")]
-pub use rewrite::Rewrite;
-#[cfg(feature = "part21")]
-pub use unmended::Mending;
-#[cfg(feature = "edit")]
+pub use record::{Record, State};
+pub use referrers::Use;
 pub use use_index::Edge;
+pub use wording::{Extra, Liberty, Mending, Part, Version, Wording};
 
 use crate::base::AnyRef;
 use crate::error::{Error, ErrorKind};
@@ -83,14 +64,12 @@ pub struct Population {
     by_shape: by_shape::ByShape,
     shape_indexes: HashMap<(&'static Unit, Vec<EntityId>), u32>,
     units: Vec<&'static Unit>,
-    /// By slot, for each record of a file that did not match its entity value for value.
-    leftovers: BTreeMap<u32, Leftover>,
-    /// The values that are still as a file gave them, and that it took a liberty with.
-    liberties: BTreeMap<Use, Liberty>,
-    /// What a file of another schema had for the values that the reader has mended.
-    unmended: BTreeMap<Use, Cell>,
-    /// By slot, for the records of such a file whose parts are not those of their shapes.
-    absent_parts: BTreeMap<u32, AbsentParts>,
+    /// By slot, for the records that need one.
+    wordings: HashMap<u32, Wording>,
+    /// The slots before this were read from a text that is kept.
+    remembered_slots: u32,
+    /// By id, the id of the instance that has taken its place.
+    successors: HashMap<u64, u64>,
     count: usize,
     highest_id: u64,
     exposure: exposure::Exposure,
@@ -101,9 +80,7 @@ pub struct Population {
     /// The slots in the order of their ids.
     by_id: OnceLock<Vec<u32>>,
     referrers: OnceLock<use_index::UseIndex>,
-    #[cfg(feature = "rules")]
     computed: OnceLock<Box<Computed>>,
-    #[cfg(feature = "rules")]
     value_indexes: twins::ValueIndexes,
 }
 
@@ -130,10 +107,9 @@ impl Default for Population {
             by_shape: by_shape::ByShape::default(),
             shape_indexes: HashMap::default(),
             units: Vec::new(),
-            leftovers: BTreeMap::new(),
-            liberties: BTreeMap::new(),
-            unmended: BTreeMap::new(),
-            absent_parts: BTreeMap::new(),
+            wordings: HashMap::default(),
+            remembered_slots: 0,
+            successors: HashMap::default(),
             count: 0,
             highest_id: 0,
             exposure: exposure::Exposure::default(),
@@ -141,9 +117,7 @@ impl Default for Population {
             garbage: 0,
             by_id: OnceLock::new(),
             referrers: OnceLock::new(),
-            #[cfg(feature = "rules")]
             computed: OnceLock::new(),
-            #[cfg(feature = "rules")]
             value_indexes: twins::ValueIndexes::default(),
         }
     }
@@ -163,10 +137,9 @@ impl Clone for Population {
             by_shape: self.by_shape.clone(),
             shape_indexes: self.shape_indexes.clone(),
             units: self.units.clone(),
-            leftovers: self.leftovers.clone(),
-            liberties: self.liberties.clone(),
-            unmended: self.unmended.clone(),
-            absent_parts: self.absent_parts.clone(),
+            wordings: self.wordings.clone(),
+            remembered_slots: self.remembered_slots,
+            successors: self.successors.clone(),
             count: self.count,
             highest_id: self.highest_id,
             exposure: self.exposure.clone(),
@@ -185,7 +158,6 @@ impl Population {
     }
 
     /// The shapes that its records have or have had, by index.
-    #[cfg(any(feature = "edit", feature = "part21", feature = "rules"))]
     #[inline]
     pub fn shapes(&self) -> &[Arc<Shape>] {
         &self.shapes
@@ -213,7 +185,6 @@ impl Population {
 
     #[cold]
     fn unstored_shape(&self, slot: u32) -> &Arc<Shape> {
-        #[cfg(feature = "rules")]
         if slot < BLANK {
             return &self.computed().entry(slot).shape;
         }
@@ -221,7 +192,6 @@ impl Population {
     }
 
     /// The index among [`Self::shapes`] of the shape of a stored instance.
-    #[cfg(any(feature = "edit", feature = "part21", feature = "rules"))]
     #[inline]
     pub fn shape_index_of(&self, slot: u32) -> usize {
         self.records[slot as usize].shape() as usize
@@ -284,7 +254,6 @@ impl Population {
     fn stamp_of(&self, slot: u32) -> NonZeroU32 {
         match slot {
             BLANK.. => blank::STAMP,
-            #[cfg(feature = "rules")]
             COMPUTED.. => self.computed().stamp,
             _ => {
                 let begun = self.epochs.partition_point(|epoch| epoch.first_slot <= slot);
@@ -342,18 +311,9 @@ impl Population {
     }
 
     pub fn slot_with_id(&self, id: u64) -> Option<u32> {
-        self.any_slot_with_id(id).filter(|&slot| self.state(slot).is_present())
-    }
-
-    #[cfg(feature = "part21")]
-    pub fn has_removed(&self, id: u64) -> bool {
-        self.any_slot_with_id(id).is_some_and(|slot| self.state(slot) == State::Removed)
-    }
-
-    fn any_slot_with_id(&self, id: u64) -> Option<u32> {
         let slots = self.slots_by_id();
         let index = slots.binary_search_by_key(&id, |&slot| self.id(slot)).ok()?;
-        Some(slots[index])
+        Some(slots[index]).filter(|&slot| self.state(slot).is_present())
     }
 
     fn slots_by_id(&self) -> &[u32] {

@@ -1,9 +1,11 @@
 //! Who refers to whom. The index is built on first use and then kept up to date.
 
+use std::ops::Range;
+
 use express_schema_tables::AttributeId;
 
 use super::Population;
-use super::use_index::{Edge, UseIndex};
+use super::use_index::{Edge, UseIndex, Uses};
 use crate::schema::EntityKey;
 use crate::store::Cell;
 
@@ -15,26 +17,16 @@ pub struct Use {
     pub position: u32,
 }
 
-/// A value, and the place that holds it.
-#[derive(Debug, Clone, Copy)]
-pub struct Held {
-    pub user: Use,
-    pub cell: Cell,
-}
-
-impl Use {
-    /// Every use by `slot`, as a range of keys.
-    #[cfg(any(feature = "edit", feature = "part21", feature = "rules"))]
-    pub fn all_of(slot: u32) -> std::ops::RangeInclusive<Self> {
-        Self { slot, position: 0 }..=Self { slot, position: u32::MAX }
-    }
-}
-
 impl Population {
     /// The uses of the instance in `slot`, in the order of their slots.
     #[inline]
-    pub fn uses(&self, slot: u32) -> &[Use] {
-        self.referrers.get_or_init(|| self.index_uses()).get(slot)
+    pub fn uses(&self, slot: u32) -> Uses<'_> {
+        self.use_index().get(slot)
+    }
+
+    #[inline]
+    pub(super) fn use_index(&self) -> &UseIndex {
+        self.referrers.get_or_init(|| self.index_uses())
     }
 
     fn index_uses(&self) -> UseIndex {
@@ -66,13 +58,13 @@ impl Population {
         entity: EntityKey,
         attribute: AttributeId,
     ) -> impl Iterator<Item = u32> {
-        let is_wanted = move |user: &&Use| {
+        let is_wanted = move |user: &Use| {
             let shape = self.shape(user.slot);
             let column = shape.columns.get(user.position as usize);
             column.is_some_and(|it| it.attribute == attribute && it.derived_by.is_none())
                 && shape.is_a(entity)
         };
-        self.uses(slot).iter().filter(is_wanted).map(|user| user.slot)
+        self.uses(slot).filter(is_wanted).map(|user| user.slot)
     }
 
     /// As [`Self::users`], but in a bag each is there as often as it refers to the one in `slot`.
@@ -104,32 +96,32 @@ impl Population {
 
     /// Each cell of a record with its position. Extra values come after the last attribute.
     pub fn positions(&self, slot: u32) -> impl Iterator<Item = (u32, Cell)> {
-        let extras = self.leftover(slot).map_or(&[][..], |leftover| &leftover.extras);
-        let extras = extras.iter().map(|extra| extra.values);
+        let extras = self.wording(slot).extras.iter().map(|extra| extra.values);
         (0..).zip(self.cells(slot).iter().copied().chain(extras))
     }
 
-    /// The same, each with its place.
-    pub(super) fn held_by(&self, slot: u32) -> impl Iterator<Item = Held> {
-        self.positions(slot)
-            .map(move |(position, cell)| Held { user: Use { slot, position }, cell })
-    }
+    /// Notes the references of the new records in `slots`.
+    pub(super) fn add_edges(&mut self, slots: Range<u32>) {
+        let Some(mut index) = self.referrers.take() else { return };
+        slots.clone().for_each(|slot| self.for_each_edge(slot, &mut |edge| index.insert(edge)));
+        self.referrers = index.into();
 
-    /// Notes that `user` has gained the references in `cell`.
-    pub(super) fn add_edges(&mut self, user: Use, cell: Cell) {
-        let Some(index) = self.referrers.get_mut() else { return };
-        self.arena.for_each_ref(cell, &mut |target| index.insert(Edge { target, user }));
-    }
-
-    /// Notes that each user has lost the references in its cell. An instance may have most of a
-    /// model for its users, so taking them out one by one would be quadratic.
-    pub(super) fn remove_edges(&mut self, lost: &[Held]) {
-        let Some(index) = self.referrers.get_mut() else { return };
-
-        let mut edges = Vec::new();
-        for &Held { user, cell } in lost {
-            self.arena.for_each_ref(cell, &mut |target| edges.push(Edge { target, user }));
+        let mut gained = Vec::new();
+        for slot in slots {
+            self.for_each_edge(slot, &mut |edge| gained.push(edge.target));
+            self.reconsider(slot, &gained, &[]);
+            gained.clear();
         }
-        index.remove_all(edges);
+    }
+
+    /// Forgets the references of the records in `slots`.
+    pub(super) fn remove_edges(&mut self, slots: &[u32]) {
+        let Some(mut index) = self.referrers.take() else { return };
+
+        // From the back, the fewest uses have to move.
+        for &slot in slots.iter().rev() {
+            self.for_each_edge(slot, &mut |edge| index.remove(edge));
+        }
+        self.referrers = index.into();
     }
 }

@@ -5,7 +5,8 @@
 use std::sync::Arc;
 
 use super::{Population, UNTYPED};
-use crate::schema::{EntityKey, Shape, Unit};
+use crate::error::Error;
+use crate::schema::{Shape, Unit};
 
 impl Population {
     /// Makes `unit` known, and those whose types it mentions.
@@ -15,6 +16,24 @@ impl Population {
             self.relink_shapes(entered);
         }
         entered.dependencies().for_each(|other| self.register(other));
+    }
+
+    /// Registers `units` for the sake of `change`, and forgets them again if that is refused.
+    pub fn attempt<T>(
+        &mut self,
+        units: &[&'static Unit],
+        change: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let is_known =
+            |unit: &&'static Unit| self.units.iter().any(|known| known.covers(unit.linked()));
+        if units.iter().all(is_known) {
+            return change(self);
+        }
+
+        let before = (self.units.clone(), self.shapes.clone(), self.shape_indexes.clone());
+        units.iter().for_each(|unit| self.register(unit));
+
+        change(self).inspect_err(|_| (self.units, self.shapes, self.shape_indexes) = before)
     }
 
     /// Registers `unit`, and returns the one that stands for it here.
@@ -45,8 +64,6 @@ impl Population {
     /// Moves to `link` the shapes of the units that it has taken the place of. Cells hold names and
     /// slots but no rows of tables, so they stay as they are.
     fn relink_shapes(&mut self, link: &'static Unit) {
-        self.relink_leftovers(link);
-
         self.shape_indexes.retain(|(unit, _), _| !link.covers(unit));
         for (index, shape) in (0..).zip(&mut self.shapes) {
             if link.covers(shape.unit)
@@ -57,20 +74,5 @@ impl Population {
             }
         }
         self.forget_derivations();
-    }
-
-    /// Extra values do name a row: that of the entity which they follow.
-    fn relink_leftovers(&mut self, link: &'static Unit) {
-        for (&slot, leftover) in &mut self.leftovers {
-            let unit = self.shapes[self.records[slot as usize].shape() as usize].unit;
-            if !link.covers(unit) {
-                continue;
-            }
-
-            for id in leftover.extras.iter_mut().filter_map(|extra| extra.after.as_mut()) {
-                let linked = EntityKey { unit, id: *id }.within(link);
-                *id = linked.expect("a link has every entity of its members").id;
-            }
-        }
     }
 }

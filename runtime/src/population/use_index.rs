@@ -1,6 +1,8 @@
-//! The uses of every slot, in one allocation.
+//! The uses of every slot, nearly all in one allocation.
 //!
 //! Invariant: the uses of a slot are sorted and distinct.
+
+use std::collections::{BTreeSet, btree_set};
 
 use super::Use;
 
@@ -16,17 +18,52 @@ pub struct UseIndex {
     /// By slot. One that is past the end has no uses.
     spans: Vec<Span>,
     uses: Vec<Use>,
+    /// An instance may have most of a model for its users. Once a change would move more than
+    /// [`MOST_MOVED`] of them, they go here.
+    trees: Vec<BTreeSet<Use>>,
 }
 
 /// Where the uses of one slot are.
 #[derive(Clone, Copy, Default)]
 struct Span {
+    /// Among the trees, if the capacity is [`IN_TREE`].
     start: usize,
     length: u32,
     capacity: u32,
 }
 
+const IN_TREE: u32 = u32::MAX;
+const MOST_MOVED: usize = 128;
 const VACANT: Use = Use { slot: u32::MAX, position: u32::MAX };
+
+/// The uses of one slot, in order.
+#[derive(Clone)]
+pub enum Uses<'a> {
+    InRow(std::slice::Iter<'a, Use>),
+    InTree(btree_set::Iter<'a, Use>),
+}
+
+impl Iterator for Uses<'_> {
+    type Item = Use;
+
+    #[inline]
+    fn next(&mut self) -> Option<Use> {
+        match self {
+            Self::InRow(uses) => uses.next().copied(),
+            Self::InTree(uses) => uses.next().copied(),
+        }
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        match self {
+            Self::InRow(uses) => uses.size_hint(),
+            Self::InTree(uses) => uses.size_hint(),
+        }
+    }
+}
+
+impl ExactSizeIterator for Uses<'_> {}
 
 impl UseIndex {
     /// An empty index in which each slot has room for its count of uses.
@@ -38,108 +75,102 @@ impl UseIndex {
             start += capacity as usize;
         }
 
-        Self { spans, uses: vec![VACANT; start] }
+        Self { spans, uses: vec![VACANT; start], trees: Vec::new() }
     }
 
     #[inline]
-    pub fn get(&self, target: u32) -> &[Use] {
-        match self.spans.get(target as usize) {
-            Some(span) => &self.uses[span.start..][..span.length as usize],
-            None => &[],
+    pub fn get(&self, target: u32) -> Uses<'_> {
+        match self.span(target) {
+            Span { start, capacity: IN_TREE, .. } => Uses::InTree(self.trees[start].iter()),
+            span => Uses::InRow(self.row(span).iter()),
         }
     }
 
-    /// Adds `edge` unless it is there. This is quick if its user comes after all the others.
+    /// Adds `edge` unless it is there.
     #[inline]
-    pub fn insert(&mut self, edge: Edge) {
-        if self.get(edge.target).last().is_some_and(|&last| last >= edge.user) {
-            return self.merge(&[edge]);
+    pub fn insert(&mut self, Edge { target, user }: Edge) {
+        // As the index is built, each user comes after all the others.
+        let span = self.span(target);
+        if self.row(span).last().is_none_or(|&last| last < user) && span.capacity != IN_TREE {
+            let row = self.lengthen(target);
+            row[row.len() - 1] = user;
+            return;
         }
 
-        let span = self.lengthen(edge.target, 1);
-        self.uses[span.start + span.length as usize - 1] = edge.user;
+        let Err(place) = self.row(span).binary_search(&user) else { return };
+        if let Some(tree) = self.tree(target, place) {
+            tree.insert(user);
+            return;
+        }
+
+        let row = self.lengthen(target);
+        row[place..].rotate_right(1);
+        row[place] = user;
     }
 
-    /// Adds those of `edges` that are not there, moving each use at most once.
-    #[cfg(any(feature = "edit", test))]
-    pub fn insert_all(&mut self, mut edges: Vec<Edge>) {
-        edges.sort_unstable();
-        edges.dedup();
-        edges.chunk_by(|a, b| a.target == b.target).for_each(|group| self.merge(group));
-    }
+    /// Removes `edge` if it is there.
+    pub fn remove(&mut self, Edge { target, user }: Edge) {
+        let span = self.span(target);
+        let found = self.row(span).binary_search(&user);
 
-    /// Removes those of `edges` that are there, moving each use at most once.
-    pub fn remove_all(&mut self, mut edges: Vec<Edge>) {
-        edges.sort_unstable();
-        edges.chunk_by(|a, b| a.target == b.target).for_each(|group| self.subtract(group));
-    }
-
-    /// `group` is sorted, distinct and of one target.
-    fn merge(&mut self, group: &[Edge]) {
-        let target = group[0].target;
-        let known = self.get(target);
-        let users = group.iter().map(|edge| edge.user);
-        let new: Vec<Use> = users.filter(|user| known.binary_search(user).is_err()).collect();
-        let mut unmoved = known.len();
-
-        let span = self.lengthen(target, new.len() as u32);
-        let uses = &mut self.uses[span.start..];
-        for (earlier, &user) in new.iter().enumerate().rev() {
-            let place = uses[..unmoved].partition_point(|&other| other < user);
-            uses.copy_within(place..unmoved, place + earlier + 1);
-            uses[place + earlier] = user;
-            unmoved = place;
+        if let Some(tree) = self.tree(target, found.unwrap_or(usize::MAX)) {
+            tree.remove(&user);
+        } else if let Ok(place) = found {
+            self.uses[span.start..][place..span.length as usize].rotate_left(1);
+            self.spans[target as usize].length -= 1;
         }
     }
 
-    /// `group` is sorted and of one target.
-    fn subtract(&mut self, group: &[Edge]) {
-        let Some(span) = self.spans.get_mut(group[0].target as usize) else { return };
-        let uses = &mut self.uses[span.start..][..span.length as usize];
-
-        let mut removed = 0;
-        let mut unmoved = 0;
-        for edge in group {
-            let Ok(distance) = uses[unmoved..].binary_search(&edge.user) else { continue };
-            if removed > 0 {
-                uses.copy_within(unmoved..unmoved + distance, unmoved - removed);
-            }
-            unmoved += distance + 1;
-            removed += 1;
-        }
-
-        if removed > 0 {
-            uses.copy_within(unmoved.., unmoved - removed);
-            span.length -= removed as u32;
-        }
-    }
-
-    /// Gives `target` `more` places at its end. A span that is full moves to twice the room.
     #[inline]
-    fn lengthen(&mut self, target: u32, more: u32) -> Span {
+    fn span(&self, target: u32) -> Span {
+        self.spans.get(target as usize).copied().unwrap_or_default()
+    }
+
+    /// It is empty if the uses are in a tree.
+    #[inline]
+    fn row(&self, span: Span) -> &[Use] {
+        self.uses.get(span.start..span.start + span.length as usize).unwrap_or_default()
+    }
+
+    /// The tree of `target`, if it has one or needs one for a change at `place` of its row.
+    fn tree(&mut self, target: u32, place: usize) -> Option<&mut BTreeSet<Use>> {
+        let span = self.span(target);
+        if span.capacity == IN_TREE {
+            return Some(&mut self.trees[span.start]);
+        }
+        if (span.length as usize).saturating_sub(place) <= MOST_MOVED {
+            return None;
+        }
+
+        self.spans[target as usize] =
+            Span { start: self.trees.len(), length: 0, capacity: IN_TREE };
+        self.trees.push(self.row(span).iter().copied().collect());
+        self.trees.last_mut()
+    }
+
+    /// The row of `target`, with one more place at its end. A full one moves to twice the room.
+    #[inline]
+    fn lengthen(&mut self, target: u32) -> &mut [Use] {
         if self.spans.len() <= target as usize {
             self.spans.resize(target as usize + 1, Span::default());
         }
 
         let span = &mut self.spans[target as usize];
-        let length = span.length + more;
-        if length > span.capacity {
+        if span.length == span.capacity {
             let start = self.uses.len();
-            span.capacity = length.max(span.capacity.saturating_mul(2));
+            span.capacity = span.capacity.saturating_mul(2).clamp(1, IN_TREE - 1);
             self.uses.extend_from_within(span.start..span.start + span.length as usize);
             self.uses.resize(start + span.capacity as usize, VACANT);
             span.start = start;
         }
 
-        span.length = length;
-        *span
+        span.length += 1;
+        &mut self.uses[span.start..][..span.length as usize]
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeSet;
-
     use super::*;
 
     #[test]
@@ -152,25 +183,21 @@ mod tests {
         let mut index = UseIndex::with_capacities(&[2, 0, 5]);
         let mut expected: BTreeSet<Edge> = BTreeSet::new();
 
-        for round in 0..600 {
-            let count = below(25);
-            let edge =
-                |_| Edge { target: below(5), user: Use { slot: below(20), position: below(2) } };
-            let edges: Vec<Edge> = (0..count).map(edge).collect();
-
-            match round % 3 {
-                0 => edges.iter().for_each(|&edge| index.insert(edge)),
-                1 => index.insert_all(edges.clone()),
-                _ => index.remove_all(edges.clone()),
-            }
-            match round % 3 {
-                2 => expected.retain(|edge| !edges.contains(edge)),
-                _ => expected.extend(edges),
+        for round in 0..3000 {
+            let target = below(5);
+            let slots = if target == 1 { 400 } else { 20 };
+            let edge = Edge { target, user: Use { slot: below(slots), position: below(2) } };
+            if round % 3 == 2 {
+                index.remove(edge);
+                expected.remove(&edge);
+            } else {
+                index.insert(edge);
+                expected.insert(edge);
             }
 
-            let edges_to =
-                |target| index.get(target).iter().map(move |&user| Edge { target, user });
+            let edges_to = |target| index.get(target).map(move |user| Edge { target, user });
             assert!((0..6).flat_map(edges_to).eq(expected.iter().copied()));
         }
+        assert_eq!(index.trees.len(), 1);
     }
 }

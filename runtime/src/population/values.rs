@@ -29,7 +29,6 @@ impl Population {
     pub fn value(&self, slot: u32, position: usize) -> Value<'_> {
         match slot {
             BLANK.. => Value::Unset,
-            #[cfg(feature = "rules")]
             COMPUTED.. => self.computed().entry(slot).value(position),
             _ => self.unpack(self.arena.cells[self.index_of(slot, position)]),
         }
@@ -90,8 +89,7 @@ impl Population {
 
     /// Refuses a cell that refers to a computed instance, which the next change would drop.
     pub(super) fn check_storable(&self, arena: &Arena, cell: Cell) -> Result<(), Error> {
-        let mut is_stored = true;
-        arena.for_each_ref(cell, &mut |slot| is_stored &= slot < COMPUTED);
+        let is_stored = !arena.has_ref(cell, |slot| slot >= COMPUTED);
         let why = "an instance that a derivation constructed cannot be stored; insert a copy of it";
         if is_stored { Ok(()) } else { Err(Error::new(ErrorKind::ForeignRef, why)) }
     }

@@ -7,9 +7,9 @@ use express_schema_tables::{AttributeId, ConstantId};
 use super::eval::{Evaluator, Outcome, STEP_LIMIT, Settings, Stop};
 use super::value::{Built, Data, Datum};
 use crate::hash::HashMap;
-use crate::population::{Entry, Population, Subject};
+use crate::population::{Blanks, Entry, Population, Subject};
 use crate::schema::{Ty, Unit};
-use crate::store::NESTING;
+use crate::store::{Arena, NESTING};
 use crate::{Error, ErrorKind, Value, stack};
 
 /// The value of an attribute, as its first declaration `attribute` would store it.
@@ -159,13 +159,15 @@ impl Exporter<'_> {
                 Some(_) => Value::Derived,
                 None => self.export(&built.values[position], ty, depth + 1)?,
             };
-            values.push((position, value));
+            values.push(value);
         }
 
-        if let Err(error) = self.population.check(shape, &values) {
-            return Err(Stop::invalid(format!("in an instance that it constructs, {error}")));
+        let mut arena = Arena::default();
+        for (position, value) in values.iter().enumerate() {
+            let checked = self.population.check(shape, position, value, Blanks::Refuse, &mut arena);
+            checked
+                .map_err(|it| Stop::invalid(format!("in an instance that it constructs, {it}")))?;
         }
-        let values = values.into_iter().map(|(_, value)| value).collect();
         Ok(self.population.computed().push(Entry { shape: shape.clone(), values }))
     }
 }

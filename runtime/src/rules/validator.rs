@@ -105,7 +105,7 @@ impl<'a> Validator<'a> {
     }
 
     /// Calls `callback` at the start, at the end, and every few milliseconds of work, even inside
-    /// one long rule. It runs on other threads, one at a time, and cancels the run by returning
+    /// one long rule. It may run on other threads, one at a time, and cancels the run by returning
     /// `Break`.
     pub fn on_progress(
         self,

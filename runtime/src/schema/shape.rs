@@ -126,7 +126,6 @@ impl Shape {
     }
 
     /// The positions of the attributes that `entity` declares.
-    #[cfg(any(feature = "part21", feature = "rules"))]
     pub fn own_columns(&self, entity: EntityId) -> std::ops::Range<usize> {
         let is_own = |column: &Column| self.unit.tables()[column.attribute].owner == entity;
         let start = self.columns.iter().position(is_own).unwrap_or(0);

@@ -39,6 +39,57 @@ impl Datum {
             _ => false,
         }
     }
+
+    /// Whether the reader could have made `value` out of it. A value that is not given is empty.
+    pub fn stands_for(&self, value: Option<&Self>) -> bool {
+        let value = value.unwrap_or(&Self::Plain(Cell::UNSET));
+        match (self, value) {
+            (Self::List(own), Self::List(members)) => {
+                let stands_for = |(own, member): (&Self, &Self)| own.stands_for(Some(member));
+                own.len() == members.len() && own.iter().zip(members).all(stands_for)
+            }
+            (Self::Typed(name, own), Self::Typed(other, inner)) if name == other => {
+                own.stands_for(Some(inner))
+            }
+            (Self::Typed(_, own), _) if own.stands_for(Some(value)) => true,
+            (_, Self::List(members)) => members.len() == 1 && self.stands_for(members.first()),
+            (Self::Typed(..), _) => false,
+            (_, Self::Typed(_, inner)) => self.stands_for(Some(inner)),
+            _ => self.meaning().is_some_and(|own| value.meaning() == Some(own)),
+        }
+    }
+
+    /// What a simple value has in common with all the ways to write it.
+    fn meaning(&self) -> Option<Meaning<'_>> {
+        let number = |value: f64| Meaning::Cell(Cell::real(value + 0.0));
+        Some(match self {
+            Self::Plain(Cell::DERIVED) => Meaning::Cell(Cell::UNSET),
+            Self::Plain(cell) if cell.is(Tag::Real) => number(cell.as_real()),
+            Self::Plain(cell) if cell.is(Tag::Logical) => Meaning::Text(cell.as_logical().letter()),
+            Self::Plain(cell) => Meaning::Cell(*cell),
+            Self::Integer(value) => number(*value as f64),
+            Self::Ref(id) => Meaning::Ref(*id),
+            Self::Text(Tag::Enumeration, item)
+                if ["TRUE", "FALSE", "UNKNOWN"].contains(&&**item) =>
+            {
+                Meaning::Text(&item[..1])
+            }
+            Self::Text(_, text) => match crate::part21::quoted_number(text) {
+                Some(cell) if cell.is(Tag::Real) => number(cell.as_real()),
+                Some(cell) => number(cell.as_integer() as f64),
+                None => Meaning::Text(text),
+            },
+            Self::Spelled(meaning, _) => return meaning.meaning(),
+            Self::List(_) | Self::Typed(..) => return None,
+        })
+    }
+}
+
+#[derive(PartialEq)]
+enum Meaning<'a> {
+    Cell(Cell),
+    Text(&'a str),
+    Ref(u64),
 }
 
 impl<'de> Deserialize<'de> for Datum {

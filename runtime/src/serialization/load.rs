@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::datum::Datum;
-use super::stored_model::{Irregular, StoredExtra, StoredInstance, StoredModel};
+use super::stored_model::{StoredExtra, StoredInstance, StoredModel};
 use crate::Model;
-use crate::population::{Batch, Extra, Leftover, Population, Use};
-use crate::schema::{Shape, Unit};
+use crate::population::{Batch, Extra, Population, Wording};
+use crate::schema::{EntityKey, Shape, Unit};
 use crate::store::Cell;
 
 /// The error is a sentence that names the instance.
@@ -102,6 +102,19 @@ fn check_faults(population: &Population, slot: u32, stored: &StoredInstance) -> 
     Ok(())
 }
 
+fn position_of(shape: &Shape, name: &str) -> Result<usize, String> {
+    // Nearly every name is spelt as it was written, and finding that is much quicker.
+    let exact = shape.labels().iter().position(|label| label == name);
+    exact.map_or_else(|| shape.position_named(name).map_err(|it| it.to_string()), Ok)
+}
+
+/// `purpose` ends the message if there is no such part.
+fn part_named(shape: &Shape, name: &str, purpose: &str) -> Result<EntityKey, String> {
+    let id = shape.unit.find_entity(name).filter(|it| shape.lineage.contains(it));
+    let id = id.ok_or_else(|| format!("it has no part `{name}`{purpose}"))?;
+    Ok(EntityKey { unit: shape.unit, id })
+}
+
 struct Loader<'p> {
     batch: Batch<'p>,
     /// By id.
@@ -119,49 +132,58 @@ impl Loader<'_> {
 
     fn fill(&mut self, slot: u32, stored: &StoredInstance) -> Result<(), String> {
         let shape = self.batch.population().shape(slot).clone();
-        let position_of = |name: &str| {
-            // Nearly every name is spelt as it was written, and finding that is much quicker.
-            let exact = shape.labels().iter().position(|label| label == name);
-            exact.map_or_else(|| shape.position_named(name).map_err(|it| it.to_string()), Ok)
-        };
-
         for (name, datum) in &stored.attributes {
             let cell = self.pack(datum);
-            self.batch.put_loose(slot, position_of(name)?, cell);
-        }
-        for (name, &liberty) in &stored.liberties {
-            self.batch.put_liberty(Use { slot, position: position_of(name)? as u32 }, liberty);
+            self.batch.put_loose(slot, position_of(&shape, name)?, cell);
         }
 
-        let leftover = stored.irregular.as_ref().map(|it| self.leftover(&shape, it)).transpose()?;
-        if shape.leaves.is_empty() && !leftover.as_ref().is_some_and(Leftover::is_damaging) {
+        let wording = self.wording(&shape, stored)?;
+        if shape.leaves.is_empty() && !wording.is_damaging() {
             return Err("it has no entity".to_owned());
         }
 
-        match leftover {
-            Some(leftover) => self.batch.put_leftover(slot, leftover),
-            None => self.batch.doubt(slot),
-        }
+        self.batch.put_wording(slot, wording);
+        self.batch.doubt(slot);
         Ok(())
     }
 
-    fn leftover(&mut self, shape: &Shape, stored: &Irregular) -> Result<Leftover, String> {
-        if stored.text.as_ref().is_some_and(|text| !text.is_verbatim()) {
+    fn wording(&mut self, shape: &Shape, stored: &StoredInstance) -> Result<Wording, String> {
+        let mut wording = Wording::default();
+        for (name, &liberty) in &stored.liberties {
+            wording.mend_mut(position_of(shape, name)?).liberty = Some(liberty);
+        }
+
+        // Someone may have changed a value and not how it is written, which would then be saved.
+        for (name, written) in &stored.written {
+            if !written.stands_for(stored.attributes.get(name)) {
+                return Err(format!(
+                    "`{name}` is not what `written` says; change both, or drop that"
+                ));
+            }
+            wording.mend_mut(position_of(shape, name)?).written = Some(self.pack(written));
+        }
+
+        if let Some(names) = &stored.absent_parts {
+            let parts = names.iter().map(|name| part_named(shape, name, ""));
+            wording.absent_parts = Some(parts.collect::<Result<_, String>>()?);
+        }
+
+        let Some(irregular) = &stored.irregular else { return Ok(wording) };
+        if irregular.text.as_ref().is_some_and(|text| !text.is_verbatim()) {
             return Err("its `text` is not verbatim text".to_owned());
         }
 
-        let original = stored.text.as_ref().map(|text| self.pack(text));
-        let extras = stored.extras.iter().map(|extra| self.extra(shape, extra));
-        let extras = extras.collect::<Result<Vec<Extra>, String>>()?;
-        Ok(Leftover { original, is_complex: stored.complex, extras })
+        wording.broken_text = irregular.text.as_ref().map(|text| self.pack(text));
+        wording.is_complex = irregular.complex;
+        for extra in &irregular.extras {
+            wording.extras.push(self.extra(shape, extra)?);
+        }
+        Ok(wording)
     }
 
     fn extra(&mut self, shape: &Shape, stored: &StoredExtra) -> Result<Extra, String> {
-        let own_entity = |name: &String| {
-            let entity = shape.unit.find_entity(name).filter(|it| shape.lineage.contains(it));
-            entity.ok_or_else(|| format!("it has no part `{name}` for extra values to follow"))
-        };
-        let after = stored.after.as_ref().map(own_entity).transpose()?;
+        let part = |name: &String| part_named(shape, name, " for extra values to follow");
+        let after = stored.after.as_ref().map(part).transpose()?;
 
         let is_well_formed = match (after, &stored.values) {
             (Some(_), Datum::List(_)) => true,

@@ -32,6 +32,9 @@ pub struct StoredInstance {
     pub faults: Vec<String>,
     #[serde(default)]
     pub liberties: BTreeMap<String, Liberty>,
+    #[serde(default)]
+    pub written: BTreeMap<String, Datum>,
+    pub absent_parts: Option<Vec<String>>,
     pub irregular: Option<Box<Irregular>>,
 }
 

@@ -6,7 +6,8 @@ use serde::ser::{Error as _, SerializeMap, SerializeSeq};
 use serde::{Serialize, Serializer};
 
 use super::FORMAT;
-use crate::population::{COMPUTED, Leftover, Liberty, Population, State};
+use crate::population::{COMPUTED, Liberty, Population, State, Wording};
+use crate::schema::EntityKey;
 use crate::store::{Cell, Tag, View};
 use crate::{Instance, Model, Stored, Value};
 
@@ -47,6 +48,10 @@ struct Record<'m> {
     faults: Vec<&'m str>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     liberties: BTreeMap<&'m str, Liberty>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    written: BTreeMap<&'m str, Packed<'m>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    absent_parts: Option<Vec<&'m str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     irregular: Option<Irregular<'m>>,
 }
@@ -72,7 +77,15 @@ impl Serialize for Instance<'_> {
         }
 
         let labels = self.shape().labels();
-        let liberties = population.liberties(self.slot);
+        let wording = population.wording(self.slot);
+        let written = wording.mends.iter().filter_map(|mend| {
+            Some((labels[mend.position].as_str(), Packed { population, cell: mend.written? }))
+        });
+        let part_names =
+            |keys: &[EntityKey]| keys.iter().map(|&key| part_name(*self, key)).collect();
+        let is_irregular =
+            !population.is_plain(self.slot) && population.version(self.slot).is_irregular();
+
         let record = Record {
             id: self.id(),
             entities: self
@@ -84,8 +97,13 @@ impl Serialize for Instance<'_> {
             schema: schema_in_doubt(*self),
             attributes: Attributes(*self),
             faults: self.faults().collect(),
-            liberties: liberties.map(|(position, it)| (labels[position].as_str(), it)).collect(),
-            irregular: population.leftover(self.slot).map(|it| irregular(*self, it)),
+            liberties: wording
+                .liberties()
+                .map(|(position, it)| (labels[position].as_str(), it))
+                .collect(),
+            written: written.collect(),
+            absent_parts: wording.absent_parts.as_deref().map(part_names),
+            irregular: is_irregular.then(|| irregular(*self, wording)),
         };
         record.serialize(serializer)
     }
@@ -101,16 +119,21 @@ fn schema_in_doubt(instance: Instance<'_>) -> Option<&str> {
     shape.unit.declaring_schema(*shape.leaves.first()?)
 }
 
-fn irregular<'m>(instance: Instance<'m>, leftover: &Leftover) -> Irregular<'m> {
+fn part_name(instance: Instance<'_>, entity: EntityKey) -> &str {
+    let unit = instance.shape().unit;
+    unit.unique_name(entity.within(unit).expect("a wording names the record's own entities").id)
+}
+
+fn irregular<'m>(instance: Instance<'m>, wording: &Wording) -> Irregular<'m> {
     let population = &instance.model.population;
-    let extras = leftover.extras.iter().map(|extra| Extra {
-        after: extra.after.map(|entity| instance.shape().unit.unique_name(entity)),
+    let extras = wording.extras.iter().map(|extra| Extra {
+        after: extra.after.map(|entity| part_name(instance, entity)),
         values: Packed { population, cell: extra.values },
     });
 
     Irregular {
-        text: leftover.original.map(|cell| Packed { population, cell }),
-        complex: leftover.is_complex,
+        text: wording.broken_text.map(|cell| Packed { population, cell }),
+        complex: wording.is_complex,
         extras: extras.collect(),
     }
 }

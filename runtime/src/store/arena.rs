@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::open_list::OpenList;
 use super::{Cell, Tag};
 use crate::base::Logical;
 
@@ -11,6 +12,9 @@ use crate::base::Logical;
 pub struct Arena {
     pub cells: Vec<Cell>,
     pub text: String,
+    pub(super) open_lists: Vec<OpenList>,
+    /// How many cells those hold.
+    pub(super) open_cells: usize,
 }
 
 /// Enough for the cells or the text of the largest file that is read.
@@ -116,7 +120,7 @@ impl Arena {
         &text[..length]
     }
 
-    /// Where the cells are that `cell` points at.
+    /// Where the cells are that `cell` points at. It must not be an open list.
     #[inline]
     pub fn range_of(&self, cell: Cell) -> Range<usize> {
         let offset = offset_of(cell);
@@ -129,7 +133,31 @@ impl Arena {
     /// The items of a list, or the two halves of a pair.
     #[inline]
     pub fn cells_of(&self, cell: Cell) -> &[Cell] {
-        &self.cells[self.range_of(cell)]
+        let offset = offset_of(cell);
+        match length_of(cell) {
+            LONG => self.long_list(cell),
+            length => &self.cells[offset..offset + length],
+        }
+    }
+
+    #[cold]
+    fn long_list(&self, list: Cell) -> &[Cell] {
+        match self.number_of_open_list(list) {
+            Some(number) => self.open_lists[number].members(),
+            None => &self.cells[self.range_of(list)],
+        }
+    }
+
+    pub(super) fn number_of_open_list(&self, list: Cell) -> Option<usize> {
+        let is_long = list.is(Tag::List) && length_of(list) == LONG;
+        let head = is_long.then(|| self.cells[offset_of(list)])?;
+        head.is(Tag::List).then_some(head.payload() as usize)
+    }
+
+    /// The name and the value of a typed cell.
+    #[inline]
+    pub fn halves_of(&self, typed: Cell) -> (&str, Cell) {
+        (self.text_of(self.cells[offset_of(typed)]), self.cells[self.index_of_value(typed)])
     }
 
     /// Where the value of a typed cell is.
@@ -160,8 +188,8 @@ impl Arena {
             Tag::Verbatim | Tag::Rest => View::Verbatim(self.text_of(cell)),
             Tag::List => View::List(self.cells_of(cell)),
             Tag::Typed => {
-                let name = self.text_of(self.cells[offset_of(cell)]);
-                View::Typed(name, self.cells[self.index_of_value(cell)])
+                let (name, value) = self.halves_of(cell);
+                View::Typed(name, value)
             }
             Tag::Spelled => unreachable!("a value has one spelling"),
         }
@@ -188,9 +216,35 @@ impl Arena {
         }
     }
 
+    /// Whether `cell` is or holds a reference to a slot that is wanted.
+    pub fn has_ref(&self, cell: Cell, is_wanted: impl Fn(u32) -> bool) -> bool {
+        let mut is_there = false;
+        self.for_each_ref(cell, &mut |target| is_there |= is_wanted(target));
+        is_there
+    }
+
+    /// Whether `cell` is or holds text that was not understood.
+    pub fn has_verbatim(&self, cell: Cell) -> bool {
+        match self.view(cell) {
+            View::Verbatim(_) => true,
+            View::List(members) => members.iter().any(|&member| self.has_verbatim(member)),
+            View::Typed(_, value) => self.has_verbatim(value),
+            _ => false,
+        }
+    }
+
+    /// The slots that `cells` refer to, sorted and distinct.
+    pub fn targets_of(&self, cells: impl Iterator<Item = Cell>) -> Vec<u32> {
+        let mut targets = Vec::new();
+        cells.for_each(|cell| self.for_each_ref(cell, &mut |target| targets.push(target)));
+        targets.sort_unstable();
+        targets.dedup();
+        targets
+    }
+
     /// The bytes that it holds.
     pub fn size(&self) -> usize {
-        self.cells.len() * size_of::<Cell>() + self.text.len()
+        (self.cells.len() + self.open_cells) * size_of::<Cell>() + self.text.len()
     }
 
     /// The bytes that `cell` takes, with what it points at.
@@ -205,16 +259,26 @@ impl Arena {
 
     /// Copies `cell`, and what it points at, out of `other`.
     pub fn copy(&mut self, other: &Arena, cell: Cell) -> Cell {
+        self.copy_renumbered(other, cell, &|slot| slot)
+    }
+
+    /// As [`Self::copy`], with each reference to the slot that `new_slot` gives.
+    pub fn copy_renumbered(
+        &mut self,
+        other: &Arena,
+        cell: Cell,
+        new_slot: &impl Fn(u32) -> u32,
+    ) -> Cell {
+        let mut copy = |&cell: &Cell| self.copy_renumbered(other, cell, new_slot);
         match cell.tag() {
+            Tag::Ref => Cell::reference(new_slot(cell.slot())),
             Tag::List => {
-                let items = other.cells_of(cell).iter();
-                let copies: Vec<Cell> = items.map(|&item| self.copy(other, item)).collect();
+                let copies: Vec<Cell> = other.cells_of(cell).iter().map(copy).collect();
                 self.push_list(&copies)
             }
             tag @ (Tag::Typed | Tag::Spelled) => {
                 let halves = other.cells_of(cell);
-                let first = self.copy(other, halves[0]);
-                let second = self.copy(other, halves[1]);
+                let [first, second] = [copy(&halves[0]), copy(&halves[1])];
                 self.push_pair(tag, first, second)
             }
             tag if tag.has_text() => self.push_text(tag, other.text_of(cell)),
@@ -224,7 +288,6 @@ impl Arena {
 }
 
 /// The bytes that a file had for a value, where writing the value would give others.
-#[cfg(feature = "part21")]
 impl Arena {
     /// Keeps text that is not understood, to be written back byte for byte.
     #[cold]
@@ -298,7 +361,8 @@ mod tests {
         let list = from.push_list(&[big]);
         let typed = from.push_typed("COUNTS", list);
 
-        let mut to = Arena { cells: vec![Cell::UNSET; 3], text: "taken".into() };
+        let mut to =
+            Arena { cells: vec![Cell::UNSET; 3], text: "taken".into(), ..Arena::default() };
         let copy = to.copy(&from, typed);
         let View::Typed("COUNTS", list) = to.view(copy) else { panic!("{:?}", to.view(copy)) };
         assert!(matches!(to.view(to.cells_of(list)[0]), View::Integer(i64::MIN)));

@@ -152,7 +152,6 @@ impl Cell {
     }
 
     /// The same cell with `by` added to its payload, which must have room for that.
-    #[cfg(feature = "part21")]
     #[inline]
     pub fn shifted(self, by: u64) -> Self {
         Self(self.0 + by)

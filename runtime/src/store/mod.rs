@@ -2,11 +2,11 @@
 
 mod arena;
 mod cell;
-#[cfg(feature = "edit")]
-mod growth;
+mod open_list;
 
 pub use arena::{Arena, OFFSET_BITS, View};
 pub use cell::{Cell, Tag};
+pub use open_list::{Member, MemberChange};
 
 /// How deep aggregates and typed values may lie inside each other.
 pub const NESTING: usize = 64;

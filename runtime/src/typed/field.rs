@@ -347,11 +347,15 @@ fn read_items<F: Field>(kind: AggregateKind, items: &[Cell], reading: &Reading<'
     let keeps_places = matches!(kind, AggregateKind::List | AggregateKind::Array);
 
     let mut members = Vec::with_capacity(items.len());
-    for &item in items {
-        match F::read(item, reading) {
-            Some(member) => members.push(member),
-            None if keeps_places => members.extend(reading.stand_in()),
-            None => {}
+    for item in items {
+        if let Some(member) = F::read(*item, reading) {
+            members.push(member);
+            continue;
+        }
+
+        reading.note_unread(item);
+        if keeps_places {
+            members.extend(reading.stand_in());
         }
     }
     members

@@ -26,5 +26,5 @@ pub use entity::{
 pub use extension::{Extensible, Extension, ExtensionItem, NoRoot, Registrable, Within};
 pub use field::{AnyField, Context, Field};
 pub use place::{HasUnit, Place};
-pub use reading::{Enclosing, Reading, stand_in};
+pub use reading::{Enclosing, Reading, Unread, stand_in};
 pub use select::{HasEntrance, Holds, Lists, MemberOf, Select, Takes, admit, admit_as, narrow};

@@ -4,11 +4,13 @@
 //! left out of a set or a bag, and is otherwise replaced by a stand-in.
 
 use std::cell::Cell as Flag;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use express_schema_tables::AttributeId;
 
 use super::{Context, Field};
 use crate::base::AnyRef;
+use crate::hash::HashSet;
 use crate::population::{Population, State};
 use crate::schema::{EntityKey, Form, TypeKey};
 use crate::store::{Cell, Tag, View};
@@ -23,6 +25,32 @@ pub struct Reading<'m> {
     /// as the narrow type, a mass would pass for a length.
     is_misnamed: Flag<bool>,
     has_stand_in: Flag<bool>,
+    pub(crate) unread: Option<&'m Unread>,
+}
+
+/// The members of aggregates that could not be read, by the addresses of their cells. It has a lock
+/// only so that a reading can be sent to another thread.
+#[derive(Default)]
+pub struct Unread(Mutex<HashSet<usize>>);
+
+impl Unread {
+    fn addresses(&self) -> MutexGuard<'_, HashSet<usize>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.addresses().is_empty()
+    }
+
+    pub(crate) fn has(&self, member: &Cell) -> bool {
+        self.addresses().contains(&std::ptr::from_ref(member).addr())
+    }
+
+    /// Whether one of them lies inside `cell`.
+    pub(crate) fn is_inside(&self, population: &Population, cell: Cell) -> bool {
+        let inner = if cell.tag().has_cells() { population.arena().cells_of(cell) } else { &[] };
+        inner.iter().any(|member| self.has(member) || self.is_inside(population, *member))
+    }
 }
 
 /// The selects whose stand-ins are being made, innermost first. Selects may hold each other.
@@ -47,6 +75,7 @@ impl<'m> Reading<'m> {
             is_sound,
             is_misnamed: Flag::new(is_misnamed),
             has_stand_in: Flag::new(false),
+            unread: None,
         }
     }
 
@@ -58,6 +87,7 @@ impl<'m> Reading<'m> {
             is_sound: true,
             is_misnamed: Flag::new(false),
             has_stand_in: Flag::new(false),
+            unread: None,
         }
     }
 
@@ -77,6 +107,13 @@ impl<'m> Reading<'m> {
             self.has_stand_in.set(true);
             stand_in()
         })
+    }
+
+    #[cold]
+    pub(super) fn note_unread(&self, member: &Cell) {
+        if let Some(unread) = self.unread {
+            unread.addresses().insert(std::ptr::from_ref(member).addr());
+        }
     }
 
     #[cold]

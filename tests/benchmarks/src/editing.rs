@@ -198,7 +198,7 @@ fn convert(source: Model) -> Run {
 }
 
 /// The worst case for an index or a list: all the walls have one owner, and are in one aggregate.
-fn storey(walls: usize) -> Model {
+pub fn storey(walls: usize) -> Model {
     let mut data = "#1=IFCOWNERHISTORY($,$,$,$,$,$,$,0);#2=IFCOWNERHISTORY($,$,$,$,$,$,$,1);\
         #3=IFCBUILDINGSTOREY('s',#1,$,$,$,$,$,$,$,$);"
         .to_owned();

@@ -4,6 +4,7 @@
 
 mod editing;
 mod enlarge;
+mod loops;
 mod reading;
 mod validation;
 mod walking;
@@ -18,8 +19,11 @@ fn main() {
         ["walk"] => walking::compare(),
         ["validate", python] => validation::compare(python),
         ["edit", python] => editing::compare(python),
+        ["loops"] => loops::compare(),
         ["one", contender, path] => reading::run_one(contender, path.as_ref()),
-        _ => eprintln!("usage: benchmarks read | large | walk | validate PYTHON | edit PYTHON"),
+        _ => eprintln!(
+            "usage: benchmarks read | large | walk | validate PYTHON | edit PYTHON | loops"
+        ),
     }
 }
 

@@ -24,7 +24,16 @@ pub const USUAL: &[Case] = &[
         file: "step/as1-oc-214.stp",
         megabytes: 50,
         rounds: 7,
-        contenders: &["step-io", "ruststep", "ours-1", "ours-2", "ours-write"],
+        contenders: &[
+            "step-io",
+            "ruststep",
+            "ours-1",
+            "ours-2",
+            "ours-keep-1",
+            "ours-keep-2",
+            "ours-write",
+            "ours-keep-write",
+        ],
     },
     Case {
         file: "ifc/AC20-FZK-Haus.ifc",
@@ -37,7 +46,10 @@ pub const USUAL: &[Case] = &[
             "ifc-step-decode",
             "ours-1",
             "ours-2",
+            "ours-keep-1",
+            "ours-keep-2",
             "ours-write",
+            "ours-keep-write",
         ],
     },
 ];
@@ -117,10 +129,23 @@ pub fn run_one(contender: &str, path: &Path) {
         ap214e3::SCHEMA
     };
     let ours = |threads: usize| Reader::new(schema).threads(threads).open(path).unwrap();
+    let keeping =
+        |threads: usize| Reader::new(schema).threads(threads).keep_text(true).open(path).unwrap();
     let (count, seconds): (usize, f64) = match contender {
         "ours-1" | "ours-2" => timed(|| {
             Box::leak(Box::new(ours(if contender == "ours-1" { 1 } else { 2 }))).model.len()
         }),
+        "ours-keep-1" | "ours-keep-2" => timed(|| {
+            Box::leak(Box::new(keeping(if contender == "ours-keep-1" { 1 } else { 2 }))).model.len()
+        }),
+        "ours-keep-write" => {
+            let mut file = keeping(1);
+            let last = file.model.instances().next_back().unwrap();
+            let (name, value) = last.attributes().next().unwrap();
+            let (last, name, value) = (last.to_ref(), name.to_owned(), value.into_owned());
+            file.model.set_attribute(last, &name, value).unwrap();
+            timed(|| file.write(std::io::sink()).map(|()| file.model.len()).unwrap())
+        }
         "validate-1" | "validate-2" => {
             let file = ours(1);
             let mut validator =

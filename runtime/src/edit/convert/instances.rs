@@ -76,9 +76,7 @@ impl<'t> Carrier<'_, 't> {
 
     fn report_extras(&mut self) {
         let source = self.source();
-        let Some(leftover) = source.leftover(self.slot) else { return };
-
-        for extra in &leftover.extras {
+        for extra in &source.wording(self.slot).extras {
             let message = match source.arena().view(extra.values) {
                 View::Typed(keyword, _) => format!("its part `{keyword:.80}` was not understood"),
                 _ => "it had more values than attributes".to_owned(),

@@ -1,13 +1,10 @@
 //! Makes the copies that have been selected.
 
-use std::sync::Arc;
-
 use super::selection::Selection;
 use super::trimmed::{Trimmable, Trimmed};
 use super::{Importer, mentions};
 use crate::error::Error;
-use crate::population::{Batch, Edge, Extra, Leftover, Population, State, UNTYPED, Use};
-use crate::schema::{EntityKey, Shape};
+use crate::population::{Batch, Changes, Edge, Edit, Population, State, UNTYPED, Use};
 use crate::store::{Cell, Tag};
 
 /// Adds `selection` to `target`, unless that has no room for it.
@@ -26,13 +23,6 @@ pub fn copy(
         copier.fill(slot, copy, selection.trims.get(&slot).copied());
     }
     copier.batch.finish();
-
-    // A record that was written from its original text is now written from its values.
-    for (&slot, &copy) in selection.slots.iter().zip(&copies) {
-        if source.leftover(slot).is_some() && !is_only_text(source, slot) {
-            target.review(copy);
-        }
-    }
 
     for &addition in &selection.additions {
         add_member(importer, addition, target);
@@ -66,18 +56,17 @@ fn add_member(importer: &mut Importer<'_>, addition: Edge, target: &mut Populati
     let user = Use { slot: copy_of(addition.user.slot), ..addition.user };
 
     // The program may have unset the aggregate since.
-    if !target.cell_at(user).is(Tag::List) {
+    let list = target.cell_at(user);
+    if !list.is(Tag::List) {
         return;
     }
-    let trimmed = importer.trimmed.get_mut(&addition.user.slot).expect("it has been trimmed");
-    for index in trimmed.admit(addition.target) {
-        target.insert_member(user, index, member);
-    }
-}
 
-/// Whether it is a record so broken that not even a keyword could be read.
-fn is_only_text(source: &Population, slot: u32) -> bool {
-    source.shape(slot).leaves.is_empty() && source.positions(slot).next().is_none()
+    let trimmed = importer.trimmed.get_mut(&addition.user.slot).expect("it has been trimmed");
+    let mut changes = Changes::default();
+    let alone = changes.arena.push_list(&[Cell::reference(member)]);
+    let places = trimmed.admit(addition.target, member, target.arena(), list);
+    changes.edits.extend(places.into_iter().map(|place| (user, Edit::Insert(alone, place))));
+    target.apply(&changes);
 }
 
 struct Copier<'a, 's> {
@@ -116,43 +105,68 @@ impl Copier<'_, '_> {
             self.batch.put(copy, position as usize, cell);
         }
 
-        for (position, liberty) in source.liberties(slot) {
-            self.batch.put_liberty(Use { slot: copy, position: position as u32 }, liberty);
+        if !source.is_plain(slot) {
+            self.wording(slot, copy, trimmed);
         }
-        if let Some(leftover) = source.leftover(slot) {
-            let leftover = self.leftover(slot, copy, leftover);
-            self.batch.put_leftover(copy, leftover);
-        } else if source.state(slot) != State::Sound {
+        if source.state(slot) != State::Sound {
             self.batch.doubt(copy);
         }
     }
 
     fn trim(&mut self, user: Use) -> Cell {
         let original = Trimmable::at(self.importer.source, user).expect("it has been selected");
-        let is_copied = |slot: u32| self.importer.copy_in(self.batch.population(), slot).is_some();
-        let kept: Vec<usize> = original.kept(is_copied).collect();
-
+        let kept = self.kept(&original);
         let list = self.list(kept.iter().map(|&index| original.members[index]));
-        self.importer.trimmed.insert(user.slot, Trimmed::new(user.position, &original, kept));
+
+        let copies = self.batch.arena().cells_of(list);
+        let trimmed = Trimmed::new(user.position, &original, kept.into_iter().zip(copies.to_vec()));
+        self.importer.trimmed.insert(user.slot, trimmed);
         list
     }
 
-    fn leftover(&mut self, slot: u32, copy: u32, leftover: &Leftover) -> Leftover {
-        let source = self.importer.source;
-        let shape: Arc<Shape> = self.batch.population().shape(copy).clone();
-        let own_row = |id| {
-            let entity = EntityKey { unit: source.shape(slot).unit, id };
-            entity.within(shape.unit).expect("a copy is of the same entities").id
-        };
+    fn kept(&self, original: &Trimmable<'_>) -> Vec<usize> {
+        original
+            .kept(|slot| self.importer.copy_in(self.batch.population(), slot).is_some())
+            .collect()
+    }
 
-        let mut copied = leftover.clone();
-        for Extra { after, values } in &mut copied.extras {
-            *after = after.map(own_row);
-            *values = self.value(*values);
+    fn wording(&mut self, slot: u32, copy: u32, trimmed: Option<u32>) {
+        let source = self.importer.source;
+        let mut original = source.wording(slot).clone();
+
+        // The ids in broken text cannot all be told, so the copy is written from its values.
+        if !source.version(slot).is_only_text() {
+            original.broken_text = None;
         }
-        let original = leftover.original.filter(|_| is_only_text(source, slot));
-        copied.original = original.map(|text| self.value(text));
-        copied
+
+        // A value as written must lose the members that the value has lost.
+        let trimmed = trimmed.map(|position| Use { slot, position });
+        let written = trimmed.and_then(|user| Some((user, self.trim_written(user)?)));
+        if let Some((user, _)) = written {
+            original.mend_mut(user.position as usize).written = None;
+        }
+
+        let mut wording = original.copied(|cell| self.value(cell));
+        if let Some((user, written)) = written {
+            wording.mend_mut(user.position as usize).written = Some(written);
+        }
+        self.batch.put_wording(copy, wording);
+    }
+
+    /// `None` if the value of `user` has no form as written, or loses no member.
+    fn trim_written(&mut self, user: Use) -> Option<Cell> {
+        let source = self.importer.source;
+        let original = Trimmable::at(source, user)?;
+        let written = source.written(user)?;
+        let kept = self.kept(&original);
+        if kept.len() == original.members.len() {
+            return None;
+        }
+
+        let is_alike = written.is(Tag::List)
+            && source.arena().length_of_list(written) == original.members.len();
+        let members = if is_alike { source.arena().cells_of(written) } else { original.members };
+        Some(self.list(kept.into_iter().map(|index| members[index])))
     }
 
     #[inline]
@@ -169,8 +183,8 @@ impl Copier<'_, '_> {
         match cell.tag() {
             Tag::List => self.list(from.cells_of(cell).iter().copied()),
             Tag::Typed => {
-                let name = from.text_of(from.cells_of(cell)[0]);
-                let value = self.value(from.cells[from.index_of_value(cell)]);
+                let (name, value) = from.halves_of(cell);
+                let value = self.value(value);
                 self.batch.arena().push_typed(name, value)
             }
             // Its bytes are in its own file's encoding. Those of NaN are ASCII, and all that it has.

@@ -107,7 +107,7 @@ impl Selector<'_> {
 
     fn queue_targets(&mut self, slot: u32, trimmed: Option<u32>) {
         let source = self.source;
-        let may_be_broken = source.state(slot) != State::Sound || source.leftover(slot).is_some();
+        let may_be_broken = source.state(slot) != State::Sound || !source.is_plain(slot);
         let mut queue = |cell: Cell| {
             source.arena().for_each_ref(cell, &mut |target| self.pending.push(target));
             if may_be_broken {
@@ -131,7 +131,7 @@ impl Selector<'_> {
         let mut done = 0;
         while let Some(&target) = self.selection.slots.get(done) {
             done += 1;
-            for &user in self.source.uses(target) {
+            for user in self.source.uses(target) {
                 let is_wanted = self.importer.roles.contain(self.source, user);
                 if is_wanted && !self.selected.contains(user.slot) {
                     self.bring(Edge { target, user })?;

@@ -11,11 +11,13 @@ use crate::store::{Cell, Tag, View};
 pub struct Cascade<'a> {
     terms: &'a Terms<'a>,
     tallies: HashMap<Use, Tally>,
+    /// How many members each list without a tally has lost.
+    lost_members: HashMap<Use, usize>,
 }
 
 impl<'a> Cascade<'a> {
     pub fn new(terms: &'a Terms<'a>) -> Self {
-        Self { terms, tallies: HashMap::default() }
+        Self { terms, tallies: HashMap::default(), lost_members: HashMap::default() }
     }
 
     /// Adds to `gone`, and returns, all that the loss of `slots` would leave without a value that it
@@ -26,7 +28,7 @@ impl<'a> Cascade<'a> {
         let mut dependents = Vec::new();
 
         while let Some(slot) = pending.pop() {
-            for &user in population.uses(slot) {
+            for user in population.uses(slot) {
                 if gone.contains(user.slot) || self.stands_without(user, slot) {
                     continue;
                 }
@@ -47,8 +49,19 @@ impl<'a> Cascade<'a> {
         if !is_required(population, user) && !self.terms.is_attachment(user) {
             return true;
         }
-        if population.cell_at(user).is(Tag::Ref) {
+
+        let cell = population.cell_at(user);
+        if cell.is(Tag::Ref) {
             return false;
+        }
+
+        // A list that is indexed needs no pass, which a series of removals would each repeat.
+        let arena = population.arena();
+        if arena.is_indexed(cell) {
+            let collection = Place::of(population, user).collection();
+            let lost = self.lost_members.entry(user).or_default();
+            *lost += arena.members_with(cell, &[slot]).len();
+            return *lost <= spare_members(collection, arena.length_of_list(cell));
         }
 
         self.tallies.entry(user).or_insert_with(|| Tally::new(population, user)).spares(slot)

@@ -136,11 +136,11 @@ impl Remover {
 }
 
 fn carry_out(population: &mut Population, verdict: &Verdict) -> Result<Removal, Error> {
-    let rewrite = shrink::without(population, &verdict.changed, &verdict.gone);
-    population.check_room(0, rewrite.arena.size())?;
+    let changes = shrink::without(population, &verdict.changed);
+    population.check_room(0, changes.arena.size())?;
 
     let removal = Removal::new(population, verdict);
-    population.rewrite(&rewrite);
+    population.apply(&changes);
     population.discard(&[&verdict.roots[..], &verdict.dependents, &verdict.unused].concat());
     Ok(removal)
 }

@@ -35,7 +35,7 @@ pub struct Change {
 impl Removal {
     pub(super) fn new(population: &Population, verdict: &Verdict) -> Self {
         let ids = |slots: &[u32]| slots.iter().map(|&slot| population.id(slot)).collect();
-        let change = |&user: &Use| Change {
+        let change = |(user, _): (Use, _)| Change {
             id: population.id(user.slot),
             attribute: attribute_name(population, user),
         };
@@ -44,7 +44,7 @@ impl Removal {
             roots: ids(&verdict.roots),
             dependents: ids(&verdict.dependents),
             unused: ids(&verdict.unused),
-            changed: verdict.changed.iter().map(change).collect(),
+            changed: verdict.changed.values().map(change).collect(),
         }
     }
 

@@ -1,75 +1,86 @@
 //! Takes the removed instances out of the values of survivors.
 
 use super::cascade::spare_members;
+use crate::edit::affected::Affected;
 use crate::edit::place::Place;
-use crate::edit::slot_set::SlotSet;
-use crate::population::{Held, Population, Rewrite, Use};
-use crate::store::{Arena, Cell, View};
+use crate::population::{Changes, Edit, Population, Use};
+use crate::store::{Arena, Cell, Member, MemberChange, Tag};
 
-/// The values of `users` without `gone`. Each must be able to stand that.
-pub(super) fn without(population: &Population, users: &[Use], gone: &SlotSet) -> Rewrite {
-    let mut shrinker = Shrinker { population, gone, arena: Arena::default() };
-    let values = users.iter().map(|&user| Held { user, cell: shrinker.whole(user) }).collect();
-    Rewrite { arena: shrinker.arena, values }
+/// The changes that take its targets out of each of `affected`, which must be able to stand that.
+pub(super) fn without(population: &Population, affected: &Affected) -> Changes {
+    let mut changes = Changes::default();
+    for (user, gone) in affected.values() {
+        let edit = Shrinker { population, gone, arena: &mut changes.arena }.edit(user);
+        changes.edits.push((user, edit));
+    }
+    changes
 }
 
 struct Shrinker<'a> {
     population: &'a Population,
-    gone: &'a SlotSet,
-    arena: Arena,
+    gone: &'a [u32],
+    arena: &'a mut Arena,
 }
 
 impl Shrinker<'_> {
-    fn whole(&mut self, user: Use) -> Cell {
+    fn edit(&mut self, user: Use) -> Edit {
         let population = self.population;
         let cell = population.cell_at(user);
         let Some(column) = population.shape(user.slot).columns.get(user.position as usize) else {
-            return self.extra_values(cell);
+            return Edit::Revise(self.extra_values(cell));
         };
 
-        let nothing = Cell::empty_for(column);
-        self.value(cell, Place::of(population, user)).unwrap_or(nothing)
+        let place = Place::of(population, user);
+        let edit = match cell.is(Tag::List) {
+            true => self.members(cell, place).map(Edit::Members),
+            false => self.value(cell, place).map(Edit::Revise),
+        };
+        edit.unwrap_or(Edit::Set(Cell::empty_for(column)))
     }
 
     /// Each of these is the value of an attribute that is not known, so it keeps its position.
     fn extra_values(&mut self, cell: Cell) -> Cell {
         let from = self.population.arena();
-        if let View::Typed(keyword, values) = from.view(cell) {
+        if cell.is(Tag::Typed) {
+            let (keyword, values) = from.halves_of(cell);
             let values = self.extra_values(values);
             return self.arena.push_typed(keyword, values);
         }
 
-        let shrunk = |&value: &Cell| self.value(value, Place::UNDECLARED).unwrap_or(Cell::UNSET);
-        let values: Vec<Cell> = from.cells_of(cell).iter().map(shrunk).collect();
-        self.arena.push_list(&values)
+        let members = from.members_with(cell, self.gone).into_iter();
+        let shrunk =
+            |it: Member| (it.index, self.value(it.cell, Place::UNDECLARED).or(Some(Cell::UNSET)));
+        let changes: Vec<MemberChange> = members.map(shrunk).collect();
+        self.arena.copy_changed(from, cell, &changes)
     }
 
-    /// `None` if nothing valid is left of it.
+    /// `cell` is or holds a reference to what is gone. `None` if nothing valid is left of it.
     fn value(&mut self, cell: Cell, place: Place) -> Option<Cell> {
-        let population = self.population;
-        match population.arena().view(cell) {
-            View::Ref(slot) if self.gone.contains(slot) => None,
-            View::Typed(name, value) => {
-                let value = self.value(value, place.under(name, population))?;
+        let from = self.population.arena();
+        match cell.tag() {
+            Tag::Typed => {
+                let (name, value) = from.halves_of(cell);
+                let value = self.value(value, place.under(name, self.population))?;
                 Some(self.arena.push_typed(name, value))
             }
-            View::List(members) => self.list(members, place),
-            _ => Some(self.arena.copy(population.arena(), cell)),
+            Tag::List => {
+                let changes = self.members(cell, place)?;
+                Some(self.arena.copy_changed(from, cell, &changes))
+            }
+            _ => None,
         }
     }
 
-    fn list(&mut self, members: &[Cell], place: Place) -> Option<Cell> {
+    fn members(&mut self, list: Cell, place: Place) -> Option<Vec<MemberChange>> {
+        let from = self.population.arena();
         let collection = place.collection();
-        let mut kept = Vec::with_capacity(members.len());
-        for &member in members {
-            match self.value(member, collection.member) {
-                Some(member) => kept.push(member),
-                None if collection.is_sparse => kept.push(Cell::UNSET),
-                None => {}
-            }
-        }
+        let gap = collection.is_sparse.then_some(Cell::UNSET);
 
-        let stands = members.len() - kept.len() <= spare_members(collection, members.len());
-        stands.then(|| self.arena.push_list(&kept))
+        let members = from.members_with(list, self.gone).into_iter();
+        let shrunk = |it: Member| (it.index, self.value(it.cell, collection.member).or(gap));
+        let changes: Vec<MemberChange> = members.map(shrunk).collect();
+
+        let lost = changes.iter().filter(|change| change.1.is_none()).count();
+        (lost <= spare_members(collection, from.length_of_list(list))).then_some(changes)
     }
 }

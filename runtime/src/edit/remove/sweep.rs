@@ -12,10 +12,10 @@ pub fn unused(terms: &Terms<'_>, latest: Vec<u32>, gone: &SlotSet) -> Vec<u32> {
     let population = terms.population;
     let mut suspects = reached(terms, latest, gone);
 
-    let keeps_its_target = |&user: &Use| {
+    let keeps_its_target = |user: Use| {
         !suspects.contains(user.slot) && !gone.contains(user.slot) && !terms.is_attachment(user)
     };
-    let is_used = |&slot: &u32| population.uses(slot).iter().any(keeps_its_target);
+    let is_used = |&slot: &u32| population.uses(slot).any(keeps_its_target);
     let mut cleared: Vec<u32> = suspects.to_vec().into_iter().filter(is_used).collect();
 
     while let Some(slot) = cleared.pop() {

@@ -2,6 +2,7 @@
 
 use super::cascade::Cascade;
 use super::sweep;
+use crate::edit::affected::Affected;
 use crate::edit::roles::Roles;
 use crate::edit::slot_set::SlotSet;
 use crate::error::{Error, ErrorKind};
@@ -25,7 +26,7 @@ pub struct Verdict {
     /// Those three together.
     pub gone: SlotSet,
     /// The values of survivors that refer to what is gone.
-    pub changed: Vec<Use>,
+    pub changed: Affected,
 }
 
 impl Terms<'_> {
@@ -66,15 +67,8 @@ impl Verdict {
         verdict.roots = roots;
         verdict.dependents.sort_unstable();
         verdict.unused.sort_unstable();
-        verdict.changed = surviving_users(population, &verdict.gone);
+        let survives = |user: Use| !verdict.gone.contains(user.slot);
+        verdict.changed = Affected::by(population, verdict.gone.to_vec(), survives);
         Ok(verdict)
     }
-}
-
-fn surviving_users(population: &Population, gone: &SlotSet) -> Vec<Use> {
-    let users = gone.to_vec().into_iter().flat_map(|slot| population.uses(slot)).copied();
-    let mut users: Vec<Use> = users.filter(|user| !gone.contains(user.slot)).collect();
-    users.sort_unstable();
-    users.dedup();
-    users
 }

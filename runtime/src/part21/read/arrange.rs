@@ -1,5 +1,6 @@
 //! Puts the values of a record that is not plain where its attributes are, and keeps the rest.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::catalog::{Mapping, Target};
@@ -10,7 +11,8 @@ use super::scanner::normal;
 use super::short_names::ShortNames;
 use crate::part21::ProblemKind;
 use crate::part21::places::Place;
-use crate::population::{Extra, Leftover, Liberty, Record, Use};
+use crate::population::{Extra, Liberty, Record, Wording};
+use crate::schema::EntityKey;
 use crate::store::{Arena, Cell, Tag, View};
 
 impl RecordReader<'_, '_> {
@@ -40,14 +42,14 @@ impl RecordReader<'_, '_> {
         self.lay_out(head, &mapping, parts, None);
     }
 
-    /// Moves the values on the stack into an instance. `original` is the record's text if that is
+    /// Moves the values on the stack into an instance. `broken_text` is the record's text if that is
     /// broken, in which case the fault has been reported.
     pub fn lay_out(
         &mut self,
         head: Head,
         mapping: &Mapping,
         parts: &[Part<'_>],
-        original: Option<Cell>,
+        broken_text: Option<Cell>,
     ) {
         self.report_keywords(head, mapping);
         self.rename_types(mapping);
@@ -59,24 +61,31 @@ impl RecordReader<'_, '_> {
         self.batch.records.push(Record::new(head.id, mapping.number, first));
         let offset = self.text.origin + head.start;
         self.batch.starts.push(Place { offset, line_ends: head.line_ends });
-        if let Some(absent) = &mapping.absent_parts {
-            self.batch.absent_parts.push((slot, absent.clone()));
-        }
 
-        let mut leftover =
-            Leftover { original, is_complex: mapping.is_complex, extras: Vec::new() };
+        let mut wording = Wording {
+            broken_text,
+            is_complex: mapping.is_complex,
+            absent_parts: mapping.absent_parts.clone(),
+            ..Wording::default()
+        };
+        let mut extras: Vec<(Cow<'_, str>, Extra)> = Vec::new();
         for (part, target) in parts.iter().zip(&mapping.parts) {
-            leftover.extras.extend(self.place_values(part, target.as_ref(), first));
+            let extra = self.place_values(part, target.as_ref(), mapping, first);
+            extras.extend(extra.map(|extra| (normal(part.keyword), extra)));
+
             if let Some(target) = target
-                && original.is_none()
+                && broken_text.is_none()
+                && let Some(position) = self.check_count(head, mapping, part, target)
             {
-                self.check_count(head, mapping, part, target);
+                wording.mend_mut(position).liberty = Some(Liberty::LeftOut);
             }
         }
 
-        let has_lost_values = self.scanner.arena.cells[first..][..width].contains(&Cell::LOST);
-        if original.is_some() || has_lost_values || !leftover.extras.is_empty() {
-            self.batch.leftovers.push((slot, leftover));
+        // They are in the order that they are written in, so that they come back the same.
+        extras.sort_by(|a, b| a.0.cmp(&b.0));
+        wording.extras = extras.into_iter().map(|(_, extra)| extra).collect();
+        if !wording.is_needless(&self.scanner.arena.cells[first..][..width]) {
+            self.batch.wordings.push((slot, wording));
         }
         self.tolerate(Some(head.id));
     }
@@ -134,6 +143,7 @@ impl RecordReader<'_, '_> {
         &mut self,
         part: &Part<'_>,
         target: Option<&Target>,
+        mapping: &Mapping,
         first: usize,
     ) -> Option<Extra> {
         let arena = &mut self.scanner.arena;
@@ -148,16 +158,23 @@ impl RecordReader<'_, '_> {
 
         let (placed, surplus) = values.split_at(values.len().min(positions.len()));
         arena.cells[first + positions.start..][..placed.len()].copy_from_slice(placed);
-        (!surplus.is_empty())
-            .then(|| Extra { after: Some(*entity), values: arena.push_list(surplus) })
+        let after = Some(EntityKey { unit: mapping.shape.unit, id: *entity });
+        (!surplus.is_empty()).then(|| Extra { after, values: arena.push_list(surplus) })
     }
 
-    /// Reports a part that has too few values, and fills in what plainly has none.
-    fn check_count(&mut self, head: Head, mapping: &Mapping, part: &Part<'_>, target: &Target) {
+    /// Reports a part that has too few values, and fills in what plainly has none. Returns the
+    /// position of the first value that it has filled in.
+    fn check_count(
+        &mut self,
+        head: Head,
+        mapping: &Mapping,
+        part: &Part<'_>,
+        target: &Target,
+    ) -> Option<usize> {
         let due = target.positions.len();
         let given = part.values.len();
         if given >= due {
-            return;
+            return None;
         }
 
         let shape = &mapping.shape;
@@ -169,7 +186,8 @@ impl RecordReader<'_, '_> {
             let message = format!("`{keyword}` takes {due} value{plural}, but has {given}");
             let offset = self.text.origin + head.start;
             let finding = Finding::new(ProblemKind::AttributeCount, offset, Some(head.id), message);
-            return self.batch.findings.add(finding.of(shape, required.attribute));
+            self.batch.findings.add(finding.of(shape, required.attribute));
+            return None;
         }
 
         let slot = self.batch.records.len() - 1;
@@ -178,9 +196,8 @@ impl RecordReader<'_, '_> {
             cells[position] = Cell::empty_for(&shape.columns[position]);
         }
 
-        let place = Use { slot: slot as u32, position: lacking.start as u32 };
-        self.batch.liberties.push((place, Liberty::LeftOut));
         self.scanner.deviate(Deviation::Liberty(Liberty::LeftOut), head.start);
+        Some(lacking.start)
     }
 }
 

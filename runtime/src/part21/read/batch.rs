@@ -4,7 +4,7 @@ use super::findings::Findings;
 use super::parameters::BIG_ID;
 use super::scanner::ascii;
 use crate::part21::places::{Place, Places};
-use crate::population::{AbsentParts, Leftover, Liberty, Record, Use};
+use crate::population::{Record, Wording};
 use crate::store::{Arena, Cell, Tag};
 
 /// Records whose references hold ids, and whose shapes are numbered as in a
@@ -17,9 +17,7 @@ pub struct Batch {
     pub starts: Vec<Place>,
     /// How many lines end before the end of its text.
     pub line_ends: usize,
-    pub leftovers: Vec<(u32, Leftover)>,
-    pub liberties: Vec<(Use, Liberty)>,
-    pub absent_parts: Vec<(u32, AbsentParts)>,
+    pub wordings: Vec<(u32, Wording)>,
     pub big_ids: Vec<u64>,
     /// Text that is not a record.
     pub fragments: Vec<Vec<u8>>,
@@ -70,15 +68,9 @@ impl Batch {
             .extend(starts.map(|it| Place { line_ends: self.line_ends + it.line_ends, ..it }));
         self.line_ends += std::mem::take(&mut later.line_ends);
 
-        for (slot, mut leftover) in later.leftovers.drain(..) {
-            leftover.cells_mut().for_each(|cell| *cell = shift.apply(*cell));
-            self.leftovers.push((first_slot + slot, leftover));
-        }
-        for (place, liberty) in later.liberties.drain(..) {
-            self.liberties.push((Use { slot: first_slot + place.slot, ..place }, liberty));
-        }
-        for (slot, absent) in later.absent_parts.drain(..) {
-            self.absent_parts.push((first_slot + slot, absent));
+        for (slot, mut wording) in later.wordings.drain(..) {
+            wording.move_cells(&mut |cell| shift.apply(cell));
+            self.wordings.push((first_slot + slot, wording));
         }
 
         self.findings.append(std::mem::take(&mut later.findings));

@@ -10,8 +10,8 @@ use super::findings::Deviation;
 use super::scanner::normal;
 use super::short_names::ShortNames;
 use super::words;
-use crate::population::{AbsentParts, UNTYPED};
-use crate::schema::{Renaming, Schema, Shape};
+use crate::population::UNTYPED;
+use crate::schema::{EntityKey, Renaming, Schema, Shape};
 
 /// A schema that keywords are looked up in.
 #[derive(Clone, Copy)]
@@ -66,7 +66,7 @@ pub struct Mapping {
     /// One for each part as written. `None` if it is unknown or repeated.
     pub parts: Vec<Option<Target>>,
     /// `None` if its shape would be written in the same parts.
-    pub absent_parts: Option<AbsentParts>,
+    pub absent_parts: Option<Arc<[EntityKey]>>,
     /// A keyword that is no entity.
     pub unknown: Option<String>,
     /// Which part is missing or repeated.
@@ -236,13 +236,12 @@ impl<'a> Catalog<'a> {
 }
 
 /// `None` if `shape` is written in just the parts that are `given`. That of one entity is not.
-fn absent_parts(shape: &Shape, given: &[EntityId]) -> Option<AbsentParts> {
-    let tables = shape.unit.tables();
+fn absent_parts(shape: &Shape, given: &[EntityId]) -> Option<Arc<[EntityKey]>> {
     let is_absent = |id: &&EntityId| !given.contains(id) && shape.own_columns(**id).is_empty();
     let absent = shape.lineage.iter().filter(is_absent);
-    let names: AbsentParts = absent.map(|&id| tables[id].name.as_str()).collect();
+    let absent: Arc<[EntityKey]> = absent.map(|&id| EntityKey { unit: shape.unit, id }).collect();
 
-    (shape.leaves.len() == 1 || !names.is_empty()).then_some(names)
+    (shape.leaves.len() == 1 || !absent.is_empty()).then_some(absent)
 }
 
 fn ambiguity(keywords: &[&str], first: &Candidate, second: &Candidate) -> String {

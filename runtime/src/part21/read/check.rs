@@ -13,7 +13,7 @@ use super::{arrange, decimal, locate, mend};
 use crate::part21::ProblemKind;
 use crate::population::{Misfit, MisfitKind, State, Use};
 use crate::schema::{Form, Shape};
-use crate::store::{Cell, Tag, View};
+use crate::store::{Arena, Cell, Tag, View};
 
 const REGISTER: &str = "; if the application adds it to this select, give that extension to \
     `Reader::register`, or its schema to `Reader::schema`";
@@ -52,12 +52,12 @@ impl Connector<'_> {
 
     /// Values are plainly extra only if those before them fit. If not, they may all have moved.
     fn report_surplus(&mut self) {
-        for slot in self.population.irregular_slots() {
-            let Some(leftover) = self.population.leftover(slot) else { continue };
-            let surplus = leftover.extras.iter().filter(|extra| extra.after.is_some());
+        for slot in self.population.worded_slots() {
+            let wording = self.population.wording(slot);
+            let surplus = wording.extras.iter().filter(|extra| extra.after.is_some());
             let count: usize =
                 surplus.map(|it| self.population.arena().cells_of(it.values).len()).sum();
-            if count == 0 || leftover.original.is_some() {
+            if count == 0 || wording.broken_text.is_some() {
                 continue;
             }
 
@@ -100,15 +100,21 @@ impl Connector<'_> {
         }
 
         for liberty in mend::mend(self.population, slot, shape, position) {
-            self.population.note_liberty(Use { slot, position: position as u32 }, liberty);
+            self.population
+                .wording_to_connect(slot)
+                .mend_mut(position)
+                .liberty
+                .get_or_insert(liberty);
             self.tolerate(suspect, Deviation::Liberty(liberty));
         }
         self.misfit(suspect)
     }
 
     fn examine(&mut self, suspect: Suspect<'_>, window: &mut Window<'_>) -> io::Result<()> {
-        let place = Use { slot: suspect.slot, position: suspect.position as u32 };
-        let before = self.keeps_unmended.then(|| self.population.snapshot(place));
+        // Mending changes a value in place.
+        let mut apart = Arena::default();
+        let before =
+            self.keeps_unmended.then(|| apart.copy(self.population.arena(), self.cell(suspect)));
 
         if let Some(misfit) = self.misfit_after_mending(suspect) {
             if misfit.kind == MisfitKind::LooseNumber {
@@ -121,24 +127,26 @@ impl Connector<'_> {
             self.settle(suspect, misfit);
         }
 
-        if let Some(before) = before {
-            self.population.keep_unmended(&before);
+        if let Some(before) = before
+            && !self.population.arena().is_same(self.cell(suspect), &apart, before)
+        {
+            let written = self.population.arena_to_connect().copy(&apart, before);
+            let wording = self.population.wording_to_connect(suspect.slot);
+            wording.mend_mut(suspect.position).written = Some(written);
         }
         Ok(())
     }
 
     /// Gives a value the form that it is stored in, and its record the state that is due.
     fn settle(&mut self, suspect: Suspect<'_>, misfit: Misfit) {
-        let Suspect { slot, shape, position } = suspect;
-        let index = self.population.index_of(slot, position);
+        let Suspect { slot, position, .. } = suspect;
+        let settled = match misfit.kind {
+            MisfitKind::NotStarred if misfit.cell == Cell::UNSET => Cell::DERIVED,
+            _ => self.population.normalized_at(slot, position, self.cell(suspect)),
+        };
 
-        match misfit.kind {
-            MisfitKind::NotStarred if misfit.cell == Cell::UNSET => {
-                self.population.arena_to_connect().cells[index] = Cell::DERIVED
-            }
-            MisfitKind::NotStarred => {}
-            _ => self.population.normalize(index, &shape.forms[position]),
-        }
+        let index = self.population.index_of(slot, position);
+        self.population.arena_to_connect().cells[index] = settled;
         self.population.set_state(slot, misfit.kind.state().max(self.population.state(slot)));
     }
 
@@ -215,7 +223,7 @@ impl Connector<'_> {
     /// `None` if the misfit is harmless, or is reported elsewhere.
     fn problem_kind(&self, suspect: Suspect<'_>, misfit: Misfit) -> Option<ProblemKind> {
         let population = &self.population;
-        let is_broken = population.leftover(suspect.slot).is_some_and(|it| it.original.is_some());
+        let is_broken = population.wording(suspect.slot).broken_text.is_some();
 
         match (misfit.kind, population.arena().view(misfit.cell)) {
             (MisfitKind::Respelled | MisfitKind::LooseNumber | MisfitKind::NotFinite, _) => None,

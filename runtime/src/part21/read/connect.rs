@@ -1,6 +1,6 @@
 //! The second pass begins by turning ids into slots.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
 use super::findings::{Findings, Renumbered};
@@ -56,10 +56,14 @@ pub struct Connector<'a> {
 }
 
 impl Connector<'_> {
-    pub fn connect(&mut self, big_ids: &[u64]) {
+    /// Returns the ids of the records that needed new ones, by their slots.
+    pub fn connect(&mut self, big_ids: &[u64]) -> BTreeMap<u32, u64> {
         let (mut slots, duplicates) = self.index();
+        let taken_ids = duplicates.iter().map(|&slot| (slot, self.population.id(slot))).collect();
+
         self.resolve(&mut slots, big_ids);
         self.renumber(&mut slots, &duplicates);
+        taken_ids
     }
 
     /// Also returns the slots of the records whose id an earlier one has.

@@ -26,7 +26,11 @@ pub fn read(
         let mut report = |message: &str| findings.report(ProblemKind::Syntax, at, None, message);
         if last == b';' && starts_section(scanner) {
             report("the section before this does not end with `ENDSEC;`");
-            return FrontMatter { text: input[start..at].trim_ascii_end().to_vec(), references };
+            return FrontMatter {
+                start,
+                text: input[start..at].trim_ascii_end().to_vec(),
+                references,
+            };
         }
 
         last = rest[0];
@@ -50,7 +54,7 @@ pub fn read(
     }
 
     scanner.expect_semicolon(findings);
-    FrontMatter { text: input[start..scanner.at].trim_ascii_end().to_vec(), references }
+    FrontMatter { start, text: input[start..scanner.at].trim_ascii_end().to_vec(), references }
 }
 
 fn starts_section(scanner: &mut Scanner<'_>) -> bool {

@@ -27,6 +27,8 @@ pub struct Draft {
     /// Whether any record's syntax is broken, which a text that is cut short may be the cause of.
     pub is_broken: bool,
     records: [Option<Required>; 3],
+    /// Where the records end.
+    end: usize,
     others: Vec<Vec<u8>>,
 }
 
@@ -60,6 +62,7 @@ impl Draft {
         loop {
             scanner.peek();
             let start = scanner.at;
+            draft.end = start;
             if start == scanner.input.len() || scanner.eat_word("ENDSEC") {
                 scanner.eat(b';');
                 break;
@@ -161,10 +164,12 @@ impl Draft {
                 findings.report(ProblemKind::Header, offset, None, message);
             }
 
+            layout.header_records[index] = Some(offset..offset + text.len());
             layout.kept_records[index] = (filling.is_lossy || is_broken).then_some(text);
             layout.header_spellings.extend(filling.spellings);
         }
 
+        layout.end_of_header = self.end;
         layout.other_records = self.others;
         layout.read_header = header.clone();
         header

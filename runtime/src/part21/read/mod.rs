@@ -42,5 +42,13 @@ mod source;
 mod string;
 mod words;
 
+#[cfg(feature = "serde")]
+pub use numbers::parse as quoted_number;
+pub use options::Options;
 pub use peek::read_header;
 pub use reader::Reader;
+pub use records::read_parts;
+pub use scanner::{Scanner, normal};
+pub use short_names::ShortNames;
+pub use source::read_text;
+pub use string::{is_ignored, is_line_break, without_ignored};

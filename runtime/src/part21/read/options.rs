@@ -19,6 +19,7 @@ pub struct Options {
     pub size_limit: u64,
     pub encoding: Option<Encoding>,
     pub short_names: ShortNames,
+    pub keeps_text: bool,
 }
 
 impl Options {
@@ -34,6 +35,7 @@ impl Options {
             size_limit: MOST_BYTES,
             encoding: None,
             short_names: ShortNames::default(),
+            keeps_text: false,
         }
     }
 

@@ -37,7 +37,7 @@ pub fn peek<T>(
 
 fn read_gzip(packed: impl Read, options: &Options) -> Result<File, Error> {
     let mut decoder = gzip::Decoder::new(packed);
-    let mut file = read_text(&decoder.text(|text| load(text, 0, options))?, options)?;
+    let mut file = read_text(decoder.text(|text| load(text, 0, options))?.into(), options)?;
 
     let is_reported = file.problems.iter().any(|problem| problem.kind == ProblemKind::Truncated);
     if decoder.is_cut_short && !is_reported {
@@ -52,9 +52,9 @@ fn read_zip(packed: impl Read + Seek, options: &Options) -> Result<File, Error> 
     let zip = Zip::open(packed)?;
     let declared = check_size(zip.declared_size(), options)?;
     let expected = (declared as u64).min(zip.largest_likely_size()) as usize;
-    let mut file = read_text(&zip.text(|text| load(text, expected, options))?, options)?;
+    let mut file = read_text(zip.text(|text| load(text, expected, options))?.into(), options)?;
 
-    // The text has been freed by now, so the two are never in memory together.
+    // Unless it is kept, the text has been freed by now, so the two are not in memory together.
     file.layout.archive = Some(Arc::new(zip.archive()?));
     if let Some(doubt) = zip.doubt {
         file.problems.insert(0, of_whole_file(ProblemKind::Nonstandard, doubt));

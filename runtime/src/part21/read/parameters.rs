@@ -6,6 +6,7 @@ use super::findings::Deviation;
 use super::scanner::{Expected, NAMES, Scanner, UNCLOSED_STRING, ascii, normal};
 use super::{string, words};
 use crate::base::Logical;
+use crate::part21::unread;
 use crate::store::{Cell, NESTING, Tag};
 
 /// Until it is connected, a reference holds an id. With this bit, it holds an index into `big_ids`.
@@ -155,7 +156,8 @@ impl<'a> Scanner<'a> {
     /// Keeps the text from `start` to the position.
     #[cold]
     pub fn verbatim(&mut self, start: usize) -> Cell {
-        self.arena.push_bytes(Tag::Verbatim, &self.input[start..self.at])
+        let text = &self.input[start..self.at];
+        self.arena.push_bytes(Tag::Verbatim, unread::unescape(text).as_deref().unwrap_or(text))
     }
 
     #[inline]

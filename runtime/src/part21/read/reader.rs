@@ -53,6 +53,30 @@ impl Reader {
         Self { is_strict, ..self }
     }
 
+    /// Whether to keep the file's text, so that all that is not changed is saved byte for byte:
+    /// comments, spacing, line ends, encoding, the spelling of numbers and the order of records.
+    /// It takes as much more memory as the text is long. The default is to write each record anew.
+    ///
+    /// ```
+    /// use express_schema::{express_schema, part21::Reader};
+    ///
+    /// express_schema!(inline = "SCHEMA s; ENTITY wall; name : STRING; height : REAL; END_ENTITY; END_SCHEMA;");
+    ///
+    /// let text = "ISO-10303-21; DATA; #1= WALL('north', 2.50); /* checked */ ENDSEC; END-ISO-10303-21;";
+    /// let mut file = Reader::new(s::SCHEMA).keep_text(true).read(text)?;
+    /// let wall = file.model.by_id(1).unwrap().to_ref();
+    /// file.model.set_attribute(wall, "name", "south")?;
+    ///
+    /// let mut saved = Vec::new();
+    /// file.write(&mut saved)?;
+    /// assert_eq!(saved, text.replace("north", "south").as_bytes());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn keep_text(mut self, keeps_text: bool) -> Self {
+        self.options.keeps_text = keeps_text;
+        self
+    }
+
     /// The most threads to use. The default is one for each core, up to eight. The result does not
     /// depend on it.
     pub fn threads(mut self, threads: usize) -> Self {
@@ -100,7 +124,7 @@ impl Reader {
     /// have a problem.
     pub fn read(&self, bytes: impl AsRef<[u8]>) -> Result<File, Error> {
         self.check_options()?;
-        self.admit(source::read(bytes.as_ref(), &self.options)?)
+        self.admit(source::read(bytes.as_ref().into(), &self.options)?)
     }
 
     /// Reads the file at `path`. It takes less memory than [`read`](Self::read), since it seldom
@@ -143,6 +167,7 @@ impl fmt::Debug for Reader {
         f.debug_struct("Reader")
             .field("units", &units)
             .field("is_strict", &self.is_strict)
+            .field("keeps_text", &self.options.keeps_text)
             .field("threads", &self.options.threads)
             .field("size_limit", &self.options.size_limit)
             .field("encoding", &self.options.encoding)

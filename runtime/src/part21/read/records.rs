@@ -181,7 +181,7 @@ impl<'a, 'u> RecordReader<'a, 'u> {
             && self.scanner.eat_word("ENDSCOPE")
             && let Some(Head { id, .. }) = self.scopes.pop()
         {
-            self.skip_export_list();
+            self.scanner.skip_export_list();
             return self.record(Head { id, start, line_ends });
         }
         self.fragment(start)
@@ -221,23 +221,6 @@ impl<'a, 'u> RecordReader<'a, 'u> {
         self.batch.findings.tolerate(Deviation::Scope, owner.start, Some(owner.id));
         self.scopes.push(owner);
         Ok(())
-    }
-
-    /// `/#1,#2/` says which ids may be used outside a scope. We let all of them.
-    fn skip_export_list(&mut self) {
-        let before = self.scanner.at;
-        if !self.scanner.eat(b'/') {
-            return;
-        }
-
-        while self.scanner.eat(b'#') && self.scanner.unsigned().is_some() {
-            if !self.scanner.eat(b',') {
-                break;
-            }
-        }
-        if !self.scanner.eat(b'/') {
-            self.scanner.at = before;
-        }
     }
 
     fn abandon_scopes(&mut self) {

@@ -11,7 +11,7 @@ use super::findings::{Deviation, Finding};
 use super::records::{Halt, Head, Part, RecordReader, complaint, read_parts};
 use super::scanner::{Expected, Scanner, UNCLOSED_STRING, is_in_name};
 use super::{decimal, string};
-use crate::part21::ProblemKind;
+use crate::part21::{ProblemKind, unread};
 use crate::schema::Shape;
 use crate::store::{Cell, Tag};
 
@@ -146,8 +146,10 @@ impl RecordReader<'_, '_> {
         self.scanner.deviations.clear();
         self.report_losses(head, &mapping.shape, objection, losses);
         self.batch.mention(written);
-        let original = self.scanner.arena.push_bytes(Tag::Verbatim, written);
-        self.lay_out(head, &mapping, &parts, Some(original));
+        let escaped = written.strip_suffix(b";").and_then(unread::unescape);
+        let text =
+            self.scanner.arena.push_bytes(Tag::Verbatim, escaped.as_deref().unwrap_or(written));
+        self.lay_out(head, &mapping, &parts, Some(text));
     }
 
     fn report_losses(

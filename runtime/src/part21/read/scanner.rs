@@ -175,6 +175,29 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Where the record that has just been taken ends, if it lacks its `;`.
+    pub fn missing_semicolon(&self) -> Option<usize> {
+        let mut deviations = self.deviations.iter();
+        deviations.find(|known| known.0 == Deviation::MissingSemicolon).map(|known| known.1)
+    }
+
+    /// `/#1,#2/` says which ids may be used outside a scope. We let all of them.
+    pub fn skip_export_list(&mut self) {
+        let before = self.at;
+        if !self.eat(b'/') {
+            return;
+        }
+
+        while self.eat(b'#') && self.unsigned().is_some() {
+            if !self.eat(b',') {
+                break;
+            }
+        }
+        if !self.eat(b'/') {
+            self.at = before;
+        }
+    }
+
     /// Whether one of `words` is next. It is not taken.
     pub fn is_at(&mut self, words: &[&str]) -> bool {
         let start = self.at;

@@ -1,8 +1,9 @@
 //! Gets at the text of a file: loads it, converts it from UTF-16, and holds it to the size limit.
 
+use std::borrow::Cow;
 use std::io::{Read, Seek};
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use express_schema_tables::encoding::decode_wide;
 
@@ -10,11 +11,12 @@ use super::input::{Input, STRETCH};
 use super::options::Options;
 use super::sections;
 use crate::part21::format::{self, Format, Packing};
+use crate::part21::write::KeptText;
 use crate::part21::{Error, ErrorKind, File};
 
-pub fn read(bytes: &[u8], options: &Options) -> Result<File, Error> {
+pub fn read(bytes: Cow<'_, [u8]>, options: &Options) -> Result<File, Error> {
     #[cfg(feature = "compression")]
-    if let Some(packing) = Packing::of(bytes) {
+    if let Some(packing) = Packing::of(&bytes) {
         return super::packed::read(std::io::Cursor::new(bytes), packing, options);
     }
 
@@ -27,7 +29,7 @@ pub fn open(path: &Path, options: &Options) -> Result<File, Error> {
     let metadata = file.metadata()?;
     // A pipe has no length, and cannot be read twice.
     if !metadata.is_file() {
-        return read(&load(&mut file, 0, options)?, options);
+        return read(load(&mut file, 0, options)?.into(), options);
     }
 
     #[cfg(feature = "compression")]
@@ -37,14 +39,14 @@ pub fn open(path: &Path, options: &Options) -> Result<File, Error> {
 
     let length = check_size(metadata.len(), options)?;
     // A large file is read a stretch at a time, if its header is sound.
-    if length > STRETCH {
+    if length > STRETCH && !options.keeps_text {
         let disk = Mutex::new(file.try_clone()?);
         if let Some(streamed) = sections::stream(Input::Disk { file: &disk, length }, options)? {
             return Ok(streamed);
         }
         file.rewind()?;
     }
-    read_text(&load(&mut file, length, options)?, options)
+    read_text(load(&mut file, length, options)?.into(), options)
 }
 
 /// Reads all of `text`, which is `expected` to be so long. It stops early if the text is over the
@@ -70,10 +72,20 @@ pub fn load(text: &mut dyn Read, expected: usize, options: &Options) -> Result<V
     }
 }
 
-pub fn read_text(bytes: &[u8], options: &Options) -> Result<File, Error> {
-    let converted = decode_wide(bytes);
-    let text = converted.as_deref().map_or(bytes, str::as_bytes);
-    sections::read(text, options, converted.is_some())
+pub fn read_text(bytes: Cow<'_, [u8]>, options: &Options) -> Result<File, Error> {
+    let converted = decode_wide(&bytes);
+    let text = converted.as_deref().map_or(&*bytes, str::as_bytes);
+    let mut file = sections::read(text, options, converted.is_some())?;
+
+    if options.keeps_text {
+        let mut bytes = bytes.into_owned();
+        bytes.shrink_to_fit();
+
+        let options = Options { keeps_text: false, ..options.clone() };
+        file.layout.kept_text = Some(Arc::new(KeptText { bytes, options }));
+        file.model.population.remember_changes();
+    }
+    Ok(file)
 }
 
 pub fn check_size(bytes: u64, options: &Options) -> Result<usize, Error> {

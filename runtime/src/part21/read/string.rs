@@ -60,10 +60,13 @@ pub fn is_stray_control(byte: &u8) -> bool {
     byte.is_ascii_control() && !matches!(byte, b'\t'..=b'\r')
 }
 
-/// `text` without the line breaks and control characters that a reader is to ignore. A tab stays,
-/// since whoever wrote one meant it.
+/// Whether a reader is to ignore `byte` wherever it is. A tab counts, since whoever wrote one meant it.
+pub fn is_ignored(byte: &u8) -> bool {
+    is_line_break(byte) || is_stray_control(byte)
+}
+
 pub fn without_ignored(text: &[u8]) -> Vec<u8> {
-    text.iter().copied().filter(|byte| !is_line_break(byte) && !is_stray_control(byte)).collect()
+    text.iter().copied().filter(|byte| !is_ignored(byte)).collect()
 }
 
 /// What a string has that the standard does not allow.

@@ -1,5 +1,6 @@
 //! Writes the records of the `HEADER` section.
 
+use super::node::Node;
 use super::text;
 use crate::part21::Header;
 use crate::part21::file::Layout;
@@ -7,38 +8,39 @@ use crate::part21::header::{Field, REQUIRED};
 
 /// The text of each record.
 pub fn records(header: &Header, layout: &Layout) -> Vec<Vec<u8>> {
-    let mut records = required_records(header.clone(), layout);
-    let as_read = required_records(layout.read_header.clone(), layout);
+    let as_read = fields(&layout.read_header, layout);
 
-    for (index, kept) in layout.kept_records.iter().enumerate() {
-        if let Some(kept) = kept
-            && records[index] == as_read[index]
-        {
-            records[index].clone_from(kept);
-        }
+    let mut records = Vec::new();
+    for (index, fields) in fields(header, layout).into_iter().enumerate() {
+        let kept = layout.kept_records[index].clone().filter(|_| fields == as_read[index]);
+        records.push(kept.unwrap_or_else(|| {
+            let mut out = REQUIRED[index].as_bytes().to_vec();
+            Node::List(fields).write(&mut out);
+            out.push(b';');
+            out
+        }));
     }
 
     records.extend_from_slice(&layout.other_records);
     records
 }
 
-fn required_records(mut header: Header, layout: &Layout) -> Vec<Vec<u8>> {
-    let string = |value: &String, out: &mut Vec<u8>| match layout.header_spellings.get(value) {
-        Some(spelling) => out.extend_from_slice(spelling),
-        None => text::string(value, out),
+/// The values of each required record.
+pub fn fields(header: &Header, layout: &Layout) -> [Vec<Node>; 3] {
+    let string = |value: &String| {
+        let mut text = Vec::new();
+        match layout.header_spellings.get(value) {
+            Some(spelling) => text.extend_from_slice(spelling),
+            None => text::string(value, &mut text),
+        }
+        Node::Simple(text)
     };
 
-    let mut records = Vec::new();
-    for (keyword, fields) in REQUIRED.iter().zip(header.records()) {
-        let mut out = keyword.as_bytes().to_vec();
-        text::list(&fields, &mut out, |(_, field), out| match field {
-            Field::Text(value) => string(value, out),
-            // These lists may not be empty.
-            Field::Texts(values) if values.is_empty() => out.extend(b"('')"),
-            Field::Texts(values) => text::list(values, out, string),
-        });
-        out.push(b';');
-        records.push(out);
-    }
-    records
+    let node = |(_, field): (&str, Field<'_>)| match field {
+        Field::Text(value) => string(value),
+        // These lists may not be empty.
+        Field::Texts(values) if values.is_empty() => Node::List(vec![string(&String::new())]),
+        Field::Texts(values) => Node::List(values.iter().map(string).collect()),
+    };
+    header.clone().records().map(|fields| fields.into_iter().map(node).collect())
 }

@@ -6,50 +6,41 @@ use std::sync::Arc;
 use express_schema_tables::{EntityId, Item};
 
 use super::naming::{ambiguous, among};
+use super::proof::{Caution, Cautions, GUARD};
 use super::text;
+use super::values::{NotFinite, Values};
 use crate::part21::{Error, ErrorKind};
-use crate::population::{self, Leftover, Mending, Population, State};
+use crate::population::{Mending, Part, Population, State, Version};
 use crate::schema::{Renaming, Schema, Shape};
-use crate::store::{Cell, Tag, View};
 
 pub struct Records<'a> {
     population: &'a Population,
     /// One for each shape.
     spellings: Vec<Spelling<'a>>,
     mending: Mending,
+    cautions: &'a Cautions,
 }
 
 /// How the instances of one shape are written.
 struct Spelling<'a> {
     schema: Schema,
-    /// The error is a keyword that stands for something else.
-    parts: Result<Vec<Part<'a>>, &'a str>,
+    /// The keyword and the positions of each part of a plain record. The error is a keyword that
+    /// stands for something else.
+    parts: Result<Vec<(&'a str, Range<usize>)>, &'a str>,
     renamings: Vec<Renaming<'static>>,
 }
 
-struct Part<'a> {
-    keyword: &'a str,
-    positions: Range<usize>,
-}
-
-/// NaN or an infinity that the program has stored.
-struct NotFinite(Cell);
-
 /// One entity is written with all its values; several are written apart, in alphabetical order.
-fn parts(shape: &Shape, schema: Schema) -> Result<Vec<Part<'_>>, &str> {
+fn plain_parts(shape: &Shape, schema: Schema) -> Result<Vec<(&str, Range<usize>)>, &str> {
     if let [only] = shape.leaves[..] {
-        return Ok(vec![Part {
-            keyword: keyword(schema, only)?,
-            positions: 0..shape.columns.len(),
-        }]);
+        return Ok(vec![(keyword(schema, only)?, 0..shape.columns.len())]);
     }
 
     let mut parts = Vec::new();
     for &entity in &shape.lineage {
-        let positions = shape.own_columns(entity);
-        parts.push(Part { keyword: keyword(schema, entity)?, positions });
+        parts.push((keyword(schema, entity)?, shape.own_columns(entity)));
     }
-    parts.sort_by_key(|part| part.keyword);
+    parts.sort_by_key(|(keyword, _)| *keyword);
     Ok(parts)
 }
 
@@ -64,174 +55,120 @@ fn taken(keyword: &str) -> Error {
 }
 
 impl<'a> Records<'a> {
-    pub fn new(population: &'a Population, schemas: &[Schema], mending: Mending) -> Self {
+    pub fn new(
+        population: &'a Population,
+        schemas: &[Schema],
+        mending: Mending,
+        cautions: &'a Cautions,
+    ) -> Self {
         let spelling = |shape: &'a Arc<Shape>| {
             let schema = among(schemas, shape.unit.schema(0));
-            Spelling {
-                schema,
-                parts: parts(shape, schema),
-                renamings: schema.renamings().collect(),
-            }
+            let renamings = schema.renamings().collect();
+            Spelling { schema, parts: plain_parts(shape, schema), renamings }
         };
         let spellings = population.shapes().iter().map(spelling).collect();
-        Self { population, spellings, mending }
+        Self { population, spellings, mending, cautions }
     }
 
-    pub fn write(&self, slot: u32, out: &mut Vec<u8>) -> Result<(), Error> {
+    #[inline]
+    pub fn write(&self, slot: u32, line_end: &[u8], out: &mut Vec<u8>) -> Result<(), Error> {
+        out.push(b'#');
+        text::unsigned(self.population.id(slot), out);
+        out.push(b'=');
+
+        self.write_body(slot, out)?;
+        if self.cautions.of(slot) == Caution::Guarded {
+            out.extend_from_slice(GUARD);
+        }
+        out.extend_from_slice(line_end);
+        Ok(())
+    }
+
+    /// Writes what follows the `=`.
+    pub fn write_body(&self, slot: u32, out: &mut Vec<u8>) -> Result<(), Error> {
         let population = self.population;
-        let spelling = &self.spellings[population.shape_index_of(slot)];
         if population.state(slot) == State::Reserved {
             return Err(self.unwritable(slot, "is reserved and has not been filled"));
         }
-
-        out.push(b'#');
-        text::unsigned(population.id(slot), out);
-        out.push(b'=');
-        if self.mending == Mending::Undone && population.had_other_parts(slot) {
-            let leftover = population.leftover(slot).cloned().unwrap_or_default();
-            return self.irregular(slot, &Leftover { is_complex: true, ..leftover }, spelling, out);
-        }
-        if let Some(leftover) = population.leftover(slot) {
-            return self.irregular(slot, leftover, spelling, out);
+        if !population.is_plain(slot) {
+            return self.write_worded(population.version(slot), out);
         }
 
         let cells = population.cells(slot);
-        let parts = spelling.parts.as_ref().map_err(|keyword| taken(keyword))?;
+        let parts = self.spelling(slot).parts.as_ref().map_err(|keyword| taken(keyword))?;
         let is_complex = parts.len() > 1;
-        let is_to_unmend = self.mending == Mending::Undone && population.has_mended(slot);
+        let values = self.values(slot);
 
         out.extend(is_complex.then_some(b'('));
-        for Part { keyword, positions } in parts {
+        for (keyword, positions) in parts {
             out.extend_from_slice(keyword.as_bytes());
-            let written = if is_to_unmend {
-                let values = population.part_values(slot, positions.clone(), self.mending);
-                self.list(&values, &spelling.renamings, out)
-            } else {
-                self.list(&cells[positions.clone()], &spelling.renamings, out)
-            };
-            written.map_err(|value| self.not_finite(slot, value))?;
+            values.list(&cells[positions.clone()], out).map_err(|_| self.not_finite(slot))?;
         }
-        out.extend_from_slice(if is_complex { b");\n" } else { b";\n" });
+        out.extend(is_complex.then_some(b')'));
+        out.push(b';');
         Ok(())
     }
 
-    /// Writes a record that does not match its attributes as the file had it, but for changes.
+    /// Writes a record as its file worded it, but for changes.
     #[cold]
-    fn irregular(
-        &self,
-        slot: u32,
-        leftover: &Leftover,
-        spelling: &Spelling<'_>,
-        out: &mut Vec<u8>,
-    ) -> Result<(), Error> {
-        let not_finite = |value: NotFinite| self.not_finite(slot, value);
-        if let Some(original) = leftover.original {
-            self.value(original, &[], out).map_err(not_finite)?;
-            out.push(b'\n');
+    fn write_worded(&self, version: Version<'a>, out: &mut Vec<u8>) -> Result<(), Error> {
+        let values = self.values(version.slot);
+        let not_finite = |NotFinite| self.not_finite(version.slot);
+
+        if let Some(text) = version.wording.broken_text
+            && (!values.escapes_unread || version.is_only_text())
+        {
+            values.value(text, out).map_err(not_finite)?;
+            out.extend(values.escapes_unread.then_some(b';'));
             return Ok(());
         }
 
-        let parts = self.population.irregular_parts(slot, leftover, self.mending);
-        let is_complex = parts.len() > 1 || leftover.is_complex;
+        let is_complex = version.is_in_parts(self.mending);
         out.extend(is_complex.then_some(b'('));
-        for part in parts {
-            match part {
-                population::Part::Known { entity, values } => {
-                    out.extend_from_slice(
-                        keyword(spelling.schema, entity).map_err(taken)?.as_bytes(),
-                    );
-                    self.list(&values, &spelling.renamings, out).map_err(not_finite)?;
-                }
-                population::Part::Foreign(typed) => {
-                    let arena = self.population.arena();
-                    let [keyword, values] = *arena.cells_of(typed) else {
-                        unreachable!("a typed value is a pair")
-                    };
-                    out.extend_from_slice(arena.text_of(keyword).as_bytes());
-                    self.value(values, &spelling.renamings, out).map_err(not_finite)?;
-                }
+        for part in self.parts(version, is_complex)? {
+            out.extend_from_slice(part.keyword.as_bytes());
+            values.list(&part.values, out).map_err(not_finite)?;
+        }
+        out.extend(is_complex.then_some(b')'));
+        out.push(b';');
+        Ok(())
+    }
+
+    /// The parts of a record with the keywords of the file's schema, and in their order.
+    pub fn parts(&self, version: Version<'a>, is_in_parts: bool) -> Result<Vec<Part<'a>>, Error> {
+        let mut parts = version.parts(is_in_parts, self.mending);
+        for part in &mut parts {
+            if let Some(entity) = part.entity {
+                part.keyword =
+                    keyword(self.spelling(version.slot).schema, entity).map_err(taken)?;
             }
         }
-        out.extend_from_slice(if is_complex { b");\n" } else { b";\n" });
-        Ok(())
+
+        parts.sort_by_key(|part| part.keyword);
+        Ok(parts)
+    }
+
+    /// What writes the values of the record in `slot`.
+    #[inline]
+    pub fn values(&self, slot: u32) -> Values<'_> {
+        Values {
+            population: self.population,
+            renamings: &self.spelling(slot).renamings,
+            escapes_unread: self.cautions.of(slot) == Caution::Escaped,
+            has_open_comment: self.cautions.has_open_comment,
+        }
     }
 
     #[inline]
-    fn list(
-        &self,
-        cells: &[Cell],
-        renamings: &[Renaming<'_>],
-        out: &mut Vec<u8>,
-    ) -> Result<(), NotFinite> {
-        out.push(b'(');
-        for &cell in cells {
-            // The outermost list is the last to say where the fault is.
-            self.value(cell, renamings, out).map_err(|_| NotFinite(cell))?;
-            out.push(b',');
-        }
-
-        if !cells.is_empty() {
-            out.pop();
-        }
-        out.push(b')');
-        Ok(())
-    }
-
-    #[inline]
-    fn value(
-        &self,
-        cell: Cell,
-        renamings: &[Renaming<'_>],
-        out: &mut Vec<u8>,
-    ) -> Result<(), NotFinite> {
-        match cell.tag() {
-            Tag::Ref => {
-                out.push(b'#');
-                text::unsigned(self.population.id(cell.slot()), out);
-            }
-            Tag::Real if cell.as_real().is_finite() => text::real(cell.as_real(), out),
-            Tag::Unset => out.push(b'$'),
-            _ => return self.other_value(cell, renamings, out),
-        }
-        Ok(())
-    }
-
-    fn other_value(
-        &self,
-        cell: Cell,
-        renamings: &[Renaming<'_>],
-        out: &mut Vec<u8>,
-    ) -> Result<(), NotFinite> {
-        let arena = self.population.arena();
-        if cell.is(Tag::Spelled) {
-            out.extend(arena.spelling_of(cell));
-            return Ok(());
-        }
-
-        match arena.view(cell) {
-            View::Real(_) => return Err(NotFinite(cell)),
-            View::Ref(_) | View::Unset => unreachable!("the commonest values are written inline"),
-            View::Derived => out.push(b'*'),
-            View::Integer(value) => text::integer(value, out),
-            View::Logical(value) => text::between(b'.', value.letter(), out),
-            View::Enumeration(item) => text::between(b'.', item, out),
-            View::Binary(digits) => text::between(b'"', digits, out),
-            View::Verbatim(text) => out.extend_from_slice(text.as_bytes()),
-            View::String(value) => text::string(value, out),
-            View::List(items) => return self.list(items, renamings, out),
-            View::Typed(name, value) => {
-                let renaming = renamings.iter().find(|renaming| renaming.stored == name);
-                out.extend_from_slice(renaming.map_or(name, |it| it.written).as_bytes());
-                return self.list(&[value], renamings, out);
-            }
-        }
-        Ok(())
+    fn spelling(&self, slot: u32) -> &Spelling<'a> {
+        &self.spellings[self.population.shape_index_of(slot)]
     }
 
     #[cold]
-    fn not_finite(&self, slot: u32, NotFinite(cell): NotFinite) -> Error {
+    pub fn not_finite(&self, slot: u32) -> Error {
         let shape = self.population.shape(slot);
-        let position = self.population.cells(slot).iter().position(|&other| other == cell);
+        let mut cells = self.population.cells(slot).iter();
+        let position = cells.position(|&it| self.values(slot).value(it, &mut Vec::new()).is_err());
         let position =
             position.expect("only a program stores such a value, and only in an attribute");
 

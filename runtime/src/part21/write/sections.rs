@@ -1,6 +1,6 @@
 //! Decides which `DATA` section each instance goes in.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use express_schema_tables::{EntityId, Item};
 
@@ -9,7 +9,6 @@ use crate::part21::file::{self, Layout};
 use crate::part21::{Error, Header};
 use crate::population::Population;
 use crate::schema::{Schema, Shape, Unit};
-use crate::store::{Arena, Cell, View};
 
 pub struct Section<'a> {
     pub parameters: String,
@@ -17,83 +16,91 @@ pub struct Section<'a> {
     pub schemas: Vec<Schema>,
     pub slots: Vec<u32>,
     pub fragments: &'a [Vec<u8>],
+    /// Whether it has been added for the instances of one macro call.
+    pub is_for_one_call: bool,
 }
 
+/// The sections that were read and then any new ones, with `slots` in them.
+///
 /// A record stays in the section that it was read from, and new ones go in the last. But
 /// instances of different macro calls go in sections that name their schemas, since two calls may
 /// each have an entity of one name.
 pub fn arrange<'a>(
     population: &Population,
+    slots: impl Iterator<Item = u32> + Clone,
     layout: &'a Layout,
     header: &mut Header,
 ) -> Result<Vec<Section<'a>>, Error> {
-    let shapes = shapes_in_use(population);
-    let units = units_in_use(population, &shapes)?;
-    let defaults: Vec<Schema> =
-        population.units().iter().map(|&unit| default_schema(unit, header)).collect();
+    let units = units_in_use(population, &shapes_of(population, population.slots()))?;
+    let defaults = default_schemas(population, header);
 
-    let mut sections = sections_as_read(layout, &defaults, header);
-    let unplaced = place(population, layout, &units, &mut sections);
-    if !unplaced.is_empty() {
-        sections.retain(|section| !section.slots.is_empty() || !section.fragments.is_empty());
+    let mut sections = as_read(population, layout, header);
+    let unplaced = place(population, slots.clone(), layout, &units, &mut sections);
 
-        // Several sections came with the second edition.
-        if header.implementation_level.starts_with('2') {
-            header.implementation_level.replace_range(..1, "3");
-        }
+    // Several sections came with the second edition.
+    if !unplaced.is_empty() && header.implementation_level.starts_with('2') {
+        header.implementation_level.replace_range(..1, "3");
     }
 
     for (unit, slots) in unplaced {
-        let name = among(&defaults, units[unit].schema(0)).name().to_ascii_uppercase();
-        let first_id = population.id(slots[0]);
-        let parameters = format!("('{name}-{first_id}',('{name}'))");
-        sections.push(Section { parameters, schemas: defaults.clone(), slots, fragments: &[] });
+        let schema = among(&defaults, units[unit].schema(0));
+        sections.push(Section {
+            parameters: parameters(schema, population.id(slots[0])),
+            schemas: defaults.clone(),
+            slots,
+            fragments: &[],
+            is_for_one_call: true,
+        });
 
-        if !header.names(&name) {
-            header.schemas.push(name);
+        if !header.names(schema.name()) {
+            header.schemas.push(schema.name().to_ascii_uppercase());
         }
     }
 
-    name_additions(&units, &shapes, header);
-    put_open_ended_last(population, &mut sections);
+    name_additions(&units, &shapes_of(population, slots), header);
     Ok(sections)
 }
 
-/// The schema of `unit` that the header names, or else its first.
-fn default_schema(unit: &'static Unit, header: &Header) -> Schema {
-    let named = unit.schemas().find(|schema| header.names(schema.name()));
-    named.unwrap_or(unit.schema(0))
+/// What follows `DATA` for a section of `schema`. `number` makes its name differ from the others'.
+pub fn parameters(schema: Schema, number: u64) -> String {
+    let name = schema.name().to_ascii_uppercase();
+    format!("('{name}-{number}',('{name}'))")
+}
+
+/// For each unit, the schema that the header names, or else its first.
+fn default_schemas(population: &Population, header: &Header) -> Vec<Schema> {
+    let default = |unit: &&'static Unit| {
+        let named = unit.schemas().find(|schema| header.names(schema.name()));
+        named.unwrap_or(unit.schema(0))
+    };
+    population.units().iter().map(default).collect()
 }
 
 /// The sections of the file that was read, still empty. There is always one.
-fn sections_as_read<'a>(
+pub fn as_read<'a>(
+    population: &Population,
     layout: &'a Layout,
-    defaults: &[Schema],
     header: &Header,
 ) -> Vec<Section<'a>> {
-    if layout.sections.is_empty() {
-        let schemas = defaults.to_vec();
-        return vec![Section {
-            parameters: String::new(),
-            schemas,
-            slots: Vec::new(),
-            fragments: &[],
-        }];
-    }
-
-    let section = |read: &'a file::Section| Section {
-        parameters: read.parameters.clone(),
-        schemas: defaults.iter().map(|&default| as_read(read, default, header)).collect(),
+    let defaults = default_schemas(population, header);
+    let section = |read: Option<&'a file::Section>| Section {
+        parameters: read.map(|read| read.parameters.clone()).unwrap_or_default(),
+        schemas: match read {
+            Some(read) => defaults.iter().map(|&it| schema_as_read(read, it, header)).collect(),
+            None => defaults.clone(),
+        },
         slots: Vec::new(),
-        fragments: &read.fragments,
+        fragments: read.map_or(&[], |read| &read.fragments),
+        is_for_one_call: false,
     };
-    layout.sections.iter().map(section).collect()
+    (0..layout.sections.len().max(1)).map(|index| section(layout.sections.get(index))).collect()
 }
 
-/// Puts the instances in `sections`. Returns those that need a section of their own, by the place
+/// Puts `slots` in `sections`. Returns those that need a section of their own, by the place
 /// of their unit in `units`.
 fn place(
     population: &Population,
+    slots: impl Iterator<Item = u32>,
     layout: &Layout,
     units: &[&'static Unit],
     sections: &mut [Section<'_>],
@@ -105,7 +112,7 @@ fn place(
 
     let mut unplaced: BTreeMap<usize, Vec<u32>> = BTreeMap::new();
     let last = sections.len() - 1;
-    for slot in population.slots() {
+    for slot in slots {
         match homes.get(&population.id(slot)) {
             Some(&home) => sections[home].slots.push(slot),
             None if units.len() < 2 => sections[last].slots.push(slot),
@@ -120,21 +127,8 @@ fn place(
     unplaced
 }
 
-/// At the end of its section, broken text has no records after it to swallow.
-fn put_open_ended_last(population: &Population, sections: &mut [Section<'_>]) {
-    let open_ended: HashSet<u32> =
-        population.irregular_slots().filter(|&slot| is_open_ended(population, slot)).collect();
-    if open_ended.is_empty() {
-        return;
-    }
-
-    for section in sections {
-        section.slots.sort_by_key(|slot| open_ended.contains(slot));
-    }
-}
-
 /// The schema that `section` was read with, unless the header has since come to name `default`.
-fn as_read(section: &file::Section, default: Schema, header: &Header) -> Schema {
+fn schema_as_read(section: &file::Section, default: Schema, header: &Header) -> Schema {
     let read = among(&section.schemas, default);
     let is_replaced = read != default
         && section.parameters.is_empty()
@@ -143,26 +137,10 @@ fn as_read(section: &file::Section, default: Schema, header: &Header) -> Schema 
     if is_replaced { default } else { read }
 }
 
-/// Whether it is broken text that, read again, could take the records after it for its own.
-fn is_open_ended(population: &Population, slot: u32) -> bool {
-    let original = population.leftover(slot).and_then(|leftover| leftover.original);
-    let values = population.positions(slot).map(|(_, cell)| cell);
-    original.into_iter().chain(values).any(|cell| leaves_something_open(population.arena(), cell))
-}
-
-fn leaves_something_open(arena: &Arena, cell: Cell) -> bool {
-    match arena.view(cell) {
-        View::Verbatim(text) => text.matches('\'').count() % 2 == 1 || text.contains("/*"),
-        View::List(items) => items.iter().any(|&item| leaves_something_open(arena, item)),
-        View::Typed(_, value) => leaves_something_open(arena, value),
-        _ => false,
-    }
-}
-
-fn shapes_in_use(population: &Population) -> Vec<&Shape> {
+fn shapes_of(population: &Population, slots: impl Iterator<Item = u32>) -> Vec<&Shape> {
     let mut is_used = vec![false; population.shapes().len()];
-    for record in population.records() {
-        is_used[record.shape() as usize] = true;
+    for slot in slots {
+        is_used[population.shape_index_of(slot)] = true;
     }
 
     let shapes = population.shapes().iter().zip(is_used);

@@ -67,6 +67,14 @@ pub fn string(text: &str, out: &mut Vec<u8>) {
     out.push(b'\'');
 }
 
+/// As [`string`], but it never closes a comment that is open around it.
+#[cold]
+pub fn string_in_comment(text: &str, out: &mut Vec<u8>) {
+    let mut plain = Vec::new();
+    string(text, &mut plain);
+    out.extend_from_slice(String::from_utf8_lossy(&plain).replace("*/", r"*\X\2F").as_bytes());
+}
+
 #[cold]
 fn escaped(text: &str, out: &mut Vec<u8>) {
     // The number of hexadecimal digits that each character needs.

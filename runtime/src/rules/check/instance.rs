@@ -3,7 +3,7 @@
 use super::checker::Checker;
 use super::checklist::{InverseCheck, RuleCheck, ValueCheck};
 use super::constraint::{Constraint, Limits, Verdict, violated};
-use crate::population::{Leftover, Liberty, MisfitKind, State};
+use crate::population::{Liberty, MisfitKind, State};
 use crate::rules::ViolationKind;
 use crate::rules::eval::Explanation;
 use crate::rules::value::Datum;
@@ -23,10 +23,10 @@ impl<'m> Checker<'m> {
             self.judge(slot, violated(&conflict.detail), || conflict.constraint.clone());
         }
 
-        if let Some(leftover) = self.population.leftover(slot) {
-            self.leftover(slot, shape, leftover);
+        if !self.population.is_plain(slot) {
+            self.irregularity(slot, shape);
+            self.liberties(slot, shape);
         }
-        self.liberties(slot, shape);
 
         let misfits = self.misfits(slot, shape);
         for check in &checklist.values {
@@ -49,14 +49,15 @@ impl<'m> Checker<'m> {
     }
 
     /// Reports a record that does not match its attributes value for value.
-    fn leftover(&mut self, slot: u32, shape: &Shape, leftover: &Leftover) {
+    fn irregularity(&mut self, slot: u32, shape: &Shape) {
+        let wording = self.population.wording(slot);
         let detail = if shape.leaves.is_empty() {
             "the record is broken, or of an entity that the schema does not have"
-        } else if leftover.original.is_some() {
+        } else if wording.broken_text.is_some() {
             "the record's syntax is broken"
-        } else if leftover.has_foreign_part() {
+        } else if wording.has_foreign_part() {
             "the record has a part that is unknown or repeated"
-        } else if !leftover.extras.is_empty() {
+        } else if !wording.extras.is_empty() {
             "the record has more values than its entity has attributes"
         } else if self.population.cells(slot).contains(&Cell::LOST) {
             "the record has fewer values than its entity has attributes"
@@ -69,7 +70,7 @@ impl<'m> Checker<'m> {
     }
 
     fn liberties(&mut self, slot: u32, shape: &Shape) {
-        for (position, liberty) in self.population.liberties(slot) {
+        for (position, liberty) in self.population.wording(slot).liberties() {
             let attribute = shape.columns[position].effective();
             let kind = match liberty {
                 Liberty::LeftOut => ViolationKind::Record,
@@ -103,7 +104,7 @@ impl<'m> Checker<'m> {
 
             let kind = match misfit.kind {
                 // It is reported with its record.
-                MisfitKind::Lost if population.leftover(slot).is_some() => continue,
+                MisfitKind::Lost => continue,
                 MisfitKind::Absent => ViolationKind::MissingValue,
                 _ => ViolationKind::AttributeType,
             };

@@ -114,14 +114,25 @@ fn unique_rules(
     selected.map(move |rule| Job::Unique(Uniqueness { entity, rule, only }))
 }
 
-/// `None` if a rule reached a limit in a job that had only a run of the instances.
+/// Where the jobs are done.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Workers {
+    /// The calling thread, which has little stack to spare.
+    Caller,
+    Threads(usize),
+}
+
+/// `None` if a rule reached a limit in a job that had only a run of the instances, or needed more
+/// stack than the caller has.
 pub fn run(
     population: &Population,
     options: &Options,
     jobs: &[Job],
-    threads: usize,
+    workers: Workers,
     watch: &Watch<'_, '_>,
 ) -> Option<Report> {
+    let threads = if let Workers::Threads(count) = workers { count } else { 1 };
+
     // One global rule can take longer than all the instances, so those go first.
     let mut order: Vec<usize> = (0..jobs.len()).collect();
     if threads > 1 {
@@ -131,7 +142,9 @@ pub fn run(
     let reports: Vec<OnceLock<Report>> = jobs.iter().map(|_| OnceLock::new()).collect();
     let taken = AtomicUsize::new(0);
     let work = |stack_bytes: usize| {
+        let abandon: &dyn Fn() = &|| watch.abandon();
         let settings = Settings {
+            on_full_stack: (workers == Workers::Caller).then_some(abandon),
             pulse: Some(&|| watch.goes_on()),
             takes_shortcuts: options.takes_shortcuts,
             has_neighbours: threads > 1,
@@ -154,7 +167,10 @@ pub fn run(
                 break;
             }
         }
-        stack::on_deep_stack(work);
+        match workers {
+            Workers::Caller => work(stack::SHALLOW_BYTES),
+            Workers::Threads(_) => stack::on_deep_stack(work),
+        }
     });
 
     let mut whole = Report::default();

@@ -16,7 +16,7 @@ mod watch;
 
 use std::num::NonZeroUsize;
 
-use jobs::{Division, Job};
+use jobs::{Division, Job, Workers};
 pub use watch::Callback;
 use watch::Watch;
 
@@ -42,7 +42,7 @@ pub fn everything(
     options: &Options,
     callback: &mut Callback<'_>,
 ) -> Report {
-    let threads = threads(population, options);
+    let threads = Workers::Threads(threads(population, options));
     let jobs = jobs::of_model(population, &options.selection, Division::Runs);
     let watch = Watch::new(callback, Job::total(&jobs));
 
@@ -66,7 +66,13 @@ pub fn one(
 ) -> Report {
     let jobs = jobs::of_instance(population, &options.selection, slot);
     let watch = Watch::new(callback, Job::total(&jobs));
-    watch.finish(jobs::run(population, options, &jobs, 1, &watch))
+
+    // Starting a thread costs more than checking most instances does.
+    let report = jobs::run(population, options, &jobs, Workers::Caller, &watch).or_else(|| {
+        watch.start_again();
+        jobs::run(population, options, &jobs, Workers::Threads(1), &watch)
+    });
+    watch.finish(report)
 }
 
 fn threads(population: &Population, options: &Options) -> usize {

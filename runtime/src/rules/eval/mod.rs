@@ -56,6 +56,8 @@ pub type Pulse<'m> = &'m dyn Fn() -> bool;
 pub struct Settings<'m> {
     pub stack_bytes: usize,
     pub pulse: Option<Pulse<'m>>,
+    /// Is told when the stack runs out, even if the work then goes on another way.
+    pub on_full_stack: Option<&'m dyn Fn()>,
     /// Whether a required attribute that has no value reads as `?`, instead of stopping the work.
     pub is_lenient: bool,
     pub takes_shortcuts: bool,
@@ -126,6 +128,7 @@ impl Settings<'_> {
         Self {
             stack_bytes,
             pulse: None,
+            on_full_stack: None,
             is_lenient: false,
             takes_shortcuts: true,
             has_neighbours: false,
@@ -271,9 +274,15 @@ impl<'m> Evaluator<'m> {
     #[inline(always)]
     fn descend(&mut self) -> Outcome<()> {
         if stack::position().abs_diff(self.stack_start) > self.settings.stack_bytes {
-            return Err(Stop::out_of_stack());
+            return Err(self.out_of_stack());
         }
         self.spend(1)
+    }
+
+    #[cold]
+    fn out_of_stack(&self) -> Stop {
+        self.settings.on_full_stack.inspect(|tell| tell());
+        Stop::out_of_stack()
     }
 }
 

@@ -93,7 +93,7 @@ impl<'m> Evaluator<'m> {
             Role::Attribute(entity, attribute) => {
                 self.users(&Datum::stored(slot), entity, attribute, false)
             }
-            _ => Ok(self.population.uses(slot).iter().map(|it| Datum::stored(it.slot)).collect()),
+            _ => Ok(self.population.uses(slot).map(|it| Datum::stored(it.slot)).collect()),
         }
     }
 
@@ -115,14 +115,14 @@ impl<'m> Evaluator<'m> {
         let uses = self.population.uses(slot);
         self.spend(uses.len() / 4)?;
 
-        if self.population.irregular_slots().len() > 0
-            && let Some(user) = uses.iter().find(|user| self.is_in_doubt(user, entity))
+        if !self.population.is_all_plain()
+            && let Some(user) = uses.clone().find(|user| self.is_in_doubt(user, entity))
         {
             return Err(self.damaged(user.slot));
         }
 
         // Mostly there is none, and this is the quickest way to see it.
-        if !uses.iter().any(|user| self.population.shape(user.slot).is_a(entity)) {
+        if !uses.clone().any(|user| self.population.shape(user.slot).is_a(entity)) {
             return Ok(Vec::new());
         }
         let members = self.population.inverse_members(slot, entity, attribute, is_bag);

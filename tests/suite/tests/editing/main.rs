@@ -2,11 +2,16 @@
 
 mod converting;
 mod importing;
+mod keeping_text;
 mod linked;
+mod members;
 mod properties;
 mod removing;
+mod reopening;
 mod replacing;
+mod sequences;
 mod serializing;
+mod updating;
 mod walking;
 
 use express_schema::{AnyRef, Model, Schema, express_schema, part21};
@@ -15,6 +20,8 @@ express_schema!(
     inline = "SCHEMA site;
     TYPE label = STRING; END_TYPE;
     TYPE ring = LIST [3:?] OF point; END_TYPE;
+    TYPE cnt = INTEGER; END_TYPE;
+    TYPE amount = SELECT (cnt, wall); END_TYPE;
     TYPE finish = EXTENSIBLE ENUMERATION OF (raw, painted); END_TYPE;
     TYPE subject = EXTENSIBLE SELECT (wall, label, ring); END_TYPE;
 
@@ -42,6 +49,7 @@ express_schema!(
     ENTITY node; next : OPTIONAL node; others : LIST OF node; END_ENTITY;
     ENTITY chain; before : LIST [1:?] OF GENERIC_ENTITY; END_ENTITY;
     ENTITY blob; bits : BINARY; sure : LOGICAL; count : NUMBER; END_ENTITY;
+    ENTITY tally; counts : LIST OF INTEGER; rows : LIST OF LIST OF INTEGER; amounts : LIST OF amount; END_ENTITY;
     ENTITY idea ABSTRACT SUPERTYPE; END_ENTITY;
 END_SCHEMA;"
 );
@@ -51,6 +59,22 @@ const FAULTY: &str = "#1=POINT(nan);#2=POINT('1.5');#3=WALL($,#90);#4=WALL('extr
     #5=GADGET(#2,(#1,#90));#6=(ELEMENT('part',#1)GADGET(#4)WALL());#7=TAG(#1);#8=PRICED('short');\
     #9=WALL('it's',#2);#10=COAT(.ODD.,(#3,#90,#4));#11=FLOATING('valued',#2);\
     #12=ROUTE((#3 #4));#13=PRICED('a'b,c',#2,5);#14=OUTLINE((#1,#2),@5);#15=5,#3;";
+
+/// What a valid file of an earlier edition could have, and the reader has to mend.
+const OTHER_EDITION: &str = "#1=POINT(LENGTH(3.));#2=POINT(MASS(3.));#3=POINT(2);#4=POINT('1.5');\
+    #5=WALL('a');#6=WALL('a');#7=WALL(LABEL('b'),#1);#8=COAT(.RAW.,#6);#9=NOTE('bare');\
+    #10=(ELEMENT('c',#2)WALL());#11=FLOATING('d',$);#12=BLOB(\"0F\",.TRUE.,1);\
+    #13=TALLY((CNT(1),CNT(2)),((1.,'2')),(5,#6,#5));#14=ROUTE(GROUP((#5,#6,#7)));#15=WALL('a',*);";
+
+/// A file of the earlier edition.
+fn other_edition(data: &str) -> String {
+    suite::exchange_file(site::SCHEMA, data).replace("('site')", "('SITE_1')")
+}
+
+/// The records of the file that `file` writes, on one line.
+fn saved_records(file: &part21::File) -> String {
+    suite::written(file).lines().filter(|line| line.starts_with('#')).collect()
+}
 
 fn model_of(schema: Schema, data: &str) -> Model {
     part21::read(schema, suite::exchange_file(schema, data)).unwrap().model

@@ -28,6 +28,11 @@ impl FileReader<'_> {
         let population = self.connect()?;
         self.note_section_ids(&population);
 
+        // An anchor that leads to no record stays as it is, whatever becomes of the model.
+        for section in &mut self.layout.front_matter {
+            section.references.retain(|&(_, id)| population.slot_with_id(id).is_some());
+        }
+
         let others = self.other_schemas().join("`, `");
         let mut findings = self.findings.into_vec();
         conflicts::explain(&mut findings, &self.records.places, self.input)?;
@@ -36,10 +41,7 @@ impl FileReader<'_> {
         blame_other_schemas(&mut problems, &others);
 
         self.layout.places = self.records.places;
-        #[cfg(feature = "rules")]
-        {
-            self.layout.stamp = Some(population.reference(0).stamp);
-        }
+        self.layout.stamp = Some(population.reference(0).stamp);
         Ok(File { header, model: Model { population }, problems, layout: self.layout })
     }
 
@@ -99,16 +101,12 @@ impl FileReader<'_> {
             population.register(schema.unit);
         }
         population.load(batch.arena, batch.records, &shapes, batch.highest_mention);
-        population.load_leftovers(batch.leftovers.into_iter().collect());
-        for (place, liberty) in batch.liberties {
-            population.note_liberty(place, liberty);
-        }
 
+        // Without the parts that it lacks, a record can be right only in another edition.
         let keeps_unmended = !self.other_schemas().is_empty();
-        if keeps_unmended {
-            for (slot, absent) in batch.absent_parts {
-                population.keep_absent_parts(slot, absent);
-            }
+        for (slot, mut wording) in batch.wordings {
+            wording.absent_parts = wording.absent_parts.filter(|_| keeps_unmended);
+            population.load_wording(slot, wording);
         }
 
         let mut connector = Connector {
@@ -120,20 +118,19 @@ impl FileReader<'_> {
             external_ids: &self.external_ids,
             findings: &mut self.findings,
         };
-        connector.connect(&batch.big_ids);
+        self.layout.taken_ids = connector.connect(&batch.big_ids);
         connector.check(&mut self.input.window(), &self.options.short_names)?;
         Ok(population)
     }
 
     fn note_section_ids(&mut self, population: &Population) {
-        if self.section_starts.len() < 2 {
+        if self.layout.sections.len() < 2 {
             return;
         }
 
-        let ends = self.section_starts.iter().skip(1).copied().chain([population.count()]);
-        let extents = self.section_starts.iter().zip(ends);
-        for (section, (&start, end)) in self.layout.sections.iter_mut().zip(extents) {
-            section.ids = population.records()[start..end].iter().map(|record| record.id).collect();
+        for section in &mut self.layout.sections {
+            let records = &population.records()[section.records.clone()];
+            section.ids = records.iter().map(|record| record.id).collect();
         }
     }
 }

@@ -37,8 +37,8 @@ struct FileReader<'a> {
     records: Records<'a>,
     /// The offset up to which the records' batch has counted the lines.
     counted: usize,
-    /// The index of the first record of each section.
-    section_starts: Vec<usize>,
+    /// Where the `DATA` of the section in hand ends, if no parameters follow it.
+    bare_keyword_end: Option<usize>,
     /// The ids that a `REFERENCE` section gives to instances of other files.
     external_ids: BTreeSet<u64>,
 }
@@ -117,7 +117,7 @@ impl<'a> FileReader<'a> {
             lookup: Lookup::new(&options.short_names),
             records: Records::new(input),
             counted: 0,
-            section_starts: Vec::new(),
+            bare_keyword_end: None,
             external_ids: BTreeSet::new(),
         };
         if unmarked.len() < text.len() {
@@ -181,6 +181,7 @@ impl<'a> FileReader<'a> {
         loop {
             self.scanner.peek();
             let start = self.scanner.at;
+            self.layout.end_of_sections = start;
             if start == self.scanner.input.len() {
                 let message = "the file is truncated: it ends before `END-ISO-10303-21;`";
                 self.findings.report(ProblemKind::Truncated, start, None, message);
@@ -208,7 +209,9 @@ impl<'a> FileReader<'a> {
     }
 
     fn data(&mut self) -> io::Result<()> {
+        let keyword_end = self.scanner.at;
         if self.scanner.peek() != b'(' {
+            self.bare_keyword_end = Some(keyword_end);
             self.expect_semicolon();
             return self.section(String::new(), &[]);
         }
@@ -247,7 +250,7 @@ impl<'a> FileReader<'a> {
         let line_end = self.scanner.line_end;
         let uncounted = &self.scanner.input[self.counted - origin..self.scanner.at];
         self.records.batch.line_ends += words::count(uncounted, line_end);
-        self.section_starts.push(self.records.batch.records.len());
+        let first_record = self.records.batch.records.len();
 
         let schemas = self.rank_schemas(own_schemas);
         let section = runs::Section {
@@ -266,6 +269,9 @@ impl<'a> FileReader<'a> {
             schemas: schemas.iter().map(|ranked| ranked.schema).collect(),
             ids: Vec::new(),
             fragments: std::mem::take(&mut self.records.batch.fragments),
+            records: first_record..self.records.batch.records.len(),
+            bare_keyword_end: self.bare_keyword_end.take(),
+            end: self.counted,
         });
         Ok(self.counted)
     }

@@ -56,7 +56,8 @@ impl<'m> Evaluator<'m> {
             return None;
         }
 
-        let &[only_use] = self.population.uses(first) else { return None };
+        let mut uses = self.population.uses(first);
+        let only_use = uses.next().filter(|_| uses.len() == 0)?;
         if sight == Sight::Users {
             return Some(Siblings { only_use, shape: None });
         }
