@@ -70,11 +70,8 @@ corpus_tests::corpus_tests! {
                 assert!(copy.faults().eq(original.faults()), "{}: {copy:?}", path.display());
             }
 
-            // Text that is left open swallows what follows it, in the original too.
-            let read_back = |model: &Model| part21::read(schema, bytes_of(schema, model)).unwrap();
-            if read_back(&source).model == source && source.instances().all(|it| it.as_written().is_none()) {
-                assert!(read_back(&twice).model == twice, "{}", path.display());
-            }
+            let read_back = part21::read(schema, bytes_of(schema, &twice)).unwrap();
+            assert!(read_back.model == twice, "{}", path.display());
         }
     }
 

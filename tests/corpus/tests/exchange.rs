@@ -63,6 +63,61 @@ corpus_tests::corpus_tests! {
     }
 
     #[test]
+    fn kept_text_is_saved_byte_for_byte_and_one_edit_is_one_stretch() {
+        use express_schema::{Value, part21};
+
+        let mut paths: Vec<_> = ["exchange", "as-found", "verdicts"].into_iter().flat_map(corpus_tests::files).collect();
+        paths.retain(|path| part21::read_header(path).is_ok());
+        assert!(paths.len() > 230, "{}", paths.len());
+
+        let mut edited = 0;
+        for path in paths {
+            let name = path.display();
+            let reader = part21::Reader::new(corpus_tests::schema_for(&path)).keep_text(true);
+            let bytes = |file: &part21::File| {
+                let mut bytes = Vec::new();
+                file.write(&mut bytes).unwrap();
+                bytes
+            };
+
+            let mut file = reader.open(&path).unwrap();
+            let before = bytes(&file);
+            assert!(before == unpacked(&path), "{name}");
+
+            // The last string that is not empty, which most files have deep in their data.
+            let string = |instance: express_schema::Instance<'_>| {
+                let mut attributes = instance.attributes();
+                let found = attributes.find(|(_, value)| matches!(value, Value::String(text) if !text.is_empty()));
+                found.map(|(attribute, _)| (instance.to_ref(), attribute.to_owned()))
+            };
+            let Some((instance, attribute)) = file.model.instances().rev().find_map(string) else { continue };
+            file.model.set_attribute(instance, &attribute, "~~").unwrap();
+
+            // All that differs lies inside one string.
+            let after = bytes(&file);
+            let prefix = before.iter().zip(&after).take_while(|(old, new)| old == new).count();
+            let suffix = before.iter().rev().zip(after.iter().rev()).take_while(|(old, new)| old == new).count();
+            let difference: Vec<u8> = after[prefix..after.len() - suffix].iter().copied().filter(|&byte| byte != 0).collect();
+            assert_eq!(String::from_utf8_lossy(&difference), "~~", "{name}");
+            assert!(reader.read(&after).unwrap().model == file.model, "{name}");
+            edited += 1;
+        }
+        assert!(edited > 200, "{edited}");
+
+        /// Another program unpacks it, so that the comparison does not rest on our own reading.
+        fn unpacked(path: &std::path::Path) -> Vec<u8> {
+            let bytes = std::fs::read(path).unwrap();
+            let (program, arguments): (&str, &[&str]) = match bytes[..] {
+                [0x1f, 0x8b, ..] => ("gzip", &["-dc"]),
+                [b'P', b'K', ..] => ("unzip", &["-pC"]),
+                _ => return bytes,
+            };
+            let pattern = (program == "unzip").then_some("*.ifc");
+            std::process::Command::new(program).args(arguments).arg(path).args(pattern).output().unwrap().stdout
+        }
+    }
+
+    #[test]
     fn a_file_is_saved_the_same_whichever_edition_it_is_read_with() {
         use corpus_tests::schemas::{ap203, ap214e3, ap242e4, ifc2x3, ifc4, ifc4x3};
 

@@ -15,7 +15,7 @@ corpus_tests::corpus_tests! {
         use ifc::*;
 
         fn walk(path: &Path, folder: &Path, out: &mut String) -> Result<(), Box<dyn Error>> {
-            let mut file = part21::open(SCHEMA, path)?;
+            let mut file = part21::Reader::new(SCHEMA).keep_text(true).open(path)?;
             writeln!(out, "{} instances, {} problems", file.model.len(), file.problems.len())?;
             writeln!(out, "{}", file.problems[0])?;
 
@@ -42,6 +42,7 @@ corpus_tests::corpus_tests! {
             let rating = IfcPropertySingleValue { nominal_value, ..IfcPropertySingleValue::required("FireRating") };
             let rating = file.model.insert(rating);
             file.model.update(set, |set| set.has_properties.push(rating.upcast()))?;
+            file.save(folder.join("house.ifc"))?;
 
             let before = file.validate();
             let walls: Vec<_> = file.model.all::<IfcWall>().map(|wall| wall.to_ref()).collect();

@@ -1,5 +1,5 @@
 //! Any bytes are read, walked through getters, validated and written without a panic. A file with
-//! no broken syntax is also written to a fixed point.
+//! no broken syntax is also written to a fixed point, and kept text comes back byte for byte.
 
 #![no_main]
 
@@ -32,6 +32,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         drop((holds.to_entity(), holds.measure(), holds.shifted(), pair.name(), pair.total()));
     }
     drop(format!("{model:?}{}", Validator::new().step_limit(100_000).validate(model)));
+
+    let kept = part21::Reader::new(SCHEMA).keep_text(true).read(bytes).unwrap();
+    let is_compressed = matches!(bytes, [0x1f, 0x8b, ..] | [b'P', b'K', ..]);
+    assert!(is_compressed || written(&kept) == bytes);
 
     let once: Vec<u8> = written(&file);
     let again = part21::read(SCHEMA, &once).unwrap();

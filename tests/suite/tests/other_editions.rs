@@ -86,12 +86,12 @@ fn a_change_costs_only_its_own_value() {
 }
 
 #[test]
-fn a_reference_that_is_replaced_is_not_written_back() {
+fn a_reference_that_is_replaced_keeps_its_form() {
     let mut file = read(DATA);
     let walls: Vec<_> = file.model.all::<Wall>().map(|wall| wall.to_ref()).collect();
     file.model.replace(walls[0], walls[1]).unwrap();
 
-    assert!(data_of(&file).contains("#3=LAYER('07',2,0.5,SIZE(1.5),(#2));"), "{}", data_of(&file));
+    assert!(data_of(&file).contains("#3=LAYER('07',2,0.5,SIZE(1.5),#2);"), "{}", data_of(&file));
 }
 
 #[test]

@@ -30,7 +30,7 @@ pub fn main() -> Outcome<()> {
     let [input, output] = paths.as_slice() else {
         return Err("give the top file of an assembly, and a path to save the whole at".into());
     };
-    let mut file = part21::open(SCHEMA, input)?;
+    let mut file = part21::Reader::new(SCHEMA).keep_text(true).open(input)?;
     let model = &mut file.model;
 
     let mut parts: HashMap<String, Part> = HashMap::new();

@@ -1,5 +1,5 @@
 //! Puts a disposition and a certification on a part in a supplier's STEP file, shows that this
-//! added no violation, and saves the file.
+//! added no violation, and saves the file. All that the supplier wrote stays as it was.
 //!
 //! ```text
 //! STEP_SCHEMA=/path/to/ap214.exp cargo run --example supplier_file -- in.stp out.stp
@@ -23,7 +23,7 @@ express_schema!(
 use step::*;
 
 fn run(input: &Path, output: &Path) -> Result<String, Box<dyn Error>> {
-    let mut file = part21::open(SCHEMA, input)?;
+    let mut file = part21::Reader::new(SCHEMA).keep_text(true).open(input)?;
     let before = file.model.validate().violations;
 
     let version = record::record(&mut file.model).ok_or("the file has no version of a part")?;
@@ -63,6 +63,7 @@ fn the_saved_file_has_the_record_and_names_its_schemas() {
 
     assert!(run(&input, &output).unwrap().starts_with("`bracket` has a disposition"));
 
+    assert!(std::fs::read_to_string(&output).unwrap().contains(data));
     let saved = part21::Reader::new(SCHEMA).strict(true).open(&output).unwrap();
     assert_eq!(saved.model.all::<Disposition>().count(), 1);
     assert_eq!(saved.model.all::<AppliedCertificationAssignment>().count(), 1);

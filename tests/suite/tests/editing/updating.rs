@@ -127,3 +127,30 @@ fn a_clone_knows_what_is_whole() {
         importer.import(&mut clone, [at(&source, 2)]).unwrap().get_any(at(&source, 2)).unwrap();
     assert!(!clone.instance(tag).unwrap().is_whole());
 }
+
+express_schema!(
+    inline = "SCHEMA deep;
+    FUNCTION down(n : INTEGER) : BOOLEAN; IF n = 0 THEN RETURN (FALSE); END_IF; RETURN (down(n - 1)); END_FUNCTION;
+    ENTITY well; depth : INTEGER; WHERE dry : down(depth); END_ENTITY;
+END_SCHEMA;"
+);
+
+#[test]
+fn checking_an_edit_starts_a_thread_only_for_a_rule_that_needs_the_stack() {
+    let check = |depth: i64| {
+        let mut model = Model::new();
+        let well = model.insert(deep::Well { depth });
+
+        let mut threads = std::collections::HashSet::new();
+        let note_thread = |_| {
+            threads.insert(std::thread::current().id());
+            std::ops::ControlFlow::Continue(())
+        };
+        let report = express_schema::rules::Validator::new()
+            .on_progress(note_thread)
+            .validate_instance(&model, well);
+        assert_eq!(report.unwrap().violations, model.validate().violations);
+        (model.validate().violations.len(), threads.len())
+    };
+    assert_eq!([check(1), check(3000)], [(1, 1), (1, 2)]);
+}

@@ -26,10 +26,9 @@ fn snapshot(model: &Model) -> Snapshot {
 
 #[test]
 fn an_edit_changes_only_what_was_asked() {
-    let seeds: u64 = std::env::var("EDIT_SEEDS").map_or(8, |count| count.parse().unwrap());
     let mut successes: BTreeMap<&str, usize> = BTreeMap::new();
 
-    for seed in 0..seeds {
+    for seed in 0..seeds() {
         for kind in [Kind::Sound, Kind::Faulty, Kind::OtherEdition] {
             for keeps_text in [false, true] {
                 let context = format!("seed {seed}, {kind:?}, keep_text({keeps_text})");
@@ -40,6 +39,58 @@ fn an_edit_changes_only_what_was_asked() {
 
     let idle: Vec<_> = operations::ALL.iter().filter(|it| !successes.contains_key(it.0)).collect();
     assert!(idle.is_empty(), "never succeeded: {idle:?}");
+}
+
+/// Whatever the damage, a few edits later the file must still come back as the same model.
+#[test]
+fn a_damaged_file_reopens_as_it_was_saved() {
+    const JUNK: [&str; 14] = [
+        "'",
+        "(",
+        ")",
+        ",",
+        ";",
+        "/*",
+        "*/",
+        "#",
+        "=",
+        "\n",
+        " ",
+        "\\",
+        "ENDSEC;DATA;",
+        "#21=&SCOPE",
+    ];
+
+    for seed in 0..seeds() * 20 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut text = Sample::new(Kind::Faulty, &mut random).text;
+        for _ in 0..random.usize(..30) {
+            let at = random.usize(text.find("DATA;").unwrap() + 5..text.len() - 2);
+            let junk = if random.bool() { JUNK[random.usize(..JUNK.len())] } else { "" };
+            text.replace_range(at..at + random.usize(..3), junk);
+        }
+
+        let reader = Reader::new(SCHEMA).keep_text(random.bool());
+        let mut file = reader.read(&text).unwrap();
+        let source = file.model.clone();
+        let mut turn =
+            operations::Turn { model: &mut file.model, source: &source, random: &mut random };
+        for _ in 0..10 {
+            if turn.model.len() > 10 {
+                let (_, operation) = operations::ALL[turn.random.usize(..operations::ALL.len())];
+                drop(operation(&mut turn));
+            }
+        }
+
+        let context = format!("seed {seed}");
+        let mut saved = Vec::new();
+        file.write(&mut saved).expect(&context);
+        assert_same(&reader.read(saved).unwrap().model, &file.model, &context);
+    }
+}
+
+fn seeds() -> u64 {
+    std::env::var("EDIT_SEEDS").map_or(8, |count| count.parse().unwrap())
 }
 
 fn run(
