@@ -5,8 +5,8 @@ use std::io::Write;
 use super::proof::Proof;
 use super::records::Records;
 use super::{Cautions, Content, header, patch, sections};
-use crate::part21::Error;
 use crate::part21::read::Options;
+use crate::part21::{Error, unread};
 use crate::schema::Shape;
 
 /// How much is gathered before it is handed to the writer.
@@ -67,7 +67,14 @@ fn write_with(
                 }
             }
 
-            section.fragments.iter().for_each(|fragment| line(&mut out, fragment));
+            for fragment in section.fragments {
+                if cautions.escapes_fragments {
+                    unread::escape(fragment, &mut out);
+                    line(&mut out, b";");
+                } else {
+                    line(&mut out, fragment);
+                }
+            }
             for &slot in section.slots.iter().filter(is_open_ended) {
                 records.write(slot, b"\n", &mut out)?;
             }

@@ -6,11 +6,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
+use std::sync::Arc;
 
 use super::Content;
 use crate::part21::read::{self, Options};
 use crate::part21::{Error, ErrorKind};
 use crate::population::{Population, State};
+use crate::schema::Shape;
 use crate::store::{Arena, Cell, View};
 
 /// Each round may show new victims. After this many, every suspect is escaped at once.
@@ -35,6 +37,8 @@ pub struct Cautions {
     by_slot: BTreeMap<u32, Caution>,
     /// Whether broken text opens a comment, which no string that is written may then close.
     pub has_open_comment: bool,
+    /// Whether text that is no record is escaped too, unless it stays in its place.
+    pub escapes_fragments: bool,
 }
 
 impl Cautions {
@@ -87,12 +91,12 @@ impl<'a> Proof<'a> {
     }
 
     /// The text of the file that is no record.
-    pub fn fragments(&self) -> impl Iterator<Item = &'a Vec<u8>> {
+    fn fragments(&self) -> impl Iterator<Item = &'a Vec<u8>> {
         self.content.layout.sections.iter().flat_map(|section| &section.fragments)
     }
 
     pub fn is_needed(&self) -> bool {
-        !self.suspects.is_empty() || self.has_open_comment()
+        !self.suspects.is_empty() || self.fragments().next().is_some()
     }
 
     /// Hands `writer` what `write` gives, with the cautions that are needed.
@@ -121,7 +125,8 @@ impl<'a> Proof<'a> {
             let is_raised = round < GENTLE_ROUNDS
                 && cautions.raise(changed.clone(), Caution::Guarded)
                 || cautions
-                    .raise(changed.into_iter().chain(self.suspects.clone()), Caution::Escaped);
+                    .raise(changed.into_iter().chain(self.suspects.clone()), Caution::Escaped)
+                || !std::mem::replace(&mut cautions.escapes_fragments, true);
             if !is_raised {
                 let what = first.map_or("some records".to_owned(), |id| format!("#{id}"));
                 let message = format!("{what} would be misread, because of the broken text nearby");
@@ -163,9 +168,18 @@ impl<'a> Proof<'a> {
 
 /// Those that may have text which was not understood.
 fn unusual_slots(population: &Population) -> impl Iterator<Item = u32> {
-    population
-        .slots()
-        .filter(|&it| population.state(it) != State::Sound || !population.is_plain(it))
+    // Nothing reads the value of a derived attribute, so it leaves a record sound whatever it is.
+    let derived = |shape: &Arc<Shape>| -> Vec<usize> {
+        (0..shape.columns.len()).filter(|&at| shape.columns[at].derived_by.is_some()).collect()
+    };
+    let derived: Vec<Vec<usize>> = population.shapes().iter().map(derived).collect();
+
+    population.slots().filter(move |&slot| {
+        let mut derived = derived[population.shape_index_of(slot)].iter();
+        population.state(slot) != State::Sound
+            || !population.is_plain(slot)
+            || derived.any(|&at| population.cells(slot)[at] != Cell::DERIVED)
+    })
 }
 
 /// Whether the text of a record plainly ends at its one `;`, whatever follows.

@@ -51,6 +51,19 @@ fn a_value_that_was_cut_short_does_not_become_whole() {
     assert_eq!(records, "#1=PRICED('b',$,<unread:12>);");
 }
 
+#[test]
+fn broken_text_in_the_place_of_a_derived_value_is_seen_too() {
+    let text = exchange_file(SCHEMA, "#1=FLOATING('a',#1;");
+    let records = edited(&text, |it| it.set_attribute(at(it, 1), "name", "b").unwrap());
+    assert_eq!(records, "#1=FLOATING('b',<unread:%231>);");
+}
+
+#[test]
+fn pieces_of_text_that_are_no_record_do_not_become_one() {
+    let text = exchange_file(SCHEMA, "#\n#1=POINT(1.);\n2=POINT(2.);");
+    assert_eq!(edited(&text, |_| {}), "#1=POINT(1.);");
+}
+
 fn in_own_edition(model: Model) -> String {
     let mut file = File::new(SCHEMA, model);
     file.header.schemas = vec!["SITE_1".into()];

@@ -53,9 +53,8 @@ impl KeptText {
         // A change can bring broken text a new neighbour, but the text by itself reads as it did.
         let patches = patcher.patches(&Cautions::default())?;
         let proof = Proof::new(content);
-        let has_stray_text =
-            content.layout.sections.is_empty() || proof.fragments().next().is_some();
-        if patches.is_empty() || !proof.is_needed() && !has_stray_text {
+        let has_no_section = content.layout.sections.is_empty();
+        if patches.is_empty() || !proof.is_needed() && !has_no_section {
             return write(patches, writer);
         }
         proof.write(&self.options, writer, |cautions, out| write(patcher.patches(cautions)?, out))

@@ -65,14 +65,15 @@ impl<'a> RecordPatcher<'a> {
             return Ok(());
         }
 
-        let body = extent().body;
+        let extent = extent();
+        let body = extent.body.clone();
         let spliced = match caution {
             Caution::Escaped => None,
             _ => self.spliced(&self.text[body.clone()], self.history.old(index), new)?,
         };
         let mut text = match spliced {
             Some(text) => text,
-            None => self.afresh(new)?,
+            None => self.afresh(new, extent.gap())?,
         };
 
         text.extend(if caution == Caution::Guarded { GUARD } else { &[] });
@@ -82,8 +83,8 @@ impl<'a> RecordPatcher<'a> {
         Ok(())
     }
 
-    fn afresh(&self, new: Version<'a>) -> Result<Vec<u8>, Error> {
-        let mut text = Vec::new();
+    fn afresh(&self, new: Version<'a>, gap: &[u8]) -> Result<Vec<u8>, Error> {
+        let mut text = gap.to_vec();
         self.new.write_body(new.slot, &mut text)?;
         Ok(text)
     }

@@ -28,14 +28,17 @@ impl Extent {
             (start..scanner.at, None)
         };
 
-        let after_head = scanner.at;
-        scanner.peek();
         let body_start = scanner.at;
         let end = match read_parts(&mut scanner, &mut Vec::new()) {
             Ok(_) => scanner.missing_semicolon().unwrap_or(scanner.at),
-            Err(_) => scanner.end_of_junk(start).max(after_head),
+            Err(_) => scanner.end_of_junk(start).max(body_start),
         };
-        Self { head, body: body_start.min(end)..end, scope }
+        Self { head, body: body_start..end, scope }
+    }
+
+    /// What must separate a new body from the text before it.
+    pub fn gap(&self) -> &'static [u8] {
+        if self.scope.is_some() { b" " } else { b"" }
     }
 
     /// All of it, but for the records in its scope.
@@ -96,7 +99,7 @@ impl Spans<'_> {
     }
 
     pub fn is_complex(body: &[u8]) -> bool {
-        body.starts_with(b"(")
+        Scanner::new(body, 0).peek() == b'('
     }
 
     pub fn is_sound(body: &[u8]) -> bool {

@@ -202,12 +202,23 @@ fn assert_same(actual: &Model, expected: &Model, context: &str) {
     if actual != expected {
         let lines = |model: &Model| {
             let lines: BTreeMap<u64, String> =
-                model.instances().map(|it| (it.id(), format!("{it:?}\n"))).collect();
+                model.instances().map(|it| (it.id(), values_of(it) + "\n")).collect();
             String::from_iter(lines.into_values())
         };
         assert_same_lines(&lines(actual), &lines(expected), context);
         panic!("the models differ, {context}");
     }
+}
+
+/// Whether a record is still written as its broken text makes no difference to a model.
+fn values_of(instance: Instance<'_>) -> String {
+    let shown = format!("{instance:?}");
+    shown
+        .split([',', '}'])
+        .take_while(|it| !it.starts_with(" as_written"))
+        .collect::<String>()
+        .trim_end()
+        .to_owned()
 }
 
 #[track_caller]

@@ -366,8 +366,11 @@ fn merge(turn: &mut Turn<'_>) -> Outcome {
 fn convert(turn: &mut Turn<'_>) -> Outcome {
     let converted = turn.model.convert(SCHEMA);
     let is_lossless = |it: &Instance<'_>| converted.losses.iter().all(|loss| loss.id != it.id());
-    for instance in
-        turn.model.instances().filter(|it| it.as_written().is_none()).filter(is_lossless)
+    for instance in turn
+        .model
+        .instances()
+        .filter(|it| !it.is_damaged() && it.as_written().is_none())
+        .filter(is_lossless)
     {
         let twin = converted.model.by_id(instance.id()).unwrap();
         assert_eq!(format!("{twin:?}"), format!("{instance:?}"));
