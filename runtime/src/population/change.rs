@@ -81,7 +81,8 @@ impl Population {
             Edit::Revise(_) => Some(cell),
             Edit::Members(_) | Edit::Insert(..) => {
                 self.garbage += self.arena.size_of(cell);
-                Some(self.arena.push_list(&self.arena.cells_of(cell).to_vec()))
+                let members = self.arena.cells_of(cell).to_vec();
+                Some(self.arena.push_list(&members))
             }
         }
     }

@@ -120,7 +120,8 @@ impl Population {
                 }
             }
             (Tag::List, Tag::List, Tag::List) => {
-                let members = self.carry_members(old, &self.arena.cells_of(written).to_vec(), new);
+                let written = arena.cells_of(written).to_vec();
+                let members = self.carry_members(old, &written, new);
                 self.arena.push_list(&members)
             }
             (Tag::List, Tag::Typed, Tag::List) if arena.halves_of(written).1.is(Tag::List) => {
