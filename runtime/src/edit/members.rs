@@ -117,7 +117,11 @@ struct Aggregate {
 }
 
 impl Aggregate {
-    fn find(population: &Population, reference: AnyRef, attribute: &str) -> Result<Self, Error> {
+    fn find(
+        population: &mut Population,
+        reference: AnyRef,
+        attribute: &str,
+    ) -> Result<Self, Error> {
         let slot = population.stored_slot(reference)?;
         let shape = population.shape(slot);
         let position = shape.position_named(attribute)?;
@@ -138,6 +142,9 @@ impl Aggregate {
             list if list.is(Tag::List) => Some(list),
             _ => return Err(refusal(ErrorKind::Damaged, "could not be read as an aggregate")),
         };
+
+        // A search must be quick even if it leads to no change.
+        let list = list.map(|_| population.open_list(user));
         Ok(Self { user, list, collection })
     }
 }

@@ -61,6 +61,8 @@ pub(super) struct Layout {
 pub(super) struct FrontMatter {
     /// Where it is in the file.
     pub start: usize,
+    /// Whether the file ends inside it, so that it must be closed before anything can follow.
+    pub is_cut_short: bool,
     pub text: Vec<u8>,
     /// Each record's `#id` that an anchor has for its value, with its place in the text.
     pub references: Vec<(Range<usize>, u64)>,

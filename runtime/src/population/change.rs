@@ -2,7 +2,9 @@
 //! record's wording and state, the indexes, and what has been derived.
 
 use super::use_index::Edge;
+use super::wording::Revision;
 use super::{Population, State, Use};
+use crate::align::Origin;
 use crate::store::{Arena, Cell, MemberChange};
 
 /// Changes that have been checked, and for which there is [room](Population::check_room).
@@ -19,7 +21,7 @@ pub enum Edit {
     Set(Cell),
     /// The old value, with some of its parts changed. The others stay as they are, faults too.
     Revise(Cell),
-    /// As `Revise`, for some members of a list.
+    /// As `Revise`, for some members of a list, in order.
     Members(Vec<MemberChange>),
     /// A list of one member, which goes into the value after so many others, or else last.
     Insert(Cell, usize),
@@ -52,7 +54,7 @@ impl Population {
     /// values, which a change to one member of a long list must not cost.
     fn edit(&mut self, user: Use, edit: &Edit, from: &Arena) -> bool {
         let state = self.state(user.slot);
-        let before = self.written(user).and_then(|_| self.before(user, edit));
+        let revision = self.revision(user, edit);
 
         let is_in_doubt = match *edit {
             Edit::Set(cell) | Edit::Revise(cell) => {
@@ -69,22 +71,38 @@ impl Population {
             }
         };
 
-        self.reword_value(user, before);
+        self.reword_value(user, revision);
         is_in_doubt
     }
 
-    /// The value of `user` in a form that `edit` leaves alone, unless that has no use for it.
-    fn before(&mut self, user: Use, edit: &Edit) -> Option<Cell> {
+    /// What the wording of `user` needs to know of `edit`, before that is made.
+    fn revision(&mut self, user: Use, edit: &Edit) -> Revision {
         let cell = self.cell_at(user);
-        match edit {
-            Edit::Set(_) => None,
-            Edit::Revise(_) => Some(cell),
-            Edit::Members(_) | Edit::Insert(..) => {
-                self.garbage += self.arena.size_of(cell);
-                let members = self.arena.cells_of(cell).to_vec();
-                Some(self.arena.push_list(&members))
+        let origins: Vec<Origin> = match edit {
+            Edit::Set(_) => return Revision::Replaced,
+            _ if self.written(user).is_none() => return Revision::Revised,
+            Edit::Revise(_) => return Revision::From(cell, None),
+            Edit::Members(changes) => {
+                let is_removed = |index: usize| {
+                    let found = changes.binary_search_by_key(&index, |change| change.0);
+                    found.is_ok_and(|at| changes[at].1.is_none())
+                };
+                let kept =
+                    self.arena.members(cell).enumerate().filter(|it| !is_removed(it.1.index));
+                kept.map(|(place, _)| Origin::Changed(place)).collect()
             }
-        }
+            Edit::Insert(_, index) => {
+                let length = self.arena.length_of_list(cell);
+                let mut origins: Vec<Origin> = (0..length).map(Origin::Same).collect();
+                origins.insert(length.min(*index), Origin::New);
+                origins
+            }
+        };
+
+        // The list is about to be changed in place.
+        let members = self.arena.cells_of(cell).to_vec();
+        self.garbage += 2 * size_of_val(&members[..]);
+        Revision::From(self.arena.push_list(&members), Some(origins))
     }
 
     fn put_value(&mut self, user: Use, cell: Cell, from: &Arena) {
@@ -123,7 +141,8 @@ impl Population {
         self.normalized_at(user.slot, user.position as usize, cell)
     }
 
-    fn open_list(&mut self, user: Use) -> Cell {
+    /// Readies the list that `user` holds for finding and changing members. Its value stays the same.
+    pub fn open_list(&mut self, user: Use) -> Cell {
         let list = self.cell_at(user);
         let open = self.arena.open(list);
         if open != list {

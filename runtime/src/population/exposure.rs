@@ -39,6 +39,9 @@ struct Ways {
     goal: Goal,
     /// By slot, the next one on its way. For a goal, that is itself.
     steps: Vec<u32>,
+    /// The slots that have a way, among others that have lost theirs since, and how many have one.
+    seen: Vec<u32>,
+    count: usize,
     /// How many references have been followed to keep them up to date.
     upkeep: usize,
 }
@@ -105,7 +108,7 @@ impl Ways {
         // Changes are reported only while there is an index.
         population.use_index();
 
-        let mut ways = Self { goal, steps: Vec::new(), upkeep: 0 };
+        let mut ways = Self { goal, steps: Vec::new(), seen: Vec::new(), count: 0, upkeep: 0 };
         for slot in (0..population.states.len() as u32).filter(|&it| population.is_goal(goal, it)) {
             ways.spread(population, slot, slot);
         }
@@ -118,6 +121,15 @@ impl Ways {
 
     fn has(&self, slot: u32) -> bool {
         self.step(slot) != NO_WAY
+    }
+
+    /// Returns whether `slot` had a way.
+    fn set_step(&mut self, slot: u32, step: u32) -> bool {
+        let had_way = std::mem::replace(&mut self.steps[slot as usize], step) != NO_WAY;
+        self.count = self.count + usize::from(step != NO_WAY) - usize::from(had_way);
+        self.seen.extend((!had_way).then_some(slot));
+        self.upkeep += 1;
+        had_way
     }
 
     fn reconsider(&mut self, population: &Population, slot: u32, gained: &[u32], lost: &[u32]) {
@@ -136,7 +148,7 @@ impl Ways {
     /// Gives `slot` its next `step`, and so a way to all that leads to it.
     fn spread(&mut self, population: &Population, slot: u32, step: u32) {
         self.steps.resize(population.states.len(), NO_WAY);
-        if std::mem::replace(&mut self.steps[slot as usize], step) != NO_WAY {
+        if self.set_step(slot, step) {
             return;
         }
 
@@ -145,7 +157,7 @@ impl Ways {
             for user in population.uses(target) {
                 self.upkeep += 1;
                 if !self.has(user.slot) {
-                    self.steps[user.slot as usize] = target;
+                    self.set_step(user.slot, target);
                     pending.push(user.slot);
                 }
             }
@@ -161,7 +173,7 @@ impl Ways {
             // Only a step straight to a goal is sure not to lead back here.
             let direct =
                 self.choose(population, slot, |_, target| population.is_goal(goal, target));
-            self.steps[slot as usize] = direct.unwrap_or(NO_WAY);
+            self.set_step(slot, direct.unwrap_or(NO_WAY));
             if direct.is_some() {
                 continue;
             }
@@ -189,12 +201,30 @@ impl Ways {
         slot: u32,
         is_wanted: impl Fn(&Self, u32) -> bool,
     ) -> Option<u32> {
+        let arena = population.arena();
         let mut targets = Vec::new();
-        population.for_each_edge(slot, &mut |edge| targets.push(edge.target));
+        for (_, cell) in population.positions(slot) {
+            // In a long list, it is quicker to look for the few slots that have a way.
+            if arena.is_indexed(cell) && self.count < arena.length_of_list(cell) / 8 {
+                let members = arena.members_with(cell, self.slots());
+                targets.extend(members.iter().map(|member| member.cell.slot()));
+            } else {
+                arena.for_each_ref(cell, &mut |target| targets.push(target));
+            }
+        }
         self.upkeep += targets.len();
 
         targets.retain(|&target| is_wanted(self, target));
         targets.get(targets.len() / 2).copied()
+    }
+
+    /// Those that have a way, sorted and distinct.
+    fn slots(&mut self) -> &[u32] {
+        self.seen.retain(|&slot| self.steps[slot as usize] != NO_WAY);
+        self.seen.sort_unstable();
+        self.seen.dedup();
+        self.upkeep += self.seen.len();
+        &self.seen
     }
 }
 

@@ -13,14 +13,16 @@ const MEMBERS: &str = "RelatedElements";
 /// It is given a model that has no indexes yet, and its walls.
 type Loop = fn(&mut Model, &[AnyRef]);
 
-const LOOPS: [(&str, Loop); 9] = [
+const LOOPS: [(&str, Loop); 11] = [
     ("replace", replace),
     ("remove_deep", remove_deep),
     ("remove_member, add_member", move_members),
+    ("add_member, already there", add_again),
     ("remove, of one owner", remove),
     ("set_attribute, to one owner", set_owner),
     ("reserve, downcast", reserve),
     ("fill, downcast", fill),
+    ("reserve, add_member, fill", add_reserved),
     ("insert, remove", insert_and_remove),
     ("validate_instance", validate),
 ];
@@ -75,6 +77,24 @@ fn move_members(model: &mut Model, walls: &[AnyRef]) {
     for &wall in walls {
         assert!(model.remove_member(relation, MEMBERS, wall).unwrap());
         assert!(model.add_member(relation, MEMBERS, wall).unwrap());
+    }
+}
+
+fn add_again(model: &mut Model, walls: &[AnyRef]) {
+    let relation = at(model, 4);
+    for &wall in walls {
+        assert!(!model.add_member(relation, MEMBERS, wall).unwrap());
+    }
+}
+
+fn add_reserved(model: &mut Model, walls: &[AnyRef]) {
+    let relation = at(model, 4);
+    for &wall in walls {
+        let new = model.reserve::<IfcWall>();
+        model.add_member(relation, MEMBERS, new).unwrap();
+
+        let original = model.get(model.downcast::<IfcWall>(wall).unwrap());
+        model.fill(new, original.to_entity().unwrap()).unwrap();
     }
 }
 

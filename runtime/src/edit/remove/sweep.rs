@@ -39,16 +39,38 @@ fn reached(terms: &Terms<'_>, mut pending: Vec<u32>, gone: &SlotSet) -> SlotSet 
     };
 
     let mut reached = SlotSet::default();
+    let mut seen = SlotSet::default();
     while let Some(slot) = pending.pop() {
         population.for_each_edge(slot, &mut |edge| {
             // An attachment does not use its target, so its going is no reason for that to go.
             if could_go(edge.target)
                 && !terms.is_attachment(edge.user)
-                && reached.insert(edge.target)
+                && seen.insert(edge.target)
+                && !plainly_stays(terms, edge.target, gone)
             {
+                reached.insert(edge.target);
                 pending.push(edge.target);
             }
         });
     }
     reached
+}
+
+/// Whether a short chain of survivors leads to `slot` from an instance that nothing refers to. Then
+/// what it reaches need not be suspected, as a shape that many parts share would be for each of them.
+fn plainly_stays(terms: &Terms<'_>, slot: u32, gone: &SlotSet) -> bool {
+    const LONGEST_CHAIN: usize = 8;
+
+    let population = terms.population;
+    if population.uses(slot).len() < 2 {
+        return false;
+    }
+
+    // A search through many users that are gone would cost more than it saves.
+    let user_of = |&slot: &u32| {
+        let mut users = population.uses(slot).take(LONGEST_CHAIN);
+        Some(users.find(|&user| !gone.contains(user.slot) && !terms.is_attachment(user))?.slot)
+    };
+    let mut chain = std::iter::successors(Some(slot), user_of).take(LONGEST_CHAIN);
+    chain.any(|slot| population.uses(slot).len() == 0)
 }

@@ -1,17 +1,18 @@
 //! Compresses a file as its name asks.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::Path;
 
 use super::{Archive, Zip, gzip, names};
+use crate::part21::format::Packing;
 use crate::part21::{Error, ErrorKind, File};
 
 /// Writes `file` to `out`, in the form that `path` calls for.
 pub fn pack(file: &File, path: &Path, out: &mut dyn Write) -> Result<(), Error> {
-    if names::has_extension(path, &["stpz", "stepz", "gz"]) {
-        gzip::write(file, out)
-    } else if names::has_extension(path, &["ifczip", "zip"]) {
+    if names::has_extension(path, &["ifczip", "zip"]) || has_other_entries(path) {
         zip(file, path, out)
+    } else if names::has_extension(path, &["stpz", "stepz", "gz"]) {
+        gzip::write(file, out)
     } else {
         file.write(out)
     }
@@ -31,6 +32,15 @@ fn zip(file: &File, path: &Path, out: &mut dyn Write) -> Result<(), Error> {
         Some(own) => own.write(file, out),
         None => Archive::new(&names::for_model(path, &file.header)).write(file, out),
     }
+}
+
+/// An archive is read whatever its name is, so saving over it must not lose its textures either.
+fn has_other_entries(path: &Path) -> bool {
+    let mut signature = [0; 4];
+    let is_zip = path.is_file()
+        && std::fs::File::open(path).and_then(|mut it| it.read_exact(&mut signature)).is_ok()
+        && Packing::of(&signature) == Some(Packing::Zip);
+    is_zip && archive_at(path).is_ok_and(|archive| archive.is_some_and(|it| it.has_other_entries()))
 }
 
 /// `None` unless there is an archive at `path` that has a model to replace.

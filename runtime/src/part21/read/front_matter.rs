@@ -20,7 +20,13 @@ pub fn read(
     let mut references = Vec::new();
     let mut last = 0;
 
-    while !scanner.eat_word("ENDSEC") && scanner.at < input.len() {
+    let mut is_cut_short = false;
+    while !scanner.eat_word("ENDSEC") {
+        if scanner.at == input.len() {
+            is_cut_short = true;
+            break;
+        }
+
         let at = scanner.at;
         let rest = &input[at..];
         let mut report = |message: &str| findings.report(ProblemKind::Syntax, at, None, message);
@@ -28,6 +34,7 @@ pub fn read(
             report("the section before this does not end with `ENDSEC;`");
             return FrontMatter {
                 start,
+                is_cut_short,
                 text: input[start..at].trim_ascii_end().to_vec(),
                 references,
             };
@@ -54,7 +61,12 @@ pub fn read(
     }
 
     scanner.expect_semicolon(findings);
-    FrontMatter { start, text: input[start..scanner.at].trim_ascii_end().to_vec(), references }
+    FrontMatter {
+        start,
+        is_cut_short,
+        text: input[start..scanner.at].trim_ascii_end().to_vec(),
+        references,
+    }
 }
 
 fn starts_section(scanner: &mut Scanner<'_>) -> bool {

@@ -62,7 +62,11 @@ impl Draft {
         loop {
             scanner.peek();
             let start = scanner.at;
-            draft.end = start;
+
+            // A record that the end of the file has cut short would take in what came after it.
+            if start < scanner.input.len() || !draft.is_broken {
+                draft.end = start;
+            }
             if start == scanner.input.len() || scanner.eat_word("ENDSEC") {
                 scanner.eat(b';');
                 break;

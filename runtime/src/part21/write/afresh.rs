@@ -51,7 +51,7 @@ fn write_with(
     line(&mut out, b"ENDSEC;");
     for section in &layout.front_matter {
         patch::apply(&section.text, &patch::of_anchors(section, 0, population), &mut out)?;
-        out.push(b'\n');
+        line(&mut out, if section.is_cut_short { b";\nENDSEC;" } else { b"" });
     }
 
     let is_open_ended = |slot: &&u32| open_ended.binary_search(slot).is_ok();

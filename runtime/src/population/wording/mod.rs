@@ -11,6 +11,7 @@ mod version;
 
 use std::sync::Arc;
 
+pub(super) use revise::Revision;
 pub use version::{Mending, Part, Version};
 
 use super::Population;
@@ -43,7 +44,8 @@ pub struct Extra {
     pub values: Cell,
 }
 
-/// What the reader did to make one value fit its attribute.
+/// What the reader did to make one value fit its attribute. It lasts until the value is replaced,
+/// even if a change to a part of that has left it with nothing to say.
 #[derive(Debug, Clone, Copy)]
 pub struct Mend {
     pub position: usize,

@@ -6,6 +6,16 @@ use crate::base::Identical;
 use crate::population::{Population, Use};
 use crate::store::{Arena, Cell, Tag};
 
+/// What an edit does to a value.
+pub enum Revision {
+    Replaced,
+    /// Some parts of it stay.
+    Revised,
+    /// The same, for a value that has a form as written. With it are the value as it was, and where
+    /// its members come from, if the edit tells that.
+    From(Cell, Option<Vec<Origin>>),
+}
+
 impl Population {
     /// Notes what the record in `slot` is, if this is its first change since it was read.
     pub(in crate::population) fn remember(&mut self, slot: u32) {
@@ -32,25 +42,32 @@ impl Population {
         self.wording(user.slot).mend(user.position as usize)?.written
     }
 
-    /// Forgets how the value of `user` was worded. If it is only revised, `before` is what it was,
-    /// and the parts that stay keep the forms that another edition gave them.
-    pub(in crate::population) fn reword_value(&mut self, user: Use, before: Option<Cell>) {
+    /// Forgets how the value of `user` was worded, but for the parts that `revision` leaves.
+    pub(in crate::population) fn reword_value(&mut self, user: Use, revision: Revision) {
         if self.is_plain(user.slot) {
             return;
         }
 
         let position = user.position as usize;
         let now = self.cell_at(user);
-        let carried = before.zip(self.written(user)).map(|(old, it)| self.carry(old, it, now));
+        let carried = match (&revision, self.written(user)) {
+            (Revision::From(old, origins), Some(written)) => {
+                Some(self.carry(*old, written, now, origins.as_deref()))
+            }
+            _ => None,
+        };
         let written = carried.filter(|&it| !self.arena.is_same(it, &self.arena, now));
         let part_start = self.start_of_part(user);
         self.drop_text_over(user, part_start);
 
         let wording = self.wordings.get_mut(&user.slot).expect("the record is not plain");
-        match written {
-            Some(_) => wording.mend_mut(position).written = written,
-            None => wording.mends.retain(|mend| mend.position != position),
-        }
+        wording.mends.retain_mut(|mend| {
+            if mend.position == position {
+                mend.written = written;
+                mend.liberty = mend.liberty.filter(|_| written.is_some());
+            }
+            mend.position != position || !matches!(revision, Revision::Replaced)
+        });
 
         // Values that were left out must now be written, for this one to have its place.
         wording.mends.retain(|mend| {
@@ -108,55 +125,71 @@ impl Population {
     }
 
     /// `new`, in the forms that `written` has for the parts of `old` that it shares.
-    fn carry(&mut self, old: Cell, written: Cell, new: Cell) -> Cell {
+    fn carry(&mut self, old: Cell, written: Cell, new: Cell, origins: Option<&[Origin]>) -> Cell {
         let arena = &self.arena;
         match (old.tag(), written.tag(), new.tag()) {
             _ if arena.is_same(old, arena, new) => written,
             (Tag::Typed, _, Tag::Typed) if arena.halves_of(old).0 == arena.halves_of(new).0 => {
                 let [old_value, new_value] = [old, new].map(|it| arena.halves_of(it).1);
                 match written.is(Tag::Typed) {
-                    true => self.carry_named(old_value, written, new_value),
-                    false => self.carry(old_value, written, new_value),
+                    true => self.carry_named(old_value, written, new_value, None),
+                    false => self.carry(old_value, written, new_value, None),
                 }
             }
             (Tag::List, Tag::List, Tag::List) => {
                 let written = arena.cells_of(written).to_vec();
-                let members = self.carry_members(old, &written, new);
+                let members = self.carry_members(old, &written, new, origins);
                 self.arena.push_list(&members)
             }
             (Tag::List, Tag::Typed, Tag::List) if arena.halves_of(written).1.is(Tag::List) => {
-                self.carry_named(old, written, new)
+                self.carry_named(old, written, new, origins)
             }
             // One value stood for a list of it, and can go on doing so.
-            (Tag::List, _, Tag::List) => match self.carry_members(old, &[written], new)[..] {
-                [only] => only,
-                ref members => self.arena.push_list(members),
-            },
-            (Tag::Ref, Tag::Typed, Tag::Ref) => self.carry_named(old, written, new),
+            (Tag::List, _, Tag::List) => {
+                match self.carry_members(old, &[written], new, origins)[..] {
+                    [only] => only,
+                    ref members => self.arena.push_list(members),
+                }
+            }
+            (Tag::Ref, Tag::Typed, Tag::Ref) => self.carry_named(old, written, new, origins),
             _ => new,
         }
     }
 
     /// As [`Self::carry`], under the type name that `written` has.
-    fn carry_named(&mut self, old: Cell, written: Cell, new: Cell) -> Cell {
+    fn carry_named(
+        &mut self,
+        old: Cell,
+        written: Cell,
+        new: Cell,
+        origins: Option<&[Origin]>,
+    ) -> Cell {
         let &[name, value] = self.arena.cells_of(written) else { return new };
-        let value = self.carry(old, value, new);
+        let value = self.carry(old, value, new, origins);
         self.arena.push_pair(Tag::Typed, name, value)
     }
 
-    fn carry_members(&mut self, old: Cell, written: &[Cell], new: Cell) -> Vec<Cell> {
+    fn carry_members(
+        &mut self,
+        old: Cell,
+        written: &[Cell],
+        new: Cell,
+        origins: Option<&[Origin]>,
+    ) -> Vec<Cell> {
         let [old, new] = [old, new].map(|list| self.arena.cells_of(list).to_vec());
         if old.len() != written.len() {
             return new;
         }
 
-        let origins = {
+        let aligned = || {
             let values = |cells: &[Cell]| Vec::from_iter(cells.iter().map(|&it| self.unpack(it)));
             let [old, new] = [values(&old), values(&new)];
             align(&Identical::all(&old), &Identical::all(&new))
         };
+        let origins = origins.map_or_else(aligned, <[Origin]>::to_vec);
+
         let carry = |(origin, new): (Origin, Cell)| match origin.index() {
-            Some(index) => self.carry(old[index], written[index], new),
+            Some(index) => self.carry(old[index], written[index], new, None),
             None => new,
         };
         origins.into_iter().zip(new).map(carry).collect()

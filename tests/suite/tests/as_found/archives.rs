@@ -140,6 +140,19 @@ fn a_file_without_other_entries_replaces_only_the_model() {
 }
 
 #[test]
+fn an_archive_of_any_name_keeps_its_textures() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["house.stpZ", "house.ifc"] {
+        let path = folder.path().join(name);
+        std::fs::write(&path, textured()).unwrap();
+
+        let file = part21::open(SCHEMA, &path).unwrap();
+        file.save(&path).unwrap();
+        assert_has_textures(&path, &file);
+    }
+}
+
+#[test]
 fn two_archives_are_never_mixed() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.zip");

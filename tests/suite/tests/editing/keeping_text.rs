@@ -68,7 +68,10 @@ fn the_other_members_of_a_list_stay_as_they_are() {
     assert_eq!(change("( 01, 02,\n  03 )", |it| it.counts[1] = 5), "( 01, 5,\n  03 )");
     assert_eq!(change("(01,\n02, 03)", |it| _ = it.counts.remove(1)), "(01,\n03)");
     assert_eq!(change("(01,\n 02)", |it| it.counts.insert(0, 9)), "(9,\n 01,\n 02)");
-    assert_eq!(change("(01, /* two */ 02)", |it| _ = it.counts.pop()), "(01/* two */)");
+    assert_eq!(change("(01, /* two */ 02)", |it| _ = it.counts.pop()), "(01 /* two */ )");
+    let commented = "(1, /* one */\n2, /* two */\n3 /* three */)";
+    assert_eq!(change(commented, |it| _ = it.counts.remove(1)), commented.replace("2,", ""));
+    assert_eq!(change("('1', CNT(2), 3.)", |it| it.counts.push(4)), "('1', CNT(2), 3., 4)");
     assert_eq!(change("(01,02,)", |it| it.counts.clear()), "()");
     assert_eq!(change("( )", |it| it.counts.push(1)), "(1 )");
 }
@@ -150,10 +153,17 @@ fn new_records_follow_the_line_ends_and_the_encoding() {
 #[test]
 fn a_file_that_is_cut_anywhere_is_kept_and_takes_new_records() {
     let text = exchange_file(SCHEMA, "#1=WALL('a',$); /* c */\n#2=COAT(.RAW.,(#1));");
+    let text = text.replace("DATA;", "ANCHOR;<a>=#8;<b>='c';ENDSEC;DATA;");
     for length in text.find("HEADER").unwrap()..=text.len() {
         let mut file = read(&text[..length]);
         assert_eq!(written(&file), text[..length]);
 
+        file.model.insert(Wall { name: "*/'".into(), at: None });
+        file.header.name = "new".into();
+        let again = read(written(&file));
+        assert_eq!((&again.model, &*again.header.name), (&file.model, "new"), "{}", written(&file));
+
+        let mut file = Reader::new(SCHEMA).read(&text[..length]).unwrap();
         file.model.insert(Wall { name: "*/'".into(), at: None });
         assert_eq!(read(written(&file)).model, file.model, "{}", written(&file));
     }

@@ -105,6 +105,23 @@ fn a_long_set_agrees_with_a_vector_through_many_edits() {
 }
 
 #[test]
+fn a_long_set_is_listed_only_while_it_holds_no_reservation() {
+    let mut model = read("#1=COAT(.RAW.,());");
+    let coat = at(&model, 1);
+    let mut waiting = std::collections::VecDeque::new();
+
+    for round in 0..200 {
+        waiting.push_back(model.reserve::<Wall>());
+        model.add_member(coat, "elements", waiting[waiting.len() - 1]).unwrap();
+        while waiting.len() > round % 3 {
+            assert_eq!(model.downcast::<Coat>(coat), None);
+            model.fill(waiting.pop_front().unwrap(), Wall { name: "w".into(), at: None }).unwrap();
+        }
+        assert_eq!(model.downcast::<Coat>(coat).is_some(), waiting.is_empty());
+    }
+}
+
+#[test]
 fn a_trimmed_list_keeps_its_order_once_a_member_has_been_removed() {
     let walls: String = (1..=5).map(|id| format!("#{id}=WALL('{id}',$);")).collect();
     let source = read(&format!("{walls}#6=ROUTE((#1,#2,#3,#4,#5));"));

@@ -97,6 +97,13 @@ fn another_edition_keeps_its_forms_when_references_change() {
 }
 
 #[test]
+fn of_members_that_read_the_same_the_right_one_is_removed() {
+    let text = other_edition("#1=TALLY((CNT(3),AGE(3)),(),());");
+    let records = edited(&text, |it| _ = it.remove_member(at(it, 1), "counts", 3).unwrap());
+    assert_eq!(records, "#1=TALLY((AGE(3)),(),());");
+}
+
+#[test]
 fn a_stored_value_that_no_longer_is_as_written_is_refused() {
     let model = part21::read(SCHEMA, other_edition("#1=POINT(LENGTH(3.));")).unwrap().model;
     let mut json = serde_json::to_value(&model).unwrap();

@@ -157,6 +157,9 @@ impl Patcher<'_> {
                 Records::new(population, &section.schemas, self.content.mending(), cautions);
 
             let mut added = Vec::new();
+            if read.is_none() && layout.front_matter.last().is_some_and(|it| it.is_cut_short) {
+                added.extend(b";ENDSEC;".iter().chain(line_end));
+            }
             if read.is_none() {
                 added.extend(
                     format!("DATA{};", section.parameters).as_bytes().iter().chain(line_end),

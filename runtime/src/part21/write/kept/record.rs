@@ -163,9 +163,9 @@ impl<'a> RecordPatcher<'a> {
     ) -> Result<Vec<Spelt<'a>>, Error> {
         // `.TRUE.` must go once the program has set the value, even to the same.
         let is_outdated = |position: usize| {
-            let liberty = |it: Version<'_>| it.wording.mend(position).and_then(|mend| mend.liberty);
-            liberty(version).is_some_and(|it| it != Liberty::LeftOut)
-                && later.is_some_and(|later| liberty(later).is_none())
+            let liberty = version.wording.mend(position).and_then(|mend| mend.liberty);
+            liberty.is_some_and(|it| it != Liberty::LeftOut)
+                && later.is_some_and(|later| later.wording.mend(position).is_none())
         };
 
         let values = records.values(version.slot);

@@ -2,7 +2,7 @@
 
 use super::spans::{Inside, Span};
 use crate::align::{Origin, align};
-use crate::part21::read::is_line_break;
+use crate::part21::read::{Scanner, is_line_break};
 use crate::part21::write::node::Node;
 
 pub struct Splicer<'a> {
@@ -46,23 +46,19 @@ impl<'a> Splicer<'a> {
 
         out.extend_from_slice(&self.text[span.range.start..inside_start]);
         for (place, (origin, new)) in origins.iter().zip(new).enumerate() {
-            if place > 0 {
-                out.extend_from_slice(separators.take_before(origin.index()));
-            }
+            separators.write_before(origin.index(), place > 0, out);
             match origin.index() {
                 Some(index) => self.value(&members[index], &old[index], new, out),
                 None => new.write(out),
             }
         }
+        separators.write_left_over(out);
 
-        // Nobody asked for a comment to go. A trailing comma cannot stay without a member.
-        separators.left_over().for_each(|text| write_comments(text, out));
+        // A trailing comma cannot stay without a member.
         let closing = &self.text[inside_end..span.range.end];
-        if new.is_empty() && !old.is_empty() {
-            write_comments(closing, out);
-            out.push(b')');
-        } else {
-            out.extend_from_slice(closing);
+        match new.is_empty() {
+            true => write_without_comma(closing, out),
+            false => out.extend_from_slice(closing),
         }
     }
 }
@@ -81,7 +77,7 @@ impl<'a> Separators<'a> {
         let between = members.windows(2).map(|pair| &text[pair[0].range.end..pair[1].range.start]);
 
         // A new member gets a line of its own only if all the others have.
-        let mut plain = between.clone().rev().filter(|text| !text.contains(&b'/'));
+        let mut plain = between.clone().rev().filter(|text| !has_comment(text));
         let usual = plain.clone().find(|text| !breaks_line(text)).or(plain.next());
 
         let mut is_removed = vec![true; members.len()];
@@ -91,19 +87,29 @@ impl<'a> Separators<'a> {
         Self { unused, is_removed, usual: usual.unwrap_or(b",") }
     }
 
-    /// The one to write before the member that was at `index`, or before a new one.
-    fn take_before(&mut self, index: Option<usize>) -> &'a [u8] {
-        let Some(index) = index else { return self.usual };
+    /// Writes what goes before the member that was at `index`, or before a new one.
+    fn write_before(&mut self, index: Option<usize>, needs_comma: bool, out: &mut Vec<u8>) {
+        // Those of the members just before it that are gone come together here.
+        let mut run: Vec<&[u8]> = Vec::new();
+        if let Some(index) = index {
+            let removed = (0..index).rev().take_while(|&earlier| self.is_removed[earlier]).count();
+            run.extend(self.unused[index - removed..=index].iter_mut().filter_map(Option::take));
+        }
 
-        // If members before it are gone, a line break among theirs keeps the lines as they were.
-        let removed = (0..index).rev().take_while(|&earlier| self.is_removed[earlier]);
-        let mut candidates = [index].into_iter().chain(removed);
-        let chosen = candidates.find(|&at| self.unused[at].is_some_and(breaks_line));
-        self.unused[chosen.unwrap_or(index)].take().unwrap_or(self.usual)
+        // Nobody asked for a comment to go, and on another line it would be about something else.
+        if run.iter().any(|text| has_comment(text)) {
+            let (first, others) = run.split_at(usize::from(needs_comma));
+            first.iter().for_each(|text| out.extend_from_slice(text));
+            others.iter().for_each(|text| write_without_comma(text, out));
+        } else if needs_comma {
+            let chosen = run.iter().find(|text| breaks_line(text)).or(run.last());
+            out.extend_from_slice(chosen.unwrap_or(&self.usual));
+        }
     }
 
-    fn left_over(self) -> impl Iterator<Item = &'a [u8]> {
-        self.unused.into_iter().flatten()
+    fn write_left_over(self, out: &mut Vec<u8>) {
+        let with_comments = self.unused.into_iter().flatten().filter(|text| has_comment(text));
+        with_comments.for_each(|text| write_without_comma(text, out));
     }
 }
 
@@ -111,14 +117,18 @@ fn breaks_line(text: &[u8]) -> bool {
     text.iter().any(is_line_break)
 }
 
-/// Writes the comments in `text`, which has no value in it.
-fn write_comments(mut text: &[u8], out: &mut Vec<u8>) {
-    let find = |text: &[u8], mark: &[u8]| text.windows(2).position(|pair| pair == mark);
-    while let Some(start) = find(text, b"/*")
-        && let Some(length) = find(&text[start + 2..], b"*/")
-    {
-        let (comment, rest) = text[start..].split_at(length + 4);
-        out.extend_from_slice(comment);
-        text = rest;
+/// `text` has no value in it.
+fn has_comment(text: &[u8]) -> bool {
+    text.contains(&b'/')
+}
+
+/// `text` has no value in it, so a comma is the first thing that it can have.
+fn write_without_comma(text: &[u8], out: &mut Vec<u8>) {
+    let mut scanner = Scanner::new(text, 0);
+    if scanner.eat(b',') {
+        out.extend_from_slice(&text[..scanner.at - 1]);
+        out.extend_from_slice(&text[scanner.at..]);
+    } else {
+        out.extend_from_slice(text);
     }
 }
