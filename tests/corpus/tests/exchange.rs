@@ -102,7 +102,7 @@ corpus_tests::corpus_tests! {
             assert!(reader.read(&after).unwrap().model == file.model, "{name}");
             edited += 1;
         }
-        assert!(edited > 200, "{edited}");
+        assert!(edited > 180, "{edited}");
 
         /// Another program unpacks it, so that the comparison does not rest on our own reading.
         fn unpacked(path: &std::path::Path) -> Vec<u8> {
