@@ -20,6 +20,8 @@ pub struct Request {
     pub search: Vec<String>,
     /// Whether to go on past every fault that has a remedy, in the files named too.
     pub is_lenient: bool,
+    /// Whether to report every fault, and not only as many as a build can usefully show.
+    pub is_unlimited: bool,
 }
 
 /// A source of schemas to generate modules for.
@@ -40,7 +42,10 @@ pub struct Analysis {
     pub tag: u32,
     pub program: Program,
     pub documentation: Documentation,
+    /// The errors, and then the warnings.
     pub reports: Vec<Report>,
+    /// There are none while there are errors, of which they might be effects.
+    pub lints: Vec<Report>,
     /// The absolute path of each file whose content went into the result.
     pub files_read: Vec<PathBuf>,
     /// As in the request.
@@ -86,6 +91,8 @@ pub enum Severity {
     Error,
     /// Every data type is still well defined, as when the fault is in a rule or an algorithm.
     Warning,
+    /// The schema is evaluated as it is written, but that can hardly be what was meant.
+    Lint,
 }
 
 /// The macro argument that a report is shown on.

@@ -6,7 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 pub use express_schema_tables::nearest;
 
 use crate::source::{Sources, Span};
-use crate::{Origin, Report, Severity, limits};
+use crate::{Origin, Report, Severity};
 
 /// One fault.
 #[derive(Debug, Clone)]
@@ -64,6 +64,10 @@ impl Diagnostic {
         Self { severity, ..self }
     }
 
+    pub fn into_lint(self) -> Self {
+        self.with_severity(Severity::Lint)
+    }
+
     pub fn fallback(self, outcome: impl Into<String>) -> Self {
         Self { remedy: Some(Box::new(Remedy::Fallback(outcome.into()))), ..self }
     }
@@ -116,6 +120,11 @@ impl Diagnostic {
         }
     }
 
+    /// What the evaluator says on reaching this fault in the declaration `name`.
+    pub fn reason_in(&self, name: &str) -> String {
+        format!("in `{name}`: {}", self.message)
+    }
+
     fn render(&self, sources: &Sources) -> String {
         let mut group = Group::with_title(Level::ERROR.no_name().primary_title(&self.message));
         if let Some(span) = self.span {
@@ -164,8 +173,8 @@ impl Urgency {
     }
 }
 
-/// Renders each distinct fault once, by urgency and then in source order, up to the limit.
-pub fn report(mut found: Vec<Diagnostic>, sources: &Sources) -> Vec<Report> {
+/// Renders each distinct fault once, by urgency and then in source order, up to `limit`.
+pub fn report(mut found: Vec<Diagnostic>, sources: &Sources, limit: usize) -> Vec<Report> {
     found.sort_by_key(|fault| (Urgency::of(fault), fault.span));
     let mut seen = BTreeSet::new();
     found.retain(|fault| seen.insert((fault.span, fault.message.clone())));
@@ -176,12 +185,11 @@ pub fn report(mut found: Vec<Diagnostic>, sources: &Sources) -> Vec<Report> {
             let origin = fault.origin.unwrap_or(Origin::Input(0));
             Report { severity: fault.severity, origin, text }
         };
-        let (shown, hidden) = faults.split_at(faults.len().min(limits::REPORTS));
+        let (shown, hidden) = faults.split_at(faults.len().min(limit));
         reports.extend(shown.iter().map(|fault| report(fault, fault.render(sources))));
 
         if let Some(first) = hidden.first() {
             let count = hidden.len();
-            let limit = limits::REPORTS;
             let text = format!("{count} more faults are not shown; the limit is {limit}");
             reports.push(report(first, text));
         }

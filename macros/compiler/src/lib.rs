@@ -1,7 +1,8 @@
 //! The EXPRESS compiler behind `express-schema`.
 //!
 //! `resolve` makes the tables, and calls on `source` and `syntax` for each file and declaration as
-//! it needs them. `check` judges and completes the tables, and `emit` writes them as Rust.
+//! it needs them. `typecheck` judges the rules and algorithms, `check` judges and completes the
+//! tables, and `emit` writes them as Rust.
 //!
 //! This crate is internal and its API may change in any release.
 
@@ -16,6 +17,7 @@ mod limits;
 mod resolve;
 mod source;
 mod syntax;
+mod typecheck;
 pub mod upstream;
 
 pub use analysis::*;
@@ -30,18 +32,26 @@ use tables::wire::Wire;
 /// Reads, resolves and checks the schemas of one macro call. Call it inside [`with_stack`].
 pub fn analyze(request: &Request) -> Analysis {
     let mut resolved = resolve::resolve(request);
+    typecheck::check(&mut resolved);
 
     let mut faults = std::mem::take(&mut resolved.diagnostics);
     faults.extend(check::check(&mut resolved));
     faults.retain(|fault| !resolved.upstream_text.accounts_for(fault));
-    let faults: Vec<Diagnostic> =
-        faults.into_iter().map(|fault| settle(fault, &resolved, request)).collect();
+    let settled = faults.into_iter().map(|fault| settle(fault, &resolved, request));
+
+    let (mut lints, faults): (Vec<_>, Vec<_>) =
+        settled.partition(|fault| fault.severity == Severity::Lint);
+    if faults.iter().any(|fault| fault.severity == Severity::Error) {
+        lints.clear();
+    }
+    let limit = if request.is_unlimited { usize::MAX } else { limits::REPORTS };
 
     let encoded_tables = resolved.tables.to_bytes();
     Analysis {
         tag: tables::tag(&encoded_tables),
         encoded_tables,
-        reports: diagnostic::report(faults, &resolved.sources),
+        reports: diagnostic::report(faults, resolved.sources(), limit),
+        lints: diagnostic::report(lints, resolved.sources(), limit),
         files_read: resolved.files_read(),
         tables: resolved.tables,
         program: resolved.program,

@@ -8,7 +8,7 @@ pub const NESTING: usize = 256;
 pub const CHAIN: usize = 256;
 /// Files and folders looked at under one search folder.
 pub const FOLDER_ENTRIES: usize = 200_000;
-/// Errors shown, and likewise warnings.
+/// Errors shown, and likewise warnings and lints.
 pub const REPORTS: usize = 50;
 /// The stack of a compiling thread, sized for `NESTING` and `CHAIN` in an unoptimised build.
 pub const STACK_BYTES: usize = 256 << 20;

@@ -2,7 +2,8 @@
 
 use super::Resolver;
 use super::data_type::Bounds;
-use super::rows::{Role, Task};
+use super::rows::Task;
+use super::written::Role;
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::source::Span;
 use crate::syntax::ast::{self, AttributeRef, Name};
@@ -53,7 +54,7 @@ impl Resolver {
                 AttributeKind::Explicit { is_optional }
             }
             ast::AttributeKind::Derived(value) => {
-                AttributeKind::Derived { expression: self.defer(value, Role::Value) }
+                AttributeKind::Derived { expression: self.defer(value, Role::Derivation(id)) }
             }
             &ast::AttributeKind::Inverse(target) => {
                 self.queue(self.current, Task::Inverse(id, target));

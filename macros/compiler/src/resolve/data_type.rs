@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::Resolver;
-use super::rows::{Role, Row};
+use super::rows::Row;
+use super::written::Role;
 use crate::Severity;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;

@@ -2,7 +2,8 @@
 
 use super::Resolver;
 use super::data_type::Bounds;
-use super::rows::{Listed, Role, Row};
+use super::rows::{Listed, Row};
+use super::written::Role;
 use crate::Severity;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{self, Body, DataTypeKind, Kind, Name, Underlying};
@@ -109,8 +110,9 @@ impl Resolver {
         // Listing an item does not interface it.
         for name in names {
             let find = |this: &mut Self| this.expect(name, "type", &[Kind::Type, Kind::Entity]);
-            if let Some(key) = self.with_fallback(ITEM_IS_LEFT_OUT, find) {
-                self.types[id.index()].listed.push(Listed { name, key });
+            match self.with_fallback(ITEM_IS_LEFT_OUT, find) {
+                Some(key) => self.types[id.index()].listed.push(Listed { name, key }),
+                None => self.types[id.index()].has_lost_item = true,
             }
         }
 

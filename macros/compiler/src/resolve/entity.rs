@@ -1,7 +1,8 @@
 //! Resolves an `ENTITY`: first its structure, later its rules.
 
 use super::Resolver;
-use super::rows::{Role, Row, Task};
+use super::rows::{Row, Task};
+use super::written::Role;
 use crate::syntax::ast::{self, Body};
 use crate::tables::EntityId;
 use crate::tables::code::UniqueRule;

@@ -24,6 +24,8 @@ mod resolved;
 mod rows;
 mod scope;
 mod subtypes;
+mod surroundings;
+mod written;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -36,7 +38,10 @@ use rows::{EntityRow, Queued, Row, TypeRow};
 use scope::{Key, SchemaKey, Scopes};
 
 pub use attribute::KEEPS_INHERITED_TYPE;
+pub use body::aggregate_of;
 pub use resolved::Resolved;
+pub use surroundings::Outsider;
+pub use written::{Role, Site, WrittenAlgorithm, WrittenFormula, WrittenRow};
 
 pub fn resolve(request: &Request) -> Resolved {
     let mut resolver = Resolver::new(Scopes::open(request));
@@ -158,7 +163,7 @@ impl Resolver {
     fn report(&mut self, fault: Diagnostic) {
         let fault = self.scopes.with_import_chain(fault, self.scopes[self.current].schema);
         let fault = match (self.severity, self.fallback) {
-            (Severity::Warning, _) => fault,
+            (Severity::Warning | Severity::Lint, _) => fault,
             (Severity::Error, Some(outcome)) => {
                 self.mended += 1;
                 fault.fallback(outcome)

@@ -154,6 +154,7 @@ impl Resolver {
             });
 
             let row = &mut self.types[id.index()];
+            row.has_lost_item = true;
             row.listed.retain(|listed| listed.key != misfit.key);
             row.added.retain(|listed| listed.key != misfit.key);
         }

@@ -5,8 +5,11 @@ use std::rc::Rc;
 
 use super::Resolver;
 use super::borrowing::UpstreamText;
+use super::scope::Scopes;
+use super::written::Written;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources, Span};
+use crate::syntax::Symbol;
 use crate::tables::code::Program;
 use crate::tables::{AttributeId, EntityId, Tables};
 use crate::upstream::{Handover, Reused};
@@ -28,8 +31,11 @@ pub struct Resolved {
     pub is_partial: Vec<bool>,
     /// For each defined type, whether it is a select that has lost an item that is not visible.
     pub was_pruned: Vec<bool>,
+    /// The same, or whether it has lost one to a fault.
+    pub lacks_items: Vec<bool>,
     pub diagnostics: Vec<Diagnostic>,
-    pub sources: Sources,
+    pub written: Written,
+    pub(super) scopes: Scopes,
     /// The files that the macro call names. The others are only imported.
     pub named_files: Vec<FileId>,
     /// The macro argument that led to each file.
@@ -40,6 +46,7 @@ pub struct Resolved {
 }
 
 pub struct AttributeSpans {
+    pub symbol: Symbol,
     pub name: Span,
     pub ty: Span,
 }
@@ -50,7 +57,8 @@ impl Resolved {
         let upstream_text = resolver.upstream_text();
         let reused = resolver.reused();
         let handover = resolver.handover(request.is_lenient);
-        let Resolver { scopes, tables, program, entities, attributes, types, .. } = resolver;
+        let written = resolver.take_written();
+        let Resolver { mut scopes, tables, program, entities, attributes, types, .. } = resolver;
 
         let mut descendants = vec![Vec::new(); entities.len()];
         for (id, row) in (0..).map(EntityId).zip(&entities) {
@@ -61,7 +69,7 @@ impl Resolved {
 
         let files = (0..scopes.library.sources.files.len() as u32).map(FileId);
         let attribute_spans =
-            attributes.iter().map(|row| AttributeSpans { name: row.name.span, ty: row.ty });
+            attributes.iter().map(|row| AttributeSpans { symbol: row.name.symbol, name: row.name.span, ty: row.ty });
 
         Self {
             tables,
@@ -76,15 +84,21 @@ impl Resolved {
             descendants,
             is_partial: entities.iter().map(|row| row.is_partial).collect(),
             was_pruned: types.iter().map(|row| !row.hidden.is_empty()).collect(),
+            lacks_items: types.iter().map(|row| row.has_lost_item || !row.hidden.is_empty()).collect(),
             origins: files.map(|file| scopes.origin(file)).collect(),
             named_files: scopes.library.roots.iter().map(|root| root.file).collect(),
-            diagnostics: scopes.diagnostics,
-            sources: scopes.library.sources,
+            diagnostics: std::mem::take(&mut scopes.diagnostics),
+            written,
+            scopes,
         }
     }
 
+    pub fn sources(&self) -> &Sources {
+        &self.scopes.library.sources
+    }
+
     pub fn files_read(&self) -> Vec<PathBuf> {
-        self.sources.files.iter().filter_map(|file| file.path.clone()).collect()
+        self.sources().files.iter().filter_map(|file| file.path.clone()).collect()
     }
 
     /// All that `entity` declares or inherits, redeclarations after what they redeclare.

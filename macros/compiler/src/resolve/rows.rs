@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Resolver;
 use super::scope::{Key, SchemaKey};
+use super::written::Role;
 use crate::Severity;
 use crate::diagnostic::Diagnostic;
 use crate::limits;
@@ -49,14 +50,6 @@ pub struct Queued {
     task: Task,
 }
 
-/// What a free-standing expression is for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Role {
-    Condition,
-    Value,
-    Bound,
-}
-
 /// How far the structure of an entity or type is known.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Progress {
@@ -85,6 +78,8 @@ pub struct TypeRow {
     pub added_literals: Vec<Name>,
     /// The items that a select has lost because they are not visible.
     pub hidden: Vec<Key>,
+    /// Whether a fault has cost a select one of the items that it lists.
+    pub has_lost_item: bool,
     /// Whether it is extensible only because something was wrongly based on it.
     pub was_opened: bool,
 }
@@ -98,6 +93,7 @@ impl TypeRow {
             added: Vec::new(),
             added_literals: Vec::new(),
             hidden: Vec::new(),
+            has_lost_item: false,
             was_opened: false,
         }
     }

@@ -2,6 +2,7 @@
 
 use std::ops::{Index, Range};
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 /// An index into [`Sources`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -42,11 +43,14 @@ pub struct SourceFile {
 #[derive(Debug, Default)]
 pub struct Sources {
     pub files: Vec<SourceFile>,
+    /// For each file, where its lines start. Most files are never asked.
+    line_starts: Vec<OnceLock<Vec<u32>>>,
 }
 
 impl Sources {
     pub fn add(&mut self, file: SourceFile) -> FileId {
         self.files.push(file);
+        self.line_starts.push(OnceLock::new());
         FileId(self.files.len() as u32 - 1)
     }
 
@@ -57,12 +61,11 @@ impl Sources {
     /// The number of the line on which `span` starts, and that line's range.
     pub fn line(&self, span: Span) -> (usize, Range<usize>) {
         let text = &self[span.file].text;
-        let (before, after) = text.split_at(span.start as usize);
+        let starts = self.line_starts[span.file.0 as usize].get_or_init(|| line_starts(text));
 
-        let start = before.rfind('\n').map_or(0, |end| end + 1);
-        let end = before.len() + after.find('\n').unwrap_or(after.len());
-        let number = before.matches('\n').count() + 1;
-        (number, start..end)
+        let number = starts.partition_point(|&start| start <= span.start);
+        let end = starts.get(number).map_or(text.len(), |&next| next as usize - 1);
+        (number, starts[number - 1] as usize..end)
     }
 
     /// `file:line:column`.
@@ -72,6 +75,22 @@ impl Sources {
         let column = file.text[line.start..span.start as usize].chars().count() + 1;
         format!("{}:{number}:{column}", file.name)
     }
+}
+
+fn line_starts(text: &str) -> Vec<u32> {
+    let bytes = text.as_bytes();
+    let mut starts = vec![0];
+
+    // Unoptimised, an iterator would cost a call for each byte.
+    let length = bytes.len();
+    let mut at = 0;
+    while at < length {
+        at += 1;
+        if bytes[at - 1] == b'\n' {
+            starts.push(at as u32);
+        }
+    }
+    starts
 }
 
 impl Index<FileId> for Sources {

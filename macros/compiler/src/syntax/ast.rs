@@ -91,7 +91,7 @@ pub struct Declaration {
 pub enum Body {
     Entity(Entity),
     Type(Underlying, Vec<DomainRule>),
-    Constant(DataType, Expression),
+    Constant(DataType, Arc<Expression>),
     Algorithm(Algorithm),
     SubtypeConstraint(SubtypeConstraint),
     /// Too damaged to read, for this reason.
@@ -189,6 +189,8 @@ pub struct Constructed {
 #[derive(Debug)]
 pub struct DataType {
     pub kind: DataTypeKind,
+    /// What follows `GENERIC :`, `GENERIC_ENTITY :` or `AGGREGATE :`.
+    pub label: Option<Name>,
     pub span: Span,
 }
 
@@ -232,6 +234,7 @@ pub struct Variables {
     pub ty: DataType,
     pub initial: Option<Expression>,
     pub is_var: bool,
+    pub is_constant: bool,
 }
 
 #[derive(Debug)]

@@ -36,6 +36,12 @@ impl Interner {
         &self.words[symbol.0 as usize]
     }
 
+    /// The symbol of `word`, if any file has it.
+    pub fn find(&self, word: &str) -> Option<Symbol> {
+        let known = self.buckets[self.bucket_of(word)];
+        (known.0 != Symbol::NONE.0).then_some(known)
+    }
+
     pub fn intern(&mut self, word: &str) -> Symbol {
         let bucket = self.bucket_of(word);
         let known = self.buckets[bucket];

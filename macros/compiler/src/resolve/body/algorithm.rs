@@ -4,7 +4,8 @@ use super::Frame;
 use crate::Severity;
 use crate::resolve::Resolver;
 use crate::resolve::data_type::Bounds;
-use crate::resolve::rows::{Role, Row};
+use crate::resolve::rows::Row;
+use crate::resolve::written::{Role, WrittenAlgorithm};
 use crate::syntax::ast::{self, Body, Kind};
 use crate::tables::code::{AlgorithmId, DomainRule, Expression, Formula, GlobalRule, Statement};
 use crate::tables::{Bound, Type};
@@ -19,6 +20,9 @@ impl Resolver {
         };
 
         self.bodies.frames.push(Frame { algorithm: Some(id), ..Frame::default() });
+        let algorithm = WrittenAlgorithm { tree: tree.clone(), site: self.site() };
+        self.bodies.written.algorithms.insert(id, algorithm);
+
         let declarations = written.declarations.iter();
         let nested: Vec<_> =
             declarations.map(|tree| self.scopes.nest(self.current, tree)).collect();
@@ -79,7 +83,7 @@ impl Resolver {
         let mut statements = Vec::new();
         for (index, initial) in (0..).zip(initials) {
             if let Some(initial) = initial {
-                let value = self.any_expression(initial);
+                let value = self.value(initial);
                 statements.push(Statement::Assign(Expression::Variable(index), value));
             }
         }

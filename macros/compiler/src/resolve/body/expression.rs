@@ -1,111 +1,94 @@
 //! Resolves literals and operators.
 
 use super::Typed;
-use super::operands::{Class, aggregate_of};
 use crate::diagnostic::Diagnostic;
 use crate::resolve::Resolver;
 use crate::syntax::Symbol;
-use crate::syntax::ast::{self, ExpressionKind as Kind, Operation};
-use crate::tables::Type;
+use crate::syntax::ast::{self, ExpressionKind as Kind, Name, Operation};
 use crate::tables::code::{Expression, Operator};
-
-/// The right side of a binary operation.
-struct Operand {
-    value: Expression,
-    ty: Type,
-    /// The type of the whole operation.
-    result: Type,
-}
+use crate::tables::{AggregateKind, AggregateType, Bound, Type};
 
 impl Resolver {
     pub(super) fn expression(&mut self, written: &ast::Expression) -> Typed {
-        match &written.kind {
-            Kind::Indeterminate => (Expression::Indeterminate, Type::Generic),
-            Kind::Integer(value) => (Expression::Integer(*value), Type::Integer),
-            Kind::Real(value) => (Expression::Real(*value), Type::Real),
-            Kind::Logical(value) => (Expression::Logical(*value), Type::Logical),
-            Kind::String(text) => (Expression::String(self.string(text)), Type::String(None)),
-            Kind::Binary(bits) => (Expression::Binary(self.string(bits)), Type::Binary(None)),
-            Kind::SelfValue => match self.self_type() {
-                Some(ty) => (Expression::SelfValue, ty),
-                None => {
-                    let message = "`SELF` can be used only in an entity or a type";
-                    self.fault(Diagnostic::new(written.span, message))
-                }
-            },
-            Kind::Name(name) => self.name(*name),
-            Kind::Call(name, arguments) => self.call(*name, arguments),
-            Kind::Path(root, qualifiers) => self.path(root, qualifiers),
-            Kind::Unary(Symbol::NOT, operand) => {
-                let operand = self.expression_of(operand, Class::Logical);
-                (Expression::Not(Box::new(operand)), Type::Logical)
-            }
-            Kind::Unary(Symbol::MINUS, operand) => {
-                let operand = self.expression_of(operand, Class::Number);
-                (Expression::Negate(Box::new(operand)), Type::Number)
-            }
-            Kind::Unary(_, operand) => (self.expression_of(operand, Class::Number), Type::Number),
-            Kind::Chain(first, rest) => self.chain(first, rest),
+        let value = match &written.kind {
+            Kind::Indeterminate => Expression::Indeterminate,
+            Kind::Integer(value) => Expression::Integer(*value),
+            Kind::Real(value) => Expression::Real(*value),
+            Kind::Logical(value) => Expression::Logical(*value),
+            Kind::String(text) => Expression::String(self.string(text)),
+            Kind::Binary(bits) => Expression::Binary(self.string(bits)),
+            Kind::Unary(Symbol::NOT, operand) => Expression::Not(Box::new(self.value(operand))),
+            Kind::Unary(Symbol::MINUS, operand) => Expression::Negate(Box::new(self.value(operand))),
+            Kind::Unary(_, operand) => self.value(operand),
             Kind::Interval(low, rest) => self.interval(low, rest),
             Kind::Aggregate(elements) => self.aggregate_initializer(elements),
+            Kind::Broken => Expression::Fault("the expression has a syntax error".to_owned()),
+            Kind::Invalid(why) => return self.fault(Diagnostic::new(written.span, *why)),
+
+            // Only these can lead to an entity.
+            Kind::SelfValue => return self.self_value(written),
+            Kind::Name(name) => return self.name(*name),
+            Kind::Call(name, arguments) => return self.call(*name, arguments),
+            Kind::Path(root, qualifiers) => return self.path(root, qualifiers),
+            Kind::Chain(first, rest) => return self.chain(first, rest),
             Kind::Query { variable, source, condition } => {
-                let (source, ty) = self.typed_of(source, Class::Aggregate);
-                let variable = self.declare_variable(*variable, self.element_type(&ty));
-                let condition = Box::new(self.expression_of(condition, Class::Logical));
-                self.frame().bindings.pop();
-                (Expression::Query { variable, source: Box::new(source), condition }, ty)
+                return self.query(*variable, source, condition);
             }
-            Kind::Invalid(why) => self.fault(Diagnostic::new(written.span, *why)),
-            Kind::Broken => {
-                (Expression::Fault("the expression has a syntax error".to_owned()), Type::Generic)
-            }
-        }
+        };
+        (value, Type::Generic)
     }
 
-    /// Resolves an expression that may be of any class.
-    pub(super) fn any_expression(&mut self, written: &ast::Expression) -> Expression {
+    /// Resolves an expression whose type is of no use.
+    pub(super) fn value(&mut self, written: &ast::Expression) -> Expression {
         let (value, _) = self.expression(written);
         value
     }
 
-    /// Resolves an expression that must be of the class `wanted`.
-    pub(super) fn expression_of(&mut self, written: &ast::Expression, wanted: Class) -> Expression {
-        let (value, _) = self.typed_of(written, wanted);
-        value
-    }
-
-    fn typed_of(&mut self, written: &ast::Expression, wanted: Class) -> Typed {
-        let (value, ty) = self.expression(written);
-        match self.class(&ty) {
-            Some(found) if found != wanted => {
-                let message = format!("expected {}, found {}", wanted.noun(), found.noun());
-                self.fault(Diagnostic::new(written.span, message))
-            }
-            _ => (value, ty),
+    /// `GENERIC` unless `ty` is an aggregate.
+    pub(super) fn element_type(&self, ty: &Type) -> Type {
+        match self.tables.underlying(ty) {
+            Type::Aggregate(aggregate) => aggregate.element.clone(),
+            _ => Type::Generic,
         }
     }
 
-    /// `{low < item <= high}`, in which each operand is compared with the one before it.
-    fn interval(&mut self, low: &ast::Expression, rest: &[Operation]) -> Typed {
-        let (low, mut previous) = self.expression(low);
-
-        let mut operations = Vec::new();
-        for operation in rest {
-            let operand = self.operand(&previous, operation);
-            operations.push((operation.operator, operand.value));
-            previous = operand.ty;
-        }
-        (Expression::Interval(Box::new(low), operations), Type::Logical)
+    fn self_value(&mut self, written: &ast::Expression) -> Typed {
+        let Some(ty) = self.self_type() else {
+            let message = "`SELF` can be used only in an entity or a type";
+            return self.fault(Diagnostic::new(written.span, message));
+        };
+        (Expression::SelfValue, ty)
     }
 
-    fn aggregate_initializer(&mut self, written: &[ast::Element]) -> Typed {
+    fn query(
+        &mut self,
+        variable: Name,
+        source: &ast::Expression,
+        condition: &ast::Expression,
+    ) -> Typed {
+        let (source, ty) = self.expression(source);
+
+        let variable = self.declare_variable(variable, self.element_type(&ty));
+        let condition = Box::new(self.value(condition));
+        self.frame().bindings.pop();
+
+        (Expression::Query { variable, source: Box::new(source), condition }, ty)
+    }
+
+    fn interval(&mut self, low: &ast::Expression, rest: &[Operation]) -> Expression {
+        let low = Box::new(self.value(low));
+        let rest = rest.iter().map(|next| (next.operator, self.value(&next.operand)));
+        Expression::Interval(low, rest.collect())
+    }
+
+    fn aggregate_initializer(&mut self, written: &[ast::Element]) -> Expression {
         let mut elements = Vec::with_capacity(written.len());
         for ast::Element { value, repetition } in written {
-            let value = self.any_expression(value);
-            let count = repetition.as_ref().map(|count| self.expression_of(count, Class::Number));
+            let value = self.value(value);
+            let count = repetition.as_ref().map(|count| self.value(count));
             elements.push((value, count));
         }
-        (Expression::Aggregate(elements), aggregate_of(Type::Generic))
+        Expression::Aggregate(elements)
     }
 
     fn chain(&mut self, first: &ast::Expression, mut rest: &[Operation]) -> Typed {
@@ -119,7 +102,7 @@ impl Resolver {
                     text.push_str(more);
                     rest = others;
                 }
-                (Expression::String(self.string(&text)), Type::String(None))
+                (Expression::String(self.string(&text)), Type::Generic)
             }
             _ => self.expression(first),
         };
@@ -128,36 +111,38 @@ impl Resolver {
         }
 
         let mut operations = Vec::with_capacity(rest.len());
-        for operation in rest {
-            let operand = self.operand(&ty, operation);
-            operations.push((operation.operator, operand.value));
-            ty = operand.result;
+        for Operation { operator, operand, .. } in rest {
+            let (operand, right) = self.expression(operand);
+            operations.push((*operator, operand));
+
+            if !self.keeps_elements(&ty, *operator, &right) {
+                ty = Type::Generic;
+            }
         }
         (Expression::Chain(Box::new(first), operations), ty)
     }
 
-    /// Resolves the right side of `operation`, and checks that it goes with a `left` one.
-    fn operand(&mut self, left: &Type, operation: &Operation) -> Operand {
-        let (value, ty) = self.expression(&operation.operand);
-        if let Some(result) = self.result_type(left, operation.operator, &ty) {
-            return Operand { value, ty, result };
+    /// Whether `left operator right` is an aggregate of the elements of `left`.
+    fn keeps_elements(&self, left: &Type, operator: Operator, right: &Type) -> bool {
+        let Type::Aggregate(aggregate) = self.tables.underlying(left) else { return false };
+        match operator {
+            Operator::Subtract | Operator::Multiply => true,
+            Operator::Add => {
+                *right == aggregate.element || self.element_type(right) == aggregate.element
+            }
+            _ => false,
         }
-
-        let sign = self.scopes.text(operation.span);
-        let left = self.operand_noun(left);
-        let right = self.operand_noun(&ty);
-        let message = format!("`{sign}` cannot be applied to {left} and {right}");
-        let (value, ty) = self.fault(Diagnostic::new(operation.span, message));
-        Operand { value, ty, result: Type::Generic }
     }
+}
 
-    fn operand_noun(&self, ty: &Type) -> String {
-        let class = self.class(ty);
-        if class == Some(Class::Aggregate)
-            && let Some(element) = self.class(&self.element_type(ty))
-        {
-            return format!("an aggregate that holds {}", element.noun());
-        }
-        class.map_or("a value", Class::noun).to_owned()
-    }
+/// An aggregate of any kind and size.
+pub fn aggregate_of(element: Type) -> Type {
+    Type::Aggregate(Box::new(AggregateType {
+        kind: AggregateKind::Any,
+        lower: Bound::Literal(0),
+        upper: Bound::Unbounded,
+        is_unique: false,
+        is_sparse: false,
+        element,
+    }))
 }

@@ -1,27 +1,29 @@
 //! Resolves expressions and statements into the program.
 //!
-//! An expression's type is followed only as far as it is plain; `GENERIC` stands for "not known",
-//! and nothing is held against it.
+//! An expression's type is followed only to the entity or select whose attribute a name may be.
+//! `GENERIC` stands for any other. Whether the types go together is left to `typecheck`.
 
 mod algorithm;
 mod expression;
-mod operands;
 mod path;
 mod reference;
 mod statement;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::Resolver;
 use super::data_type::Bounds;
 use super::reflection::Mention;
-use super::rows::{Role, Row};
+use super::rows::Row;
+use super::written::{Role, Written, WrittenFormula};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{self, Body, Name};
 use crate::tables::code::{AlgorithmId, Expression, Formula, MemberId, StringId};
 use crate::tables::{ConstantId, EntityId, ExpressionId, Type, TypeId};
-use operands::Class;
+
+pub use expression::aggregate_of;
 
 /// An expression with what is known of its type.
 type Typed = (Expression, Type);
@@ -35,6 +37,7 @@ pub struct State {
     /// Each use of a member, to be checked when all entities are known.
     member_uses: Vec<path::MemberUse>,
     pub(super) mentions: Vec<Mention>,
+    pub(super) written: Written,
 }
 
 #[derive(Default)]
@@ -53,13 +56,12 @@ enum Binding {
 }
 
 impl Resolver {
-    pub(super) fn formula(&mut self, id: ExpressionId, written: &ast::Expression, role: Role) {
+    pub(super) fn formula(&mut self, id: ExpressionId, tree: &Arc<ast::Expression>, role: Role) {
+        let formula = WrittenFormula { id, tree: tree.clone(), role, site: self.site() };
+        self.bodies.written.formulas.push(formula);
+
         self.bodies.frames.push(Frame::default());
-        let value = match role {
-            Role::Condition => self.expression_of(written, Class::Logical),
-            Role::Bound => self.expression_of(written, Class::Number),
-            Role::Value => self.any_expression(written),
-        };
+        let value = self.value(tree);
 
         let variables = self.bodies.frames.pop().unwrap_or_default().variable_names;
         self.program.expressions[id.index()] = Formula { variables, value };
@@ -74,7 +76,7 @@ impl Resolver {
     pub(super) fn constant_value(&mut self, id: ConstantId) {
         let formula = self.tables[id].expression;
         match &self.scopes.tree(self.current).body {
-            Body::Constant(_, value) => self.formula(formula, value, Role::Value),
+            Body::Constant(_, value) => self.formula(formula, value, Role::Constant(id)),
             _ => {
                 let reason = format!("the constant `{}` has a syntax error", self.tables[id].name);
                 self.program.expressions[formula.index()].value = Expression::Fault(reason);
@@ -84,8 +86,7 @@ impl Resolver {
 
     /// Reports `fault`, and returns what the evaluator will say on reaching it.
     fn reason(&mut self, fault: Diagnostic) -> String {
-        let reason =
-            format!("in `{}`: {}", self.text(self.scopes[self.current].name), fault.message);
+        let reason = fault.reason_in(self.text(self.scopes[self.current].name));
         self.report(fault);
         reason
     }
@@ -104,6 +105,11 @@ impl Resolver {
         self.program.strings.push(text.to_owned());
         self.bodies.strings.insert(text.to_owned(), id);
         id
+    }
+
+    /// The algorithms that are being resolved, the outermost first.
+    pub(super) fn open_algorithms(&self) -> Vec<AlgorithmId> {
+        self.bodies.frames.iter().filter_map(|frame| frame.algorithm).collect()
     }
 
     fn frame(&mut self) -> &mut Frame {
@@ -147,7 +153,7 @@ impl Resolver {
     }
 
     /// The type of `SELF`, where there is one.
-    fn self_type(&self) -> Option<Type> {
+    pub(super) fn self_type(&self) -> Option<Type> {
         match self.row(self.current)? {
             Row::Entity(entity) => Some(Type::Entity(entity)),
             Row::Type(defined) => Some(Type::Defined(defined)),

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Typed;
-use super::operands::Class;
 use crate::Severity;
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::resolve::Resolver;
@@ -57,43 +56,21 @@ impl Resolver {
     /// Applies `qualifier` to a value of the type `ty`, and gives the type that it leads to.
     fn step(&mut self, ty: &Type, qualifier: &Qualifier) -> Result<(Step, Type), Diagnostic> {
         match qualifier {
-            &Qualifier::Attribute(name) => {
-                self.check_has_attributes(ty, name)?;
-                self.attribute_step(ty, name)
-            }
+            &Qualifier::Attribute(name) => self.attribute_step(ty, name),
             &Qualifier::Group(name) => {
-                self.check_has_attributes(ty, name)?;
                 let entity = self.require_entity(name)?;
                 self.settle();
                 Ok((Step::Group(entity), Type::Entity(entity)))
             }
             Qualifier::Index { first, last } => {
-                self.check_can_be_indexed(ty, first.span)?;
-                let first = self.expression_of(first, Class::Number);
+                let first = self.value(first);
                 let step = match last {
-                    Some(last) => Step::Range(first, self.expression_of(last, Class::Number)),
+                    Some(last) => Step::Range(first, self.value(last)),
                     None => Step::Index(first),
                 };
                 Ok((step, self.element_type(ty)))
             }
         }
-    }
-
-    fn check_has_attributes(&self, ty: &Type, name: Name) -> Result<(), Diagnostic> {
-        let noun = match self.class(ty) {
-            None | Some(Class::Entity) => return Ok(()),
-            Some(class) => class.noun(),
-        };
-        let message = format!("{noun} has no attributes, so it has no `{}`", self.text(name));
-        Err(Diagnostic::new(name.span, message))
-    }
-
-    fn check_can_be_indexed(&self, ty: &Type, index: Span) -> Result<(), Diagnostic> {
-        let noun = match self.class(ty) {
-            None | Some(Class::Aggregate | Class::String | Class::Binary) => return Ok(()),
-            Some(class) => class.noun(),
-        };
-        Err(Diagnostic::new(index, format!("{noun} cannot be indexed")))
     }
 
     /// An attribute that `ty` does not have may be a subtype's, so it is sought by name at run time.
@@ -120,7 +97,7 @@ impl Resolver {
 
         let declared = Type::Defined(named);
         let id = match *self.tables.underlying(&declared) {
-            Type::Defined(id) if self.class(&declared) == Some(Class::Enumeration) => id,
+            Type::Defined(id) if self.tables.as_select(&declared).is_none() => id,
             Type::Generic => {
                 return Ok((Expression::Fault("the type has an error".to_owned()), Type::Generic));
             }
@@ -176,7 +153,9 @@ impl Resolver {
         // An entity that is not interfaced is not parsed, but rules may well mention its attributes.
         let whole = self.entities.iter().filter(|row| !row.is_partial);
         let whole: BTreeSet<Span> = whole.map(|row| self.scopes[row.key].name.span).collect();
-        let elsewhere = self.scopes.possible_attributes_outside(&whole);
+        let outside = self.scopes.entities_outside(&whole);
+        let elsewhere: BTreeSet<Symbol> =
+            outside.flat_map(|(_, text)| text.possible_attributes()).collect();
 
         let uses = std::mem::take(&mut self.bodies.member_uses);
         for MemberUse { within, name, entity, member } in uses {

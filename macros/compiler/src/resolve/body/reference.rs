@@ -1,7 +1,6 @@
 //! Resolves names and calls.
 
-use super::Typed;
-use super::operands::{aggregate_of, signature};
+use super::{Typed, aggregate_of};
 use crate::Severity;
 use crate::diagnostic::Diagnostic;
 use crate::resolve::Resolver;
@@ -120,7 +119,7 @@ impl Resolver {
     fn try_call(&mut self, name: Name, written: &[ast::Expression]) -> Result<Typed, Diagnostic> {
         if let Some(builtin) = name.symbol.builtin().filter(|builtin| !builtin.is_procedure()) {
             let arguments = self.builtin_arguments(name, builtin, written)?;
-            return Ok((Expression::Builtin(builtin, arguments), signature(builtin).result));
+            return Ok((Expression::Builtin(builtin, arguments), Type::Generic));
         }
 
         let mut arguments = self.arguments(written);
@@ -174,7 +173,7 @@ impl Resolver {
     }
 
     pub(super) fn arguments(&mut self, written: &[ast::Expression]) -> Vec<Expression> {
-        written.iter().map(|argument| self.any_expression(argument)).collect()
+        written.iter().map(|argument| self.value(argument)).collect()
     }
 
     pub(super) fn builtin_arguments(
@@ -184,15 +183,7 @@ impl Resolver {
         written: &[ast::Expression],
     ) -> Result<Vec<Expression>, Diagnostic> {
         self.check_count(name, builtin.arity(), written.len())?;
-
-        // Every built-in takes at least one argument.
-        let first = match signature(builtin).first_argument {
-            Some(class) => self.expression_of(&written[0], class),
-            None => self.any_expression(&written[0]),
-        };
-        let mut arguments = self.arguments(&written[1..]);
-        arguments.insert(0, first);
-        Ok(arguments)
+        Ok(self.arguments(written))
     }
 
     /// Interfaces the function or procedure `key`, called with `count` arguments.

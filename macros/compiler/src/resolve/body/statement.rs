@@ -1,7 +1,6 @@
 //! Resolves statements.
 
 use super::Binding;
-use super::operands::Class;
 use crate::diagnostic::Diagnostic;
 use crate::resolve::Resolver;
 use crate::source::Span;
@@ -29,18 +28,20 @@ impl Resolver {
             ast::Statement::Assign { target, value } => self.assignment(target, value)?,
             ast::Statement::Call(call) => self.procedure_call(call)?,
             ast::Statement::If { condition, then, otherwise } => Statement::If {
-                condition: self.expression_of(condition, Class::Logical),
+                condition: self.value(condition),
                 then: self.statements(then),
                 otherwise: self.statements(otherwise),
             },
             ast::Statement::Case { selector, actions, otherwise } => Statement::Case {
-                selector: self.any_expression(selector),
+                selector: self.value(selector),
                 actions: actions.iter().map(|action| self.case_action(action)).collect(),
                 otherwise: self.statements(otherwise.as_deref().map_or(&[], std::slice::from_ref)),
             },
             ast::Statement::Repeat(repeat) => Statement::Repeat(Box::new(self.repeat(repeat))),
             ast::Statement::Alias { name, target, body } => {
                 let target = self.expression(target);
+                self.bodies.written.aliases.insert(name.span, target.0.clone());
+
                 self.frame().bindings.push((*name, Binding::Alias(target)));
                 out.extend(self.statements(body));
                 self.frame().bindings.pop();
@@ -74,7 +75,7 @@ impl Resolver {
     ) -> Result<Statement, Diagnostic> {
         let is_in_function = self.scopes[self.current].kind == Kind::Function;
         match value {
-            Some(value) if is_in_function => Ok(Statement::Return(self.any_expression(value))),
+            Some(value) if is_in_function => Ok(Statement::Return(self.value(value))),
             Some(_) => Err(Diagnostic::new(span, "only a function returns a value")),
             None if is_in_function => Err(Diagnostic::new(span, "a function must return a value")),
             None => Ok(Statement::Return(Expression::Indeterminate)),
@@ -86,18 +87,14 @@ impl Resolver {
         target: &ast::Expression,
         value: &ast::Expression,
     ) -> Result<Statement, Diagnostic> {
-        let (place, ty) = self.expression(target);
+        let place = self.value(target);
         let root = if let Expression::Path(root, _) = &place { root } else { &place };
         if !matches!(root, Expression::Variable(_) | Expression::Outer(..) | Expression::Fault(_)) {
             let message = "only a variable or a parameter can be assigned to";
             return Err(Diagnostic::new(target.span, message));
         }
 
-        let value = match self.class(&ty) {
-            Some(class) => self.expression_of(value, class),
-            None => self.any_expression(value),
-        };
-        Ok(Statement::Assign(place, value))
+        Ok(Statement::Assign(place, self.value(value)))
     }
 
     fn procedure_call(&mut self, call: &ast::Expression) -> Result<Statement, Diagnostic> {
@@ -123,7 +120,7 @@ impl Resolver {
     fn repeat(&mut self, written: &ast::Repeat) -> Repeat {
         let outer = self.frame().bindings.len();
         let counter = written.counter.as_ref().map(|counter| self.counter(counter));
-        let mut condition = |test| self.expression_of(test, Class::Logical);
+        let mut condition = |test| self.value(test);
         let while_true = written.while_true.as_ref().map(&mut condition);
         let until_true = written.until_true.as_ref().map(&mut condition);
 
@@ -136,10 +133,10 @@ impl Resolver {
     }
 
     fn counter(&mut self, written: &ast::Counter) -> Counter {
-        let first = self.expression_of(&written.first, Class::Number);
-        let last = self.expression_of(&written.last, Class::Number);
+        let first = self.value(&written.first);
+        let last = self.value(&written.last);
         let step = match &written.step {
-            Some(step) => self.expression_of(step, Class::Number),
+            Some(step) => self.value(step),
             None => Expression::Integer(1),
         };
 

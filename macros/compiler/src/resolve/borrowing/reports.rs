@@ -38,7 +38,7 @@ impl UpstreamText {
 
         // What would have stopped the call upstream has come to light only here.
         let was_passed_over = is_lenient || fault.has_fallback();
-        was_passed_over || fault.severity == Severity::Warning
+        was_passed_over || fault.severity != Severity::Error
     }
 }
 

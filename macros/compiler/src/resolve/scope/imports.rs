@@ -63,7 +63,7 @@ impl Scopes {
     pub fn import_called(&self, importer: SchemaKey, name: &str) -> Option<SchemaKey> {
         let mut imported = self[importer].interfaces.iter().map(|it| it.schema.symbol);
         let symbol = imported.find(|&symbol| self.interner.text(symbol) == name)?;
-        self.by_name.get(&symbol)?.as_ref().ok().copied()
+        self.schema_called(symbol)
     }
 
     fn item_of(
@@ -83,7 +83,7 @@ impl Scopes {
         found.keys
     }
 
-    fn declared_in(&self, schema: SchemaKey, symbol: Symbol) -> Option<Key> {
+    pub fn declared_in(&self, schema: SchemaKey, symbol: Symbol) -> Option<Key> {
         let providers = &self.words.get(symbol.0 as usize)?.providers;
         providers.iter().find_map(|provider| match *provider {
             Provider::Declared(key) if self[key].schema == schema => Some(key),

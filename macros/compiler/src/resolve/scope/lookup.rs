@@ -130,6 +130,12 @@ impl Scopes {
         reach.missing.iter().chain(&reach.missing_references).next().cloned()
     }
 
+    /// Whether the schemas that `schema` takes whole have all been looked for, and found.
+    pub fn has_read_whole_imports(&self, schema: SchemaKey) -> bool {
+        let reach = self[schema].reach.as_ref();
+        reach.is_some_and(|reach| reach.missing.is_empty() && reach.missing_references.is_empty())
+    }
+
     /// Whether an enumeration that `schema` can see may have the item `symbol`.
     pub fn is_enumeration_item(&mut self, schema: SchemaKey, symbol: Symbol) -> bool {
         // The enumeration may be in a file that no name has led into yet.

@@ -155,18 +155,32 @@ impl Scopes {
         }
     }
 
-    /// The words that may name an attribute of any entity in the files read, whether or not its
-    /// schema is in use, apart from the entities whose names are at `known`.
-    pub fn possible_attributes_outside(&self, known: &BTreeSet<Span>) -> BTreeSet<Symbol> {
-        let mut words = BTreeSet::new();
-        for file in self.files.values() {
-            for piece in file.outline.schemas.iter().flat_map(|schema| &schema.declarations) {
-                if piece.kind == Kind::Entity && !known.contains(&piece.name.span) {
-                    words.extend(file.unparsed(piece).possible_attributes());
-                }
-            }
-        }
-        words
+    /// Each entity in the files read, whether or not its schema is in use, apart
+    /// from those whose names are at `known`.
+    pub fn entities_outside(
+        &self,
+        known: &BTreeSet<Span>,
+    ) -> impl Iterator<Item = (Name, Unparsed<'_>)> {
+        self.files.values().flat_map(move |file| {
+            let pieces = file.outline.schemas.iter().flat_map(|schema| &schema.declarations);
+            pieces
+                .filter(move |piece| piece.kind == Kind::Entity && !known.contains(&piece.name.span))
+                .map(|piece| (piece.name, file.unparsed(piece)))
+        })
+    }
+
+    /// The schema `name`, if it has been read.
+    pub fn schema_called(&self, name: Symbol) -> Option<SchemaKey> {
+        self.by_name.get(&name)?.as_ref().ok().copied()
+    }
+
+    /// Whether any schema that was read declares or imports a data type called `name`.
+    pub fn is_data_name(&self, name: Symbol) -> bool {
+        let Some(word) = self.words.get(name.0 as usize) else { return false };
+        word.providers.iter().any(|provider| match *provider {
+            Provider::Declared(key) => self[key].kind.is_data(),
+            Provider::Imported { .. } => true,
+        })
     }
 
     /// The schemas that an import names, and that could not be found.

@@ -32,6 +32,8 @@ pub fn algorithm(mut node: Node<'_>) -> Algorithm {
 }
 
 fn variables(mut node: Node<'_>) -> Variables {
+    let is_constant = node.rule() == Rule::constant_body;
+
     let mut names = Vec::new();
     while let Some(name) = node.child_if(Rule::simple_id) {
         names.push(name.name());
@@ -39,5 +41,5 @@ fn variables(mut node: Node<'_>) -> Variables {
 
     let ty = data_type(node.child());
     let initial = node.next().map(expression);
-    Variables { names, ty, initial, is_var: false }
+    Variables { names, ty, initial, is_var: false, is_constant }
 }

@@ -25,14 +25,15 @@ fn constructed(mut node: Node<'_>) -> Constructed {
     Constructed { is_select, is_extensible, is_entity_only, based_on, items }
 }
 
-pub fn data_type(node: Node<'_>) -> DataType {
+pub fn data_type(mut node: Node<'_>) -> DataType {
     let span = node.span();
+    let label = node.child_if(Rule::type_label).map(|label| label.name());
     let kind = match node.rule() {
         Rule::named_types | Rule::simple_id => DataTypeKind::Named(node.name()),
         Rule::aggregation_types | Rule::aggregate_type | Rule::inverse_aggregate => aggregate(node),
         _ => simple(node),
     };
-    DataType { kind, span }
+    DataType { kind, label, span }
 }
 
 fn aggregate(mut node: Node<'_>) -> DataTypeKind {
@@ -43,9 +44,6 @@ fn aggregate(mut node: Node<'_>) -> DataTypeKind {
         Symbol::ARRAY => AggregateKind::Array,
         _ => AggregateKind::Any,
     };
-
-    // A label ties the types of parameters together, which nothing checks.
-    let _label = node.child_if(Rule::type_label);
 
     let bounds = node.child_if(Rule::bound_spec).map(bounds);
     let is_sparse = node.flag(Rule::is_optional);

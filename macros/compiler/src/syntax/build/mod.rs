@@ -51,7 +51,7 @@ pub fn declaration(mut node: Node<'_>) -> Declaration {
         Kind::Constant => {
             let ty = data_type::data_type(node.child());
             let value = expression(node.child());
-            Body::Constant(ty, value)
+            Body::Constant(ty, value.into())
         }
         Kind::SubtypeConstraint => Body::SubtypeConstraint(entity::subtype_constraint(node)),
         Kind::Function | Kind::Procedure | Kind::Rule => {
