@@ -30,9 +30,14 @@ impl Resolved {
         entities.map(|(name, text)| Outsider { name: name.symbol, text }).collect()
     }
 
-    /// Whether any schema that was read declares or imports a data type called `name`.
-    pub fn is_data_name(&self, name: Symbol) -> bool {
-        self.scopes.is_data_name(name)
+    /// Whether any schema that was read declares an entity or a type called `name`.
+    pub fn is_declared(&self, name: Symbol) -> bool {
+        self.scopes.declarations_of(name).any(|key| self.scopes[key].kind.is_data())
+    }
+
+    /// The same, or whether one imports something under that name.
+    pub fn is_declared_or_imported(&self, name: Symbol) -> bool {
+        self.is_declared(name) || self.scopes.is_imported(name)
     }
 
     /// Whether the schema `schema` has been read, and declares `name` itself.
@@ -42,6 +47,12 @@ impl Resolved {
 
     pub fn has_read_schema(&self, name: &str) -> bool {
         self.schema(name).is_some()
+    }
+
+    /// Whether a folder that was searched has the schema `name`, though nothing here imports it.
+    pub fn is_unread_schema(&self, name: &str) -> bool {
+        let mut known = self.scopes.library.search.known_schemas();
+        !self.has_read_schema(name) && known.any(|known| known.eq_ignore_ascii_case(name))
     }
 
     /// Whether the schema `name` has been read, with all that it takes whole.

@@ -59,6 +59,13 @@ impl<'a> Unparsed<'a> {
         names(until_semicolon(self.after_name())).collect()
     }
 
+    /// The names after the `SUBTYPE OF` of an entity.
+    pub fn supertypes(self) -> impl Iterator<Item = Name> + use<'a> {
+        let head = until_semicolon(self.after_name());
+        let start = head.iter().position(|token| token.symbol == Symbol::SUBTYPE);
+        names(&head[start.unwrap_or(head.len())..])
+    }
+
     /// The subtypes, supertypes or items that it names.
     pub fn listed_names(self) -> Vec<Name> {
         match self.kind {

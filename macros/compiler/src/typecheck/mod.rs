@@ -9,6 +9,7 @@
 mod body;
 mod declarations;
 mod derivations;
+mod flow;
 mod labels;
 mod strings;
 mod types;
@@ -83,6 +84,10 @@ fn check_bodies(resolved: &Resolved, bodies: &mut Bodies) -> Vec<Diagnostic> {
     for (&id, written) in &resolved.written.algorithms {
         let bound = &mut bodies.algorithms[id.index()];
         Checker::new(&mut context, &written.site).algorithm(id, written, bound);
+
+        let function = &resolved.program.algorithms[id.index()];
+        let missing_return = flow::check(&context, function, written, bound);
+        context.faults.extend(missing_return);
     }
     context.faults
 }

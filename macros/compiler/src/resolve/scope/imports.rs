@@ -84,10 +84,6 @@ impl Scopes {
     }
 
     pub fn declared_in(&self, schema: SchemaKey, symbol: Symbol) -> Option<Key> {
-        let providers = &self.words.get(symbol.0 as usize)?.providers;
-        providers.iter().find_map(|provider| match *provider {
-            Provider::Declared(key) if self[key].schema == schema => Some(key),
-            _ => None,
-        })
+        self.declarations_of(symbol).find(|&key| self[key].schema == schema)
     }
 }

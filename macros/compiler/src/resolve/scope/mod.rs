@@ -174,13 +174,17 @@ impl Scopes {
         self.by_name.get(&name)?.as_ref().ok().copied()
     }
 
-    /// Whether any schema that was read declares or imports a data type called `name`.
-    pub fn is_data_name(&self, name: Symbol) -> bool {
-        let Some(word) = self.words.get(name.0 as usize) else { return false };
-        word.providers.iter().any(|provider| match *provider {
-            Provider::Declared(key) => self[key].kind.is_data(),
-            Provider::Imported { .. } => true,
+    /// What the schemas that were read declare under `name`.
+    pub fn declarations_of(&self, name: Symbol) -> impl Iterator<Item = Key> {
+        self.providers(name).iter().filter_map(|provider| match *provider {
+            Provider::Declared(key) => Some(key),
+            Provider::Imported { .. } => None,
         })
+    }
+
+    /// Whether any of them imports something under `name`.
+    pub fn is_imported(&self, name: Symbol) -> bool {
+        self.providers(name).iter().any(|provider| matches!(provider, Provider::Imported { .. }))
     }
 
     /// The schemas that an import names, and that could not be found.
@@ -198,6 +202,10 @@ impl Scopes {
     pub fn enumeration_item_names(&self) -> impl Iterator<Item = &str> {
         let items = (0..).zip(&self.words).filter(|(_, word)| word.is_enumeration_item);
         items.map(|(symbol, _)| self.interner.text(Symbol(symbol)))
+    }
+
+    fn providers(&self, symbol: Symbol) -> &[Provider] {
+        self.words.get(symbol.0 as usize).map_or(&[], |word| &word.providers)
     }
 
     fn word(&mut self, symbol: Symbol) -> &mut Word {

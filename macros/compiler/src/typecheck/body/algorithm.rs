@@ -6,7 +6,7 @@ use super::{Checker, lint};
 use crate::resolve::WrittenAlgorithm;
 use crate::source::Span;
 use crate::syntax::Symbol;
-use crate::syntax::ast::{self, Kind, Name};
+use crate::syntax::ast::{self, Name};
 use crate::tables::code::{AlgorithmId, Expression, Statement};
 use crate::typecheck::labels::algorithm_of;
 
@@ -48,10 +48,7 @@ impl Checker<'_, '_> {
             }
         }
 
-        let flow = self.statements(&tree.statements, &mut bound);
-        if written.tree.kind == Kind::Function && flow.goes_on {
-            self.report_missing_return();
-        }
+        self.statements(&tree.statements, &mut bound);
     }
 
     fn declare_all(&mut self, id: AlgorithmId, tree: &ast::Algorithm, body: &[Statement]) {

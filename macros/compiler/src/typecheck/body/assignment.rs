@@ -61,6 +61,7 @@ impl Checker<'_, '_> {
                 let own = sizes_of(found);
                 let allowed = sizes_of(wanted);
                 let is_apart = own.least > allowed.most || own.most < allowed.least;
+                let is_apart = is_apart || (found.kind != wanted.kind && found.kind != AggregateKind::Any && wanted.kind != AggregateKind::Any && !(found.kind == AggregateKind::Set && wanted.kind == AggregateKind::Bag)); //TRY
                 is_apart || self.is_misshapen(&found.element, &wanted.element)
             }
             _ => false,

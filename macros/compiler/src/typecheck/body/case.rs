@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::flow::Flow;
+use super::operation::Both;
 use super::value::{Known, Value};
 use super::{Checker, lint};
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::tables::code::Statement;
-use crate::tables::{Type, TypeKind};
+use crate::tables::Type;
+use crate::tables::code::{Expression, Statement};
 
 /// A constant label, in a form that tells equal ones.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -25,29 +25,20 @@ enum Label {
 type Labels = BTreeMap<Label, Span>;
 
 impl Checker<'_, '_> {
-    pub(super) fn case(&mut self, written: &ast::Statement, bound: &mut Statement) -> Flow {
-        let (
-            ast::Statement::Case { selector, actions, otherwise },
-            Statement::Case { selector: bound_selector, actions: bound_actions, otherwise: rest },
-        ) = (written, bound)
-        else {
-            return Flow::ENDED;
-        };
+    pub(super) fn case(
+        &mut self,
+        (selector, bound_selector): Both<'_>,
+        written: &[ast::CaseAction],
+        bound: &mut [(Vec<Expression>, Vec<Statement>)],
+    ) {
         let selector = self.expression(selector, bound_selector);
 
-        let mut flow = Flow::ENDED;
         let mut seen = Labels::new();
-        for (action, (labels, body)) in actions.iter().zip(bound_actions) {
+        for (action, (labels, body)) in written.iter().zip(bound) {
             for label in self.values(&action.labels, labels) {
                 self.label(&selector, &label, &mut seen);
             }
-            flow = flow.or(self.block(std::slice::from_ref(&action.statement), body));
-        }
-
-        match otherwise {
-            Some(otherwise) => flow.or(self.block(std::slice::from_ref(otherwise), rest)),
-            None if self.is_covered(&selector.ty, &seen) => flow,
-            None => flow.or(Flow::ONWARD),
+            self.block(std::slice::from_ref(&action.statement), body);
         }
     }
 
@@ -73,21 +64,5 @@ impl Checker<'_, '_> {
             let fault = lint(label.span, "this label is repeated, so it is never chosen");
             self.report(fault.related("the first is at", first));
         }
-    }
-
-    /// Whether every value of `ty` has a label.
-    fn is_covered(&self, ty: &Type, seen: &Labels) -> bool {
-        let has_truth = |truth: Option<bool>| seen.contains_key(&Label::Logical(truth));
-        let has_item = |item: &String| seen.contains_key(&Label::Item(item.to_uppercase().into()));
-
-        self.types().alternatives(ty).all(|alternative| match *alternative {
-            Type::Boolean => has_truth(Some(true)) && has_truth(Some(false)),
-            Type::Logical => [Some(true), Some(false), None].into_iter().all(has_truth),
-            Type::Defined(id) => match &self.tables[id].kind {
-                TypeKind::Enumeration { items, .. } => items.iter().all(has_item),
-                _ => false,
-            },
-            _ => false,
-        })
     }
 }

@@ -36,23 +36,38 @@ impl Checker<'_, '_> {
         written: &[Operation],
         bound: &mut [(Operator, Expression)],
     ) -> Value {
-        let mut previous = self.expression(low, bound_low);
-        let low = previous.number();
-
+        let mut operands = vec![self.expression(low, bound_low)];
         for (operation, (_, operand)) in written.iter().zip(bound) {
-            let next = self.right_operand(&previous, operation, operand);
+            let previous = &operands[operands.len() - 1];
+            let next = self.right_operand(previous, operation, operand);
             let next = next.unwrap_or_else(|| Value::unknown(operation.span));
-            self.compare(&previous, operation, &next);
-            previous = next;
+
+            self.compare(previous, operation, &next);
+            operands.push(next);
         }
 
-        let is_closed = written.iter().all(|it| it.operator == Operator::LessOrEqual);
-        if let Some((low, high)) = low.zip(previous.number())
-            && (low > high || (low == high && !is_closed))
+        if let [low, item, high] = operands.as_slice()
+            && self.is_empty(low, item, high, written)
         {
             self.report(lint(span, "no value is in this interval"));
         }
         Value::computed(span, Type::Logical)
+    }
+
+    fn is_empty(&self, low: &Value, item: &Value, high: &Value, signs: &[Operation]) -> bool {
+        let open_ends = signs.iter().filter(|sign| sign.operator == Operator::Less).count();
+        let is_whole = |number: f64| number.fract() == 0.0;
+
+        match (&low.known, &high.known) {
+            (&Known::Number(low), &Known::Number(high))
+                if self.number_type(item) == Type::Integer && is_whole(low) && is_whole(high) =>
+            {
+                high - low < open_ends as f64
+            }
+            (Known::Number(low), Known::Number(high)) => low > high || (low == high && open_ends > 0),
+            (Known::Text(low), Known::Text(high)) => low > high || (low == high && open_ends > 0),
+            _ => false,
+        }
     }
 
     /// An intersection or a difference, whose left side is an aggregate.

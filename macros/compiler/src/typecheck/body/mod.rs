@@ -9,7 +9,6 @@ mod call;
 mod case;
 mod comparison;
 mod expression;
-mod flow;
 mod operation;
 mod path;
 mod statement;

@@ -169,7 +169,7 @@ impl Checker<'_, '_> {
         if let Some((&own, &added)) = other.iter().find_map(|added| Some((clashes(added)?, added))) {
             let own = &self.tables[own].name;
             let added = &self.tables[added].name;
-            self.report(lint(operation.span, format!("no instance is both a `{own}` and a `{added}`")));
+            self.report(lint(operation.span, format!("no instance is of both `{own}` and `{added}`")));
             return whole;
         }
 

@@ -134,7 +134,7 @@ impl Checker<'_, '_> {
         let group = Type::Entity(entity);
         if !self.can_be(owner, &group) {
             let message =
-                format!("no value of {} is a `{}`", self.describe(owner), self.text(name.span));
+                format!("no value of {} is an instance of `{}`", self.describe(owner), self.text(name.span));
             self.report(lint(name.span, message).note("the qualifier always gives `?`"));
         }
         Value::declared(name.span, group)

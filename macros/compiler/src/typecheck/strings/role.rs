@@ -31,10 +31,12 @@ impl Checker<'_, '_> {
         let entity = self.role_entity(name.span, schema, entity)?;
         let attribute = self.role_attribute(name.span, entity, attribute)?;
 
+        // Whatever else the value is, only an instance is referred to.
+        let target = if *target == Type::Generic { &Type::GenericEntity } else { target };
         let declared = &self.tables[attribute].ty;
         if !self.types().can_hold(declared, target) {
             let message = format!(
-                "{} is `{}`, and cannot refer to a `{}`",
+                "{} is `{}`, and cannot refer to any `{}`",
                 self.resolved.quoted(attribute),
                 self.types().spell(declared),
                 self.types().spell(target)

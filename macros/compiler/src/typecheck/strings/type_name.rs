@@ -25,7 +25,9 @@ impl Checker<'_, '_> {
             None => self.unqualified_type(span, text),
         };
 
-        if named.is_some_and(|named| !self.types().meet(&named, subject)) {
+        // A long form puts rules on a select that forbid what it has been pruned of.
+        let is_in_type = matches!(self.site.self_type, Some(Type::Defined(_)));
+        if !is_in_type && named.is_some_and(|named| !self.types().are_related(&named, subject)) {
             let subject = self.types().spell(subject);
             let message = format!("no value of `{subject}` has the type `'{text}'`");
             self.report(lint(span, message));
@@ -38,7 +40,7 @@ impl Checker<'_, '_> {
         }
 
         let keywords = SIMPLE_TYPES.iter().map(|(keyword, _)| keyword).chain(AGGREGATES);
-        let suggestion = match self.meant_without_schema(text) {
+        let suggestion = match self.meant_without_schema(text.trim()) {
             Some(item) => Some(self.qualified(item)),
             None => nearest(text, keywords.copied()).map(str::to_owned),
         };
@@ -78,10 +80,10 @@ impl Checker<'_, '_> {
             return Some(item);
         }
 
-        // The tables of a call with `extern` have only a part of the schemas upstream.
+        // The tables have only what is interfaced, and with `extern` only what is mentioned.
         let symbol = self.resolved.symbol(name);
         let is_declared = symbol.is_some_and(|symbol| self.resolved.declares(schema, symbol));
-        if is_declared || self.resolved.is_upstream_schema(schema) {
+        if is_declared || self.resolved.is_upstream_schema(schema) || self.resolved.is_unread_schema(schema) {
             return None;
         }
 
@@ -102,7 +104,7 @@ impl Checker<'_, '_> {
     }
 
     fn is_surely_absent(&self, schema: &str, name: &str) -> bool {
-        let is_known = self.resolved.symbol(name).is_some_and(|it| self.resolved.is_data_name(it));
+        let is_known = self.resolved.symbol(name).is_some_and(|it| self.resolved.is_declared_or_imported(it));
         !is_known && self.context.directory.called(name).is_empty() && self.resolved.has_read_all_of(schema)
     }
 

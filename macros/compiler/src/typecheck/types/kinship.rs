@@ -3,6 +3,8 @@
 //! A complex instance may join any entities that `SUBTYPE OF` connects, however far apart they are,
 //! unless a `ONEOF` forbids it. The entities that are so connected are a *family*.
 
+use std::collections::BTreeSet;
+
 use crate::resolve::{Outsider, Resolved};
 use crate::syntax::Symbol;
 use crate::tables::EntityId;
@@ -13,11 +15,13 @@ pub struct Kinship {
     links: Vec<u32>,
     /// The head of each entity's family.
     families: Vec<Symbol>,
+    /// The families with a supertype in a file that has not been read, and so with any relatives.
+    open: BTreeSet<Symbol>,
 }
 
 impl Kinship {
     pub fn new(resolved: &Resolved) -> Self {
-        let mut kinship = Self { links: Vec::new(), families: Vec::new() };
+        let mut kinship = Self { links: Vec::new(), families: Vec::new(), open: BTreeSet::new() };
         let name = |entity: &EntityId| resolved.written.entities[entity.index()].site.name.symbol;
         let entities = (0..resolved.tables.entities.len() as u32).map(EntityId);
 
@@ -28,9 +32,11 @@ impl Kinship {
         }
 
         // An entity that is not interfaced here joins its relatives wherever it is.
+        let mut unread = Vec::new();
         for Outsider { name, text } in resolved.outsiders() {
-            for relative in text.names_in_head() {
-                kinship.join(name, relative.symbol);
+            for supertype in text.supertypes().map(|written| written.symbol) {
+                kinship.join(name, supertype);
+                unread.extend((!resolved.is_declared(supertype)).then_some(supertype));
             }
         }
 
@@ -38,7 +44,15 @@ impl Kinship {
             kinship.links[symbol as usize] = kinship.head(symbol);
         }
         kinship.families = entities.map(|id| kinship.family_of_name(name(&id))).collect();
+        kinship.open = unread.into_iter().map(|name| kinship.family_of_name(name)).collect();
         kinship
+    }
+
+    /// Whether the two are of one family, or may be.
+    pub fn are_related(&self, one: EntityId, other: EntityId) -> bool {
+        let one = self.family(one);
+        let other = self.family(other);
+        one.0 == other.0 || self.open.contains(&one) || self.open.contains(&other)
     }
 
     pub fn family(&self, entity: EntityId) -> Symbol {
@@ -53,7 +67,7 @@ impl Kinship {
         if one.0 == other.0 || resolved.is_partial[one.index()] || resolved.is_partial[other.index()] {
             return true;
         }
-        self.family(one).0 == self.family(other).0 && !are_exclusive(resolved, one, other)
+        self.are_related(one, other) && !are_exclusive(resolved, one, other)
     }
 
     fn join(&mut self, one: Symbol, other: Symbol) {

@@ -13,6 +13,17 @@ impl Types<'_> {
         self.meet_within(one, other, DEEPEST)
     }
 
+    /// Whether the two would meet if there were no `ONEOF`. Rules often test for what that forbids.
+    pub fn are_related(&self, one: &Type, other: &Type) -> bool {
+        let has_relative = |one: &Type| {
+            self.alternatives(other).any(|other| match (one, other) {
+                (&Type::Entity(one), &Type::Entity(other)) => self.kinship.are_related(one, other),
+                _ => false,
+            })
+        };
+        self.alternatives(one).any(has_relative) || self.meet(one, other)
+    }
+
     pub fn can_be_both(&self, one: EntityId, other: EntityId) -> bool {
         self.kinship.can_be_both(self.resolved, one, other)
     }
