@@ -6,11 +6,13 @@ use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Ident, LitBool, LitStr, Path, Result, Token, Visibility, bracketed};
 
+use crate::places;
 use crate::strings::Strings;
 use crate::upstream::Handed;
 
 const OPTIONS: &str =
-    "`inline`, `with`, `extern`, `search`, `only`, `name`, `visibility`, `lenient` and `warnings`";
+    "`inline`, `with`, `extern`, `search`, `only`, `name`, `visibility`, `lenient`, \
+     `warnings` and `lints`";
 
 pub struct Arguments {
     /// `$crate`.
@@ -26,7 +28,9 @@ pub struct Arguments {
     pub only: Option<Vec<Ident>>,
     pub name: Option<Ident>,
     pub visibility: Option<Visibility>,
-    pub warnings: Warnings,
+    pub warnings: Level,
+    /// `None` if the option is not given.
+    pub lints: Option<Level>,
     pub is_lenient: bool,
     pub strings: Strings,
 }
@@ -38,7 +42,7 @@ pub struct Source {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Warnings {
+pub enum Level {
     Allow,
     Warn,
     Deny,
@@ -59,7 +63,8 @@ impl Parse for Arguments {
             only: None,
             name: None,
             visibility: None,
-            warnings: Warnings::Warn,
+            warnings: Level::Warn,
+            lints: None,
             is_lenient: false,
             strings: Strings::default(),
         };
@@ -83,7 +88,7 @@ impl Parse for Arguments {
     }
 }
 
-impl Parse for Warnings {
+impl Parse for Level {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let level: TokenTree = input.parse()?;
         match level.to_string().as_str() {
@@ -131,14 +136,11 @@ impl Arguments {
             "search" => self.search = list(option, input, |item| self.strings.parse(item))?,
             "only" => self.only = Some(list(option, input, type_name)?),
             "name" => self.name = Some(input.parse()?),
-            "visibility" if input.peek(Token![pub]) => self.visibility = Some(input.parse()?),
-            "visibility" => {
-                let message = "expected `pub`, `pub(crate)`, `pub(super)` or `pub(self)`";
-                return Err(input.error(message));
-            }
+            "visibility" => self.visibility = Some(visibility(input)?),
             "lenient" if input.peek(LitBool) => self.is_lenient = input.parse::<LitBool>()?.value,
             "lenient" => return Err(input.error("expected `true` or `false`")),
             "warnings" => self.warnings = input.parse()?,
+            "lints" => self.lints = Some(input.parse()?),
             _ => {
                 let message = format!("unknown option `{option}`; the options are {OPTIONS}");
                 return Err(Error::new(option.span(), message));
@@ -168,13 +170,22 @@ impl Arguments {
 
     fn inline(&mut self, input: ParseStream<'_>) -> Result<Source> {
         let text = self.strings.parse(input)?;
-        Ok(Source { input: Input::Inline(text.value()), span: text.span() })
+        Ok(Source { input: places::inline(&text), span: text.span() })
     }
 }
 
 /// Whether the user's arguments are over. What the modules in `extern` hand over follows them.
 fn is_at_end(input: ParseStream<'_>) -> bool {
     input.is_empty() || input.peek(Token![;]) && input.peek2(syn::token::Brace)
+}
+
+/// It may be empty, as the `$vis` of a private item is.
+fn visibility(input: ParseStream<'_>) -> Result<Visibility> {
+    let visibility = input.parse()?;
+    if matches!(visibility, Visibility::Inherited) && !is_at_end(input) && !input.peek(Token![,]) {
+        return Err(input.error("expected `pub`, `pub(crate)`, `pub(super)` or `pub(self)`"));
+    }
+    Ok(visibility)
 }
 
 fn module_path(input: ParseStream<'_>) -> Result<Path> {

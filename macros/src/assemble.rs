@@ -9,7 +9,7 @@ use quote::{ToTokens, format_ident, quote};
 use syn::Ident;
 
 use crate::arguments::Arguments;
-use crate::upstream;
+use crate::{places, upstream};
 
 pub fn assemble(
     mut modules: Vec<Module>,
@@ -80,7 +80,8 @@ fn write(
     let reexports = upstream::reexports(&arguments.handed);
 
     // rustc's own lexer makes the tokens. That of `proc_macro2` would run unoptimised.
-    let body = TokenStream::from(module.body.parse::<proc_macro::TokenStream>()?);
+    let body = module.body.parse::<proc_macro::TokenStream>()?;
+    let body = TokenStream::from(places::locate(body, arguments.inputs[0].span));
 
     Ok(quote! {
         #visibility mod #name {

@@ -5,6 +5,7 @@ mod assemble;
 mod derive;
 mod errors;
 mod options;
+mod places;
 mod report;
 mod schema;
 mod strings;

@@ -2,14 +2,15 @@
 
 use express_schema_compiler::{Origin, Report, Severity};
 use proc_macro2::{Span, TokenStream};
-use quote::quote_spanned;
+use quote::{quote, quote_spanned};
 use syn::Error;
 
-use crate::arguments::{Arguments, Warnings};
+use crate::arguments::{Arguments, Level};
 use crate::upstream;
 
-const HELP: &str =
+const WARNING_HELP: &str =
     "= help: `warnings = allow` silences this, and `warnings = deny` makes it an error";
+const LINT_HELP: &str = "= help: `lints = allow` silences this, and `lints = deny` makes it an error";
 
 pub fn show(report: &Report, arguments: &Arguments) -> TokenStream {
     let span = match report.origin {
@@ -19,19 +20,33 @@ pub fn show(report: &Report, arguments: &Arguments) -> TokenStream {
         Origin::Search(index) => arguments.search[index].span(),
     };
 
-    if report.severity == Severity::Error || arguments.warnings == Warnings::Deny {
-        return Error::new(span, &report.text).into_compile_error();
+    match level(report.severity, arguments) {
+        Level::Deny => Error::new(span, &report.text).into_compile_error(),
+        Level::Allow => TokenStream::new(),
+        Level::Warn if report.severity == Severity::Lint => lint(&report.text, span),
+        Level::Warn => warning(&report.text, WARNING_HELP, span),
     }
-    if arguments.warnings == Warnings::Allow {
-        return TokenStream::new();
-    }
-    warning(&report.text, span)
 }
 
-fn warning(text: &str, span: Span) -> TokenStream {
+fn level(severity: Severity, arguments: &Arguments) -> Level {
+    match (severity, arguments.lints, arguments.warnings) {
+        (Severity::Error, ..) => Level::Deny,
+        (Severity::Lint, Some(lints), _) => lints,
+        (Severity::Lint, None, Level::Deny) => Level::Warn,
+        (_, _, warnings) => warnings,
+    }
+}
+
+/// A new release may bring a new lint, which must not stop a crate that denies rustc's warnings.
+fn lint(text: &str, span: Span) -> TokenStream {
+    let warning = warning(text, LINT_HELP, span);
+    quote!(#[warn(warnings, deprecated)] #warning)
+}
+
+fn warning(text: &str, help: &str, span: Span) -> TokenStream {
     // The help lines up under the excerpt's gutter.
     let gutter = text.lines().nth(1).and_then(|line| line.find("-->")).unwrap_or(0);
-    let note = format!("{text}\n{:gutter$} {HELP}", "");
+    let note = format!("{text}\n{:gutter$} {help}", "");
 
     // Stable Rust has no other way for a macro to warn.
     quote_spanned! {span=>

@@ -1,7 +1,5 @@
 //! Runs the compiler for `express_schema!`, and turns its results into tokens.
 
-use std::path::PathBuf;
-
 use express_schema_compiler::{Analysis, Input, Request, analyze, emit, with_stack};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -10,7 +8,7 @@ use syn::{Error, LitStr, Result};
 use crate::arguments::{Arguments, Source};
 use crate::assemble::assemble;
 use crate::errors::Errors;
-use crate::{options, report, upstream};
+use crate::{options, places, report, upstream};
 
 pub fn expand(input: TokenStream) -> Result<TokenStream> {
     let arguments: Arguments = syn::parse2(input.clone())?;
@@ -19,11 +17,6 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
         Some(module) => Ok(upstream::ask(module, &quote!(#runtime::compile_schema), &input)),
         None => compile(&arguments),
     }
-}
-
-pub fn crate_root() -> PathBuf {
-    let manifest_folder = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
-    manifest_folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default()
 }
 
 /// The modules are written even after an error, so that no errors follow from their absence.
@@ -37,7 +30,8 @@ fn compile(arguments: &Arguments) -> Result<TokenStream> {
     let analysis = with_stack(|| analyze(&request)).map_err(bug)?;
 
     let mut output = TokenStream::new();
-    output.extend(analysis.reports.iter().map(|report| report::show(report, arguments)));
+    let reports = analysis.reports.iter().chain(&analysis.lints);
+    output.extend(reports.map(|report| report::show(report, arguments)));
     output.extend(dependencies(&analysis, arguments));
 
     let mut errors = Errors::default();
@@ -61,11 +55,13 @@ fn request(arguments: &Arguments) -> Request {
         sources.iter().map(|source| source.input.clone()).collect()
     };
     Request {
-        crate_root: crate_root(),
+        crate_root: places::crate_root(),
+        shown_from: Some(places::shown_from(arguments.inputs[0].span)),
         inputs: inputs(&arguments.inputs),
         with: inputs(&arguments.with),
         search: arguments.search.iter().map(LitStr::value).collect(),
         is_lenient: arguments.is_lenient,
+        is_unlimited: false,
         upstream: upstream::calls(&arguments.handed).into(),
     }
 }

@@ -11,6 +11,8 @@ use crate::upstream::{Handover, Reused, Upstream};
 pub struct Request {
     /// The folder of the calling crate's `Cargo.toml`.
     pub crate_root: PathBuf,
+    /// The folder that paths are shown from, if not `crate_root`. Those outside it are shown whole.
+    pub shown_from: Option<PathBuf>,
     pub inputs: Vec<Input>,
     /// The schemas to put on top of the one of `inputs`.
     pub with: Vec<Input>,
@@ -31,6 +33,8 @@ pub enum Input {
     File(String),
     /// EXPRESS text.
     Inline(String),
+    /// EXPRESS text that stands in a Rust file just as it is, and where it starts there.
+    Embedded { text: String, file: String, line: usize, column: usize },
 }
 
 /// The front end's result. After an error it still holds every declaration that is sound.
@@ -73,6 +77,8 @@ pub struct Description {
     pub declaration: String,
     /// The remarks that speak of it; may be empty.
     pub prose: String,
+    /// `file:line`.
+    pub place: String,
 }
 
 /// A finished message for the user.

@@ -35,6 +35,8 @@ enum Remedy {
 #[derive(Debug, Clone)]
 enum Footer {
     Help(String),
+    /// Help that mends the fault, beside which there is no reason to offer `lenient`.
+    Cure(String),
     Note(String),
     Related(String, Span),
 }
@@ -91,6 +93,8 @@ impl Diagnostic {
 
         let settled = if is_allowed {
             self.with_severity(Severity::Warning).note(outcome)
+        } else if self.footers.iter().any(|footer| matches!(footer, Footer::Cure(_))) {
+            self
         } else {
             self.help(format!("with `lenient = true`, {outcome}"))
         };
@@ -99,6 +103,11 @@ impl Diagnostic {
 
     pub fn help(mut self, text: impl Into<String>) -> Self {
         self.footers.push(Footer::Help(text.into()));
+        self
+    }
+
+    pub fn cure(mut self, text: impl Into<String>) -> Self {
+        self.footers.push(Footer::Cure(text.into()));
         self
     }
 
@@ -139,7 +148,7 @@ impl Diagnostic {
 
         for footer in &self.footers {
             group = group.element(match footer {
-                Footer::Help(text) => Level::HELP.message(text),
+                Footer::Help(text) | Footer::Cure(text) => Level::HELP.message(text),
                 Footer::Note(text) => Level::NOTE.message(text),
                 Footer::Related(text, span) => {
                     Level::NOTE.message(format!("{text} {}", sources.position(*span)))

@@ -116,7 +116,6 @@ impl<'a> Entity<'a> {
 
         quote! {
             #[doc = #documentation]
-            #[allow(dead_code)]
             #vis trait #getter_trait: #rt::Attributes #(+ #inherited)* { #(#getters)* }
 
             const _: () = {
@@ -144,7 +143,10 @@ impl<'a> Entity<'a> {
         let rt = &self.rt;
         let member = attribute.member;
         let name = names::getter(member.unraw().to_string());
-        let name = if member.unraw() == name { member.clone() } else { format_ident!("{name}") };
+        let mut name = if member.unraw() == name { member.clone() } else { format_ident!("{name}") };
+
+        // As a part of the expansion, a getter that is never called is not held against the user.
+        name.set_span(Span::call_site().located_at(member.span()));
 
         let documentation = format!("The attribute `{}`.", attribute.express_name);
         let ty = without_self(attribute.ty, &self.input.ident);

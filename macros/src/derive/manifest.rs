@@ -8,7 +8,7 @@ use std::path::Path;
 
 use proc_macro2::{Ident, Span};
 
-use crate::schema::crate_root;
+use crate::places::crate_root;
 
 pub fn runtime_name() -> Ident {
     let read = |folder: &Path| fs::read_to_string(folder.join("Cargo.toml")).ok();

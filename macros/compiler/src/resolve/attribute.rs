@@ -6,6 +6,7 @@ use super::rows::Task;
 use super::written::Role;
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::source::Span;
+use crate::syntax;
 use crate::syntax::ast::{self, AttributeRef, Name};
 use crate::tables::code::Expression;
 use crate::tables::{Attribute, AttributeId, AttributeKind, EntityId, Narrowing, Type};
@@ -32,8 +33,19 @@ impl Resolver {
                 continue;
             }
 
-            self.check_not_reserved(name);
+            self.check_attribute_name(name);
             self.declare_attribute(owner, name, written);
+        }
+    }
+
+    /// A reserved word harms nothing as an attribute's name, where the parser could tell it for one.
+    fn check_attribute_name(&mut self, name: Name) {
+        if name.symbol.is_keyword() || name.symbol.builtin().is_some() {
+            let text = &self.scopes.library.sources[name.span.file].text;
+            let fault = syntax::reserved(name.span, text).sacrifice("the attribute keeps this name");
+
+            let schema = self.scopes[self.current].schema;
+            self.scopes.diagnostics.push(self.scopes.with_import_chain(fault, schema));
         }
     }
 

@@ -41,7 +41,8 @@ impl Resolver {
 
             let prose = remarks.on_attribute(&attribute.name, row.declaration, owner, owner_span);
             let declaration = self.scopes.compact(row.declaration);
-            descriptions.push(Description { declaration, prose });
+            let place = self.scopes.library.sources.place(row.name.span);
+            descriptions.push(Description { declaration, prose, place });
         }
         descriptions
     }
@@ -56,7 +57,10 @@ impl Resolver {
             } else {
                 dedent(remarks.text, tree.span)
             };
-            Description { declaration, prose: remarks.on_declaration(tree.name, tree.span) }
+
+            let prose = remarks.on_declaration(tree.name, tree.span);
+            let place = self.scopes.library.sources.place(tree.name.span);
+            Description { declaration, prose, place }
         };
         keys.iter().map(describe).collect()
     }

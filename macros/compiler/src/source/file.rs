@@ -68,6 +68,12 @@ impl Sources {
         (number, starts[number - 1] as usize..end)
     }
 
+    /// `file:line`.
+    pub fn place(&self, span: Span) -> String {
+        let (number, _) = self.line(span);
+        format!("{}:{number}", self[span.file].name)
+    }
+
     /// `file:line:column`.
     pub fn position(&self, span: Span) -> String {
         let (number, line) = self.line(span);

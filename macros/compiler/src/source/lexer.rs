@@ -10,6 +10,8 @@ const DOS_END_OF_FILE: u8 = 0x1a;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum LexemeKind {
     Word,
+    /// The lexer never yields this. The parser makes it of a keyword that names an attribute.
+    KeywordAsName,
     Integer,
     Real,
     String,

@@ -11,6 +11,9 @@ use super::{FileId, SourceFile, Sources, decode};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::{Input, Origin, Request, limits};
 
+/// What messages call a text that is in no file of its own.
+const INLINE: &str = "inline schema";
+
 /// A text that the macro call names.
 #[derive(Debug, Clone, Copy)]
 pub struct Root {
@@ -33,7 +36,7 @@ impl Library {
             sources: Sources::default(),
             roots: Vec::new(),
             crate_root: request.crate_root.clone(),
-            search: Search::new(&request.crate_root),
+            search: Search::new(request.shown_from.as_ref().unwrap_or(&request.crate_root)),
             loaded: BTreeMap::new(),
         };
 
@@ -74,11 +77,11 @@ impl Library {
     fn open_input(&mut self, input: &Input, own: &mut Vec<PathBuf>) -> Result<FileId, Diagnostic> {
         let schemas = self.crate_root.join("schemas");
         let file = match input {
-            Input::Inline(text) => {
-                own.extend(schemas.is_dir().then_some(schemas));
-                let name = "inline schema".to_owned();
-                let text = decode::normalize(text);
-                self.sources.add(SourceFile { name, path: None, text, is_subset: false })
+            Input::Inline(text) => self.add_text(INLINE, decode::normalize(text)),
+            Input::Embedded { text, file, line, column } => {
+                // With this before it, each place in the text is that in the Rust file.
+                let margin = "\n".repeat(line.saturating_sub(1)) + &" ".repeat(column.saturating_sub(1));
+                self.add_text(file, margin + &decode::normalize(text))
             }
             Input::File(written) => {
                 let place = self.locate(written, &schemas)?;
@@ -89,12 +92,21 @@ impl Library {
             }
         };
 
+        if !matches!(input, Input::File(_)) && schemas.is_dir() {
+            own.push(schemas);
+        }
+
         let SourceFile { name, text, .. } = &self.sources[file];
+        let name = if matches!(input, Input::File(_)) { name } else { INLINE };
         match decode::other_format(text) {
             Some(what) => Err(Diagnostic::unplaced(format!("`{name}` {what}"))
                 .help("give a file that holds `SCHEMA name; ... END_SCHEMA;`")),
             None => Ok(file),
         }
+    }
+
+    fn add_text(&mut self, name: &str, text: String) -> FileId {
+        self.sources.add(SourceFile { name: name.to_owned(), path: None, text, is_subset: false })
     }
 
     fn locate(&self, written: &str, schemas: &Path) -> Result<Place, Diagnostic> {

@@ -30,15 +30,15 @@ struct Rank {
 
 /// The ranks of folders, and after them the bundled schemas.
 pub struct Search {
-    crate_root: PathBuf,
+    shown_from: PathBuf,
     ranks: Vec<Rank>,
     /// The bundled file of each schema. Built on first use.
     bundled: BTreeMap<String, usize>,
 }
 
 impl Search {
-    pub fn new(crate_root: &Path) -> Self {
-        Self { crate_root: crate_root.to_owned(), ranks: Vec::new(), bundled: BTreeMap::new() }
+    pub fn new(shown_from: &Path) -> Self {
+        Self { shown_from: shown_from.to_owned(), ranks: Vec::new(), bundled: BTreeMap::new() }
     }
 
     /// Adds `folders` as the lowest rank so far. Their faults are shown on `origin`.
@@ -101,7 +101,7 @@ impl Search {
 
     /// What a message calls `path`.
     pub fn display(&self, path: &Path) -> String {
-        match path.strip_prefix(&self.crate_root) {
+        match path.strip_prefix(&self.shown_from) {
             Ok(relative) if relative.as_os_str().is_empty() => ".".to_owned(),
             Ok(relative) => relative.display().to_string(),
             Err(_) => path.display().to_string(),

@@ -5,14 +5,17 @@ use std::borrow::Cow;
 
 use super::ast::{Body, Declaration, Kind};
 use super::build::{self, Node};
+use super::grammar::{Match, Mismatch};
 use super::recover::{self, Loss};
-use super::{Piece, Token, Tokens, error, grammar, nesting};
+use super::{Piece, Token, Tokens, error, grammar, nesting, reserved};
 use crate::Severity;
 use crate::diagnostic::Diagnostic;
 use crate::source::LexemeKind;
 
 /// How many syntax errors are reported for one declaration.
 const PATCHES: usize = 8;
+/// How often a declaration is parsed again for an attribute that has a keyword's name.
+const ADOPTIONS: usize = 32;
 
 pub fn parse(
     piece: &Piece,
@@ -34,7 +37,7 @@ pub fn parse(
     let mut last_error_at = None;
 
     for _ in 0..PATCHES {
-        let mismatch = match grammar::parse(&tokens) {
+        let mismatch = match parse_with_reserved_names(&mut tokens) {
             Ok(tree) => {
                 let mut declaration = build::declaration(Node::root(&tree, &tokens, text));
                 if let Body::Entity(entity) = &mut declaration.body {
@@ -70,6 +73,16 @@ pub fn parse(
         faults.push(Diagnostic::new(piece.name.span, "this has too many syntax errors to be read"));
     }
     broken(piece, written, "it has a syntax error")
+}
+
+fn parse_with_reserved_names(tokens: &mut Cow<'_, [Token]>) -> Result<Vec<Match>, Mismatch> {
+    for _ in 0..ADOPTIONS {
+        match grammar::parse(tokens) {
+            Err(mismatch) if reserved::adopt_attribute_names(tokens.to_mut(), &mismatch) => {}
+            outcome => return outcome,
+        }
+    }
+    grammar::parse(tokens)
 }
 
 /// An error at the token `found` is a warning if every data type is still well defined.

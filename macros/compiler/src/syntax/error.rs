@@ -1,7 +1,8 @@
 //! Words a syntax error in terms of EXPRESS.
 
 use super::grammar::Mismatch;
-use super::{Symbol, Token, expected};
+use super::hints::Misstep;
+use super::{Symbol, Token, expected, reserved};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::source::{LexemeKind, Span};
 
@@ -30,6 +31,13 @@ pub fn describe(
 ) -> Diagnostic {
     let tokens: Vec<Token> = tokens.iter().chain(next).copied().collect();
     let at = mismatch.token;
+    if let Some(misstep) = Misstep::find(&tokens, mismatch) {
+        let error = match misstep.message() {
+            Some(message) => Diagnostic::new(tokens[at].span, message),
+            None => unexpected(&tokens, at, &expected::phrase(mismatch), text),
+        };
+        return error.help(misstep.advice());
+    }
     if mismatch.expects_name() && is_misused_keyword(&tokens, at) {
         return reserved(tokens[at].span, text);
     }
@@ -115,13 +123,6 @@ fn stray(found: &Token, text: &str) -> Diagnostic {
     let advice = foreign_habit(found, text)
         .unwrap_or("a name is an ASCII letter followed by letters, digits and underscores");
     Diagnostic::new(found.span, message).help(advice)
-}
-
-/// The error for a reserved word that is used as a name.
-pub fn reserved(span: Span, text: &str) -> Diagnostic {
-    let word = &text[span.range()];
-    Diagnostic::new(span, format!("`{word}` is a reserved word and cannot be a name"))
-        .help(format!("choose another name, such as `the_{}`", word.to_ascii_lowercase()))
 }
 
 /// The EXPRESS for what another language would mean by the text at `found`.

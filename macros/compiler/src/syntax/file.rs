@@ -5,7 +5,7 @@ use super::build::{self, Node};
 use super::grammar::{self, Mismatch};
 use super::outline::{self, Outline};
 use super::{
-    Extent, Interner, Piece, Remarks, SchemaOutline, Symbol, Token, Tokens, Unparsed, declaration,
+    Extent, Gap, Interner, Piece, Remarks, SchemaOutline, Symbol, Token, Tokens, Unparsed, declaration,
     error,
 };
 use crate::diagnostic::Diagnostic;
@@ -27,8 +27,8 @@ enum Significance<'a> {
 
 impl File {
     pub fn new(id: FileId, text: &str, interner: &mut Interner) -> Self {
-        let tokens = Tokens::new(id, text, interner);
-        let outline = outline::outline(&tokens, text);
+        let mut tokens = Tokens::new(id, text, interner);
+        let outline = outline::outline(&mut tokens, text);
         Self { outline, tokens }
     }
 
@@ -45,19 +45,20 @@ impl File {
         extent: Extent,
         text: &str,
         faults: &mut Vec<Diagnostic>,
-    ) -> Option<Interface> {
+    ) -> Result<Interface, Gap> {
         let written = self.tokens.within(extent);
-        match grammar::parse(written) {
-            Ok(tree) => return Some(build::interface(Node::root(&tree, written, text))),
-            Err(mismatch) => faults.push(self.describe(extent, &mismatch, text)),
-        }
+        let fault = match grammar::parse(written) {
+            Ok(tree) => return Ok(build::interface(Node::root(&tree, written, text))),
+            Err(mismatch) => self.describe(extent, &mismatch, text),
+        };
+        faults.push(fault.clone());
 
-        // If only the `;` is missing, the names that it brings in should not be missed too.
+        // If only the `;` is missing, the names that it brings in are still had.
         let mut patched = written.to_vec();
-        patched.push(Token::supplied(Symbol::SEMICOLON, written.last()?.span));
+        patched.extend(written.last().map(|last| Token::supplied(Symbol::SEMICOLON, last.span)));
 
-        let tree = grammar::parse(&patched).ok()?;
-        Some(build::interface(Node::root(&tree, &patched, text)))
+        let tree = grammar::parse(&patched).map_err(|_| Gap::new(fault, written))?;
+        Ok(build::interface(Node::root(&tree, &patched, text)))
     }
 
     /// Parses `piece`, or as much of it as can be made out.

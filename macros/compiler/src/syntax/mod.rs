@@ -11,22 +11,26 @@ mod declaration;
 mod error;
 mod expected;
 mod file;
+mod gap;
 mod grammar;
+mod hints;
 mod interner;
 mod nesting;
 mod outline;
 mod recover;
 mod remarks;
+mod reserved;
 mod spelling;
 mod symbol;
 mod token;
 mod unparsed;
 
-pub use error::reserved;
 pub use file::File;
+pub use gap::Gap;
 pub use interner::Interner;
 pub use outline::{Extent, Piece, SchemaOutline};
 pub use remarks::Remarks;
+pub use reserved::reserved;
 pub use symbol::Symbol;
 pub use unparsed::Unparsed;
 

@@ -2,10 +2,20 @@
 //! each piece is parsed in full when it is first needed, and most of a library never is.
 
 use super::ast::{Kind, Name};
-use super::{Symbol, Token, Tokens, error};
-use crate::diagnostic::Diagnostic;
+use super::{Gap, Symbol, Token, Tokens, error};
+use crate::diagnostic::{Diagnostic, nearest};
 use crate::limits;
 use crate::source::LexemeKind;
+
+const OPENERS: &[Symbol] = &[
+    Symbol::ENTITY,
+    Symbol::TYPE,
+    Symbol::CONSTANT,
+    Symbol::FUNCTION,
+    Symbol::PROCEDURE,
+    Symbol::RULE,
+    Symbol::SUBTYPE_CONSTRAINT,
+];
 
 /// The schemas of one file.
 #[derive(Debug, Default)]
@@ -25,6 +35,14 @@ pub struct SchemaOutline {
     pub declarations: Vec<Piece>,
     /// Faults between declarations.
     pub faults: Vec<Diagnostic>,
+    pub gaps: Vec<Gap>,
+}
+
+impl SchemaOutline {
+    fn add_gap(&mut self, gap: Gap) {
+        self.faults.push(gap.fault.clone());
+        self.gaps.push(gap);
+    }
 }
 
 /// A declaration that has not been parsed.
@@ -42,8 +60,9 @@ pub struct Extent {
     pub(super) end: usize,
 }
 
-pub fn outline(tokens: &Tokens, text: &str) -> Outline {
-    let mut cutter = Cutter { code: &tokens.code, text, at: 0 };
+/// Mends in `tokens` each misspelt keyword that opens a declaration.
+pub fn outline(tokens: &mut Tokens, text: &str) -> Outline {
+    let mut cutter = Cutter { code: &mut tokens.code, text, at: 0 };
     let mut outline = Outline::default();
 
     while let Some(token) = cutter.code.get(cutter.at) {
@@ -93,7 +112,7 @@ fn closer_of(kind: Kind) -> Symbol {
 
 /// A position in a file's tokens.
 struct Cutter<'a> {
-    code: &'a [Token],
+    code: &'a mut [Token],
     text: &'a str,
     at: usize,
 }
@@ -108,6 +127,7 @@ impl Cutter<'_> {
             interfaces: Vec::new(),
             declarations: Vec::new(),
             faults: Vec::new(),
+            gaps: Vec::new(),
         };
 
         while !self.is_at_schema_end() {
@@ -138,7 +158,7 @@ impl Cutter<'_> {
                     schema.declarations.push(Piece { kind: Kind::Constant, name, extent });
                 }
                 None => {
-                    schema.faults.push(self.unexpected("a name"));
+                    schema.add_gap(Gap { fault: self.unexpected("a name"), names: None });
                     self.statement();
                 }
             }
@@ -150,14 +170,12 @@ impl Cutter<'_> {
     /// Takes one declaration, or reports and skips what stands in place of one.
     fn declaration(&mut self, schema: &mut SchemaOutline) {
         let Some(kind) = opened_by(self.symbol_at(self.at)) else {
-            schema.faults.push(self.unexpected("a declaration or `END_SCHEMA`"));
-            self.skip_to_next_boundary();
-            return;
+            return self.stray_text(schema);
         };
 
         let Some(name) = self.word_at(self.at + 1) else {
             self.at += 1;
-            schema.faults.push(self.unexpected("a name"));
+            schema.add_gap(Gap { fault: self.unexpected("a name"), names: None });
             self.skip_to_next_boundary();
             return;
         };
@@ -167,10 +185,37 @@ impl Cutter<'_> {
         self.at = extent.end;
     }
 
+    /// Reports what stands in place of a declaration, and mends or skips it.
+    fn stray_text(&mut self, schema: &mut SchemaOutline) {
+        let fault = self.unexpected("a declaration or `END_SCHEMA`");
+        if let Some(keyword) = self.misspelt_opener() {
+            schema.faults.push(fault.suggest(keyword.spelling().map(str::trim_end)));
+            self.code[self.at].symbol = keyword;
+            return;
+        }
+
+        let start = self.at;
+        self.skip_to_next_boundary();
+        schema.add_gap(Gap::new(fault, &self.code[start..self.at]));
+    }
+
+    fn misspelt_opener(&self) -> Option<Symbol> {
+        let openers: &[Symbol] = match self.symbol_at(self.at + 1) {
+            Symbol::FROM => &[Symbol::USE, Symbol::REFERENCE],
+            _ if self.is_name(self.at + 1) => OPENERS,
+            _ => return None,
+        };
+
+        let spell = |symbol: &Symbol| symbol.spelling().unwrap_or_default().trim_end();
+        let written = self.code.get(self.at).filter(|token| token.is_name())?;
+        let meant = nearest(&self.text[written.span.range()], openers.iter().map(spell))?;
+        openers.iter().copied().find(|opener| spell(opener) == meant)
+    }
+
     /// The index past the closing keyword and `;` of the declaration that starts here. If that
     /// keyword is missing, the declaration ends where the next one begins.
     fn declaration_end(&self, kind: Kind) -> usize {
-        let code = self.code;
+        let code = &*self.code;
         let opener = code[self.at].symbol;
         let closer = closer_of(kind);
         let can_nest = matches!(kind, Kind::Function | Kind::Procedure | Kind::Rule);

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::error::{is_misused_keyword, lacks_semicolon};
 use super::grammar::Mismatch;
+use super::hints::Misstep;
 use super::{Symbol, Token};
 use crate::source::LexemeKind;
 
@@ -22,6 +23,19 @@ pub enum Loss {
 pub fn patch(tokens: &mut Vec<Token>, mismatch: &Mismatch, text: &str) -> Option<Loss> {
     let at = mismatch.token.min(tokens.len());
     let before = tokens[..at].last()?.span;
+
+    match Misstep::find(tokens, mismatch) {
+        Some(Misstep::EarlySemicolon) => {
+            tokens.remove(at - 1);
+            return Some(Loss::Nothing);
+        }
+        Some(Misstep::EarlyOptional) => {
+            let colon = tokens[at..].iter().position(|token| token.symbol == Symbol::COLON)?;
+            tokens[at..=at + colon].rotate_left(1);
+            return Some(Loss::Nothing);
+        }
+        _ => {}
+    }
 
     if lacks_semicolon(tokens, mismatch, text) {
         tokens.insert(at, Token::supplied(Symbol::SEMICOLON, before));

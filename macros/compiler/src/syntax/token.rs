@@ -20,7 +20,10 @@ impl Token {
 
     /// Whether it is a word that the grammar takes as a name.
     pub fn is_name(&self) -> bool {
-        matches!(self.kind, LexemeKind::Word) && !self.symbol.is_keyword()
+        match self.kind {
+            LexemeKind::Word => !self.symbol.is_keyword(),
+            kind => matches!(kind, LexemeKind::KeywordAsName),
+        }
     }
 
     #[inline(always)]

@@ -27,6 +27,7 @@ impl Writer<'_> {
             self.diagram(id, fields, &groups),
             self.relatives(id),
             markdown::code_block(&description.declaration),
+            super::place(description),
             self.referrer_lists(id, &groups),
         ])
     }
@@ -37,7 +38,8 @@ impl Writer<'_> {
             Some(_) => self.link_to(Item::Entity(id)),
             None => format!("`{}`", self.shown_name(Item::Entity(id))),
         };
-        format!("The getters of {name} and its subtypes, as structs or stored in a model.")
+        let place = super::place(&self.plan.documentation.entities[id.index()]);
+        format!("The getters of {name} and its subtypes, as structs or stored in a model.\n\n{place}")
     }
 
     fn summary(&self, id: EntityId) -> String {

@@ -18,20 +18,28 @@ use super::names::snake_case;
 use crate::Description;
 use crate::tables::{AttributeId, Item, TypeKind};
 
-/// The page of a declaration: its prose or else `summary`, then its source.
+/// The page of a declaration: its prose or else `summary`, then its source and where that is.
 pub fn declaration(description: &Description, summary: &str) -> String {
     let opening = opening(description, summary);
     let source = markdown::code_block(&description.declaration);
-    format!("{opening}\n\n{source}")
+    format!("{opening}\n\n{source}\n\n{}", place(description))
 }
 
-/// An attribute's prose, then its source, then `note`.
+/// An attribute's prose, then its source, then `note`, then where it is declared.
 pub fn attribute(description: &Description, note: &str) -> String {
     let source = markdown::code_span(&description.declaration);
+    let place = place(description);
     if description.prose.is_empty() && note.is_empty() {
-        return source;
+        return format!("{source}\n\n{place}");
     }
-    markdown::join(&[&markdown::prose(&description.prose), &source, note])
+    markdown::join(&[&markdown::prose(&description.prose), &source, note, &place])
+}
+
+fn place(description: &Description) -> String {
+    // A file's name may hold a line end, which would let the rest of it be markup.
+    let place = &description.place;
+    let line = if place.contains('\n') { &place.replace('\n', " ") } else { place };
+    format!("Declared at {}.", markdown::code_span(line))
 }
 
 fn opening(description: &Description, summary: &str) -> String {

@@ -169,7 +169,11 @@ impl Resolver {
                 None => self.no_entity_has(name),
             };
             self.program.members[member.index()].fault = Some(fault.message.clone());
-            self.within(within, Severity::Warning, |this| this.report(fault));
+
+            // The entity that has it may be in what an earlier fault has cost the schema.
+            let schema = self.scopes[within].schema;
+            let cause = self.scopes.cause_of_absence(schema, name.symbol).filter(|_| entity.is_none());
+            self.within(within, Severity::Warning, |this| this.report(cause.unwrap_or(fault)));
         }
     }
 

@@ -229,9 +229,15 @@ impl Scopes {
 
         self.diagnostics.extend(file.parse_head(outline, text).err());
         self.diagnostics.extend(outline.faults.iter().cloned());
-        let interfaces: Vec<ast::Interface> = (outline.interfaces.iter())
-            .filter_map(|&extent| file.parse_interface(extent, text, &mut self.diagnostics))
-            .collect();
+
+        let mut interfaces = Vec::new();
+        let mut gaps = outline.gaps.clone();
+        for &extent in &outline.interfaces {
+            match file.parse_interface(extent, text, &mut self.diagnostics) {
+                Ok(interface) => interfaces.push(interface),
+                Err(gap) => gaps.push(gap),
+            }
+        }
 
         let first = self.declarations.len();
         for &syntax::Piece { kind, name, extent } in &outline.declarations {
@@ -266,6 +272,7 @@ impl Scopes {
             name,
             declarations,
             interfaces: interfaces.into(),
+            gaps,
             imported_by,
             reach: None,
             has_read_imports: false,

@@ -124,10 +124,21 @@ impl Scopes {
         found
     }
 
-    /// The first import of `schema` that is missing, and so might have had any name.
-    pub fn missing_import(&mut self, schema: SchemaKey) -> Option<Diagnostic> {
+    /// The fault that may have cost `schema` the name `symbol`: an import that is missing, or text
+    /// that could not be made out.
+    pub fn cause_of_absence(&mut self, schema: SchemaKey, symbol: Symbol) -> Option<Diagnostic> {
         let reach = self.reach(schema);
-        reach.missing.iter().chain(&reach.missing_references).next().cloned()
+        let missing = reach.missing.iter().chain(&reach.missing_references).next().cloned();
+        missing.or_else(|| self.gap_for(reach.used.iter().chain(&reach.referenced), symbol))
+    }
+
+    fn gap_for<'s>(
+        &self,
+        schemas: impl Iterator<Item = &'s SchemaKey>,
+        symbol: Symbol,
+    ) -> Option<Diagnostic> {
+        let mut gaps = schemas.flat_map(|&schema| &self[schema].gaps);
+        gaps.find(|gap| gap.may_hold(symbol)).map(|gap| gap.fault.clone())
     }
 
     /// Whether the schemas that `schema` takes whole have all been looked for, and found.
@@ -295,7 +306,9 @@ impl Scopes {
             offered.keys.extend(self.base.named(item.symbol));
         }
         if offered.keys.is_empty() {
-            let missing = self.reach(schema).missing.first().cloned();
+            let reach = self.reach(schema);
+            let missing = reach.missing.first().cloned();
+            let missing = missing.or_else(|| self.gap_for(reach.used.iter(), item.symbol));
             let fault = offered.faults.into_iter().next().or(missing);
             let fault = fault.unwrap_or_else(|| self.not_offered(importer, schema, item));
             found.faults.push(fault);

@@ -4,6 +4,7 @@
 //! it is interfaced.
 
 mod base;
+mod bundled;
 mod imports;
 mod load;
 mod loans;
@@ -20,7 +21,7 @@ use crate::Origin;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Library, Span};
 use crate::syntax::ast::{self, Interface, Kind, Name, Via};
-use crate::syntax::{self, Extent, Interner, Piece, Symbol, Unparsed};
+use crate::syntax::{self, Extent, Gap, Interner, Piece, Symbol, Unparsed};
 
 pub use imports::Imports;
 pub use loans::Loan;
@@ -37,6 +38,7 @@ pub struct Schema {
     pub name: Name,
     pub declarations: Range<usize>,
     interfaces: Rc<[Interface]>,
+    gaps: Vec<Gap>,
     /// The schema whose interface first led here.
     imported_by: Option<SchemaKey>,
     /// The schemas that it interfaces whole, once known.

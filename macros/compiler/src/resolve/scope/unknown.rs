@@ -1,6 +1,6 @@
 //! The messages for names that mean nothing, or too much.
 
-use super::{Key, Provider, SchemaKey, Scopes};
+use super::{Key, Provider, SchemaKey, Scopes, bundled};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::syntax::ast::{Import, Kind, Name, Via};
 use crate::{Severity, limits};
@@ -10,8 +10,8 @@ impl Scopes {
     /// it might be a misspelling of.
     pub fn unknown(&mut self, within: Key, name: Name, noun: &str, locals: &[&str]) -> Diagnostic {
         let schema = self[within].schema;
-        if let Some(missing) = self.missing_import(schema) {
-            return missing;
+        if let Some(cause) = self.cause_of_absence(schema, name.symbol) {
+            return cause;
         }
 
         let providers = self.word(name.symbol).providers.clone();
@@ -29,25 +29,25 @@ impl Scopes {
         let suggestion = nearest(written, locals.iter().copied())
             .or_else(|| nearest(written, others))
             .or_else(|| simple_type(written).filter(|_| noun == "type"));
-        error.suggest(suggestion)
+        let error = error.suggest(suggestion);
+
+        match bundled::home_of(self.interner.text(name.symbol)) {
+            Some(home) if may_be(noun, home.kind) => {
+                error.cure(import_advice(via_for(home.kind), home.schema, written))
+            }
+            _ => error,
+        }
     }
 
     /// The advice to get `name` from where `provider` has it, unless it is only an alias there.
     fn how_to_import(&self, name: Name, provider: Provider) -> Option<String> {
         let (via, from) = match provider {
-            Provider::Declared(key) => {
-                let is_data = self[key].kind.is_data();
-                let via = if is_data { Via::Use } else { Via::Reference };
-                (via, self[self[key].schema].name)
-            }
+            Provider::Declared(key) => (via_for(self[key].kind), self[self[key].schema].name),
             Provider::Imported { via, from, item, .. } if item.symbol == name.symbol => (via, from),
             Provider::Imported { .. } => return None,
         };
 
-        let keyword = via.keyword();
-        let from = self.text(from.span);
-        let written = self.text(name.span);
-        Some(format!("bring it in with `{keyword} FROM {from} ({written});`"))
+        Some(import_advice(via, self.text(from.span), self.text(name.span)))
     }
 
     pub(super) fn left_out(&self, name: Name) -> Diagnostic {
@@ -164,6 +164,22 @@ impl Scopes {
             .related("the first declaration is at", self[first].name.span)
             .with_severity(severity)
     }
+}
+
+fn via_for(kind: Kind) -> Via {
+    if kind.is_data() { Via::Use } else { Via::Reference }
+}
+
+fn import_advice(via: Via, schema: &str, name: &str) -> String {
+    format!("bring it in with `{} FROM {schema} ({name});`", via.keyword())
+}
+
+/// Whether what a message calls `noun` can be a declaration of `kind`.
+fn may_be(noun: &str, kind: Kind) -> bool {
+    matches!(
+        (noun, kind),
+        ("type" | "entity" | "function", Kind::Entity) | ("type", Kind::Type) | ("function", Kind::Function)
+    )
 }
 
 /// The simple type that `written` misspells, or that another language calls so.

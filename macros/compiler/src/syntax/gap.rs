@@ -1,0 +1,27 @@
+//! Text between declarations that could not be made out.
+
+use super::{Symbol, Token};
+use crate::diagnostic::Diagnostic;
+
+/// A name that is missed because of it is no further fault.
+#[derive(Debug, Clone)]
+pub struct Gap {
+    pub fault: Diagnostic,
+    /// The names that it may have declared or imported. `None` if it may have been any.
+    pub names: Option<Vec<Symbol>>,
+}
+
+impl Gap {
+    pub(super) fn new(fault: Diagnostic, tokens: &[Token]) -> Self {
+        let has = |symbol: Symbol| tokens.iter().any(|token| token.symbol == symbol);
+        let is_import = has(Symbol::USE) || has(Symbol::REFERENCE) || has(Symbol::FROM);
+        let takes_whole_schema = is_import && !has(Symbol::OPEN_PAREN);
+
+        let names = tokens.iter().filter(|token| token.is_name()).map(|token| token.symbol);
+        Self { fault, names: (!takes_whole_schema).then(|| names.collect()) }
+    }
+
+    pub fn may_hold(&self, name: Symbol) -> bool {
+        self.names.as_ref().is_none_or(|names| names.contains(&name))
+    }
+}
