@@ -10,8 +10,7 @@ use crate::places;
 use crate::strings::Strings;
 use crate::upstream::Handed;
 
-const OPTIONS: &str =
-    "`inline`, `with`, `extern`, `search`, `only`, `name`, `visibility`, `lenient`, \
+const OPTIONS: &str = "`inline`, `with`, `extern`, `search`, `only`, `name`, `visibility`, `lenient`, \
      `warnings` and `lints`";
 
 pub struct Arguments {

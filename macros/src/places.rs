@@ -34,7 +34,8 @@ pub fn inline(literal: &LitStr) -> Input {
     let is_raw = prefix.trim_end_matches('#') == "r";
     let is_as_written = source.replace("\r\n", "\n") == literal.token().to_string();
 
-    let moves_lines = !is_raw && ["\\n", "\\r", "\\\n", "\\\r"].iter().any(|it| quoted.contains(it));
+    let moves_lines =
+        !is_raw && ["\\n", "\\r", "\\\n", "\\\r"].iter().any(|it| quoted.contains(it));
     if !is_as_written || moves_lines {
         return Input::Inline(text);
     }

@@ -10,7 +10,8 @@ use crate::upstream;
 
 const WARNING_HELP: &str =
     "= help: `warnings = allow` silences this, and `warnings = deny` makes it an error";
-const LINT_HELP: &str = "= help: `lints = allow` silences this, and `lints = deny` makes it an error";
+const LINT_HELP: &str =
+    "= help: `lints = allow` silences this, and `lints = deny` makes it an error";
 
 pub fn show(report: &Report, arguments: &Arguments) -> TokenStream {
     let span = match report.origin {

@@ -143,7 +143,8 @@ impl<'a> Entity<'a> {
         let rt = &self.rt;
         let member = attribute.member;
         let name = names::getter(member.unraw().to_string());
-        let mut name = if member.unraw() == name { member.clone() } else { format_ident!("{name}") };
+        let mut name =
+            if member.unraw() == name { member.clone() } else { format_ident!("{name}") };
 
         // As a part of the expansion, a getter that is never called is not held against the user.
         name.set_span(Span::call_site().located_at(member.span()));

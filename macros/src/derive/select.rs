@@ -50,7 +50,8 @@ fn check_base(extension: &Extension<'_>) -> TokenStream {
     let Extension { base, rt, .. } = extension;
     let kind = extension.of_base("Kind");
     let rt_at_base = respan(rt, extension.span());
-    let check = quote_spanned!(extension.span()=> #rt_at_base::checks::is_select::<#base, #kind>(););
+    let check =
+        quote_spanned!(extension.span()=> #rt_at_base::checks::is_select::<#base, #kind>(););
 
     // These may go unused. Under the span of the expansion, rustc does not warn of that.
     quote! {

@@ -11,6 +11,8 @@ pub struct Bodies {
 
 pub fn standard_traits(name: &str, Bodies { clone, eq, fmt }: Bodies) -> String {
     rust! {
+        // Without this, pedantic clippy objects to a `Clone` that is written out for a `Copy` type.
+        #[automatically_derived]
         impl __rt::Clone for #name {
             #[inline]
             fn clone(&self) -> Self { #clone }

@@ -42,7 +42,8 @@ impl Resolver {
     fn check_attribute_name(&mut self, name: Name) {
         if name.symbol.is_keyword() || name.symbol.builtin().is_some() {
             let text = &self.scopes.library.sources[name.span.file].text;
-            let fault = syntax::reserved(name.span, text).sacrifice("the attribute keeps this name");
+            let fault =
+                syntax::reserved(name.span, text).sacrifice("the attribute keeps this name");
 
             let schema = self.scopes[self.current].schema;
             self.scopes.diagnostics.push(self.scopes.with_import_chain(fault, schema));

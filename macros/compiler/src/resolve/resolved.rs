@@ -68,8 +68,11 @@ impl Resolved {
         }
 
         let files = (0..scopes.library.sources.files.len() as u32).map(FileId);
-        let attribute_spans =
-            attributes.iter().map(|row| AttributeSpans { symbol: row.name.symbol, name: row.name.span, ty: row.ty });
+        let attribute_spans = attributes.iter().map(|row| AttributeSpans {
+            symbol: row.name.symbol,
+            name: row.name.span,
+            ty: row.ty,
+        });
 
         Self {
             tables,
@@ -84,7 +87,10 @@ impl Resolved {
             descendants,
             is_partial: entities.iter().map(|row| row.is_partial).collect(),
             was_pruned: types.iter().map(|row| !row.hidden.is_empty()).collect(),
-            lacks_items: types.iter().map(|row| row.has_lost_item || !row.hidden.is_empty()).collect(),
+            lacks_items: types
+                .iter()
+                .map(|row| row.has_lost_item || !row.hidden.is_empty())
+                .collect(),
             origins: files.map(|file| scopes.origin(file)).collect(),
             named_files: scopes.library.roots.iter().map(|root| root.file).collect(),
             diagnostics: std::mem::take(&mut scopes.diagnostics),

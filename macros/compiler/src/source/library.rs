@@ -80,7 +80,8 @@ impl Library {
             Input::Inline(text) => self.add_text(INLINE, decode::normalize(text)),
             Input::Embedded { text, file, line, column } => {
                 // With this before it, each place in the text is that in the Rust file.
-                let margin = "\n".repeat(line.saturating_sub(1)) + &" ".repeat(column.saturating_sub(1));
+                let margin =
+                    "\n".repeat(line.saturating_sub(1)) + &" ".repeat(column.saturating_sub(1));
                 self.add_text(file, margin + &decode::normalize(text))
             }
             Input::File(written) => {

@@ -31,12 +31,8 @@ pub fn describe(
 ) -> Diagnostic {
     let tokens: Vec<Token> = tokens.iter().chain(next).copied().collect();
     let at = mismatch.token;
-    if let Some(misstep) = Misstep::find(&tokens, mismatch) {
-        let error = match misstep.message() {
-            Some(message) => Diagnostic::new(tokens[at].span, message),
-            None => unexpected(&tokens, at, &expected::phrase(mismatch), text),
-        };
-        return error.help(misstep.advice());
+    if let Some(misstep) = Misstep::find(&tokens, mismatch, text) {
+        return misstep.describe(&tokens, mismatch, text);
     }
     if mismatch.expects_name() && is_misused_keyword(&tokens, at) {
         return reserved(tokens[at].span, text);

@@ -5,8 +5,8 @@ use super::build::{self, Node};
 use super::grammar::{self, Mismatch};
 use super::outline::{self, Outline};
 use super::{
-    Extent, Gap, Interner, Piece, Remarks, SchemaOutline, Symbol, Token, Tokens, Unparsed, declaration,
-    error,
+    Extent, Gap, Interner, Piece, Remarks, SchemaOutline, Symbol, Token, Tokens, Unparsed,
+    declaration, error,
 };
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
@@ -69,6 +69,12 @@ impl File {
         faults: &mut Vec<Diagnostic>,
     ) -> Declaration {
         declaration::parse(piece, &self.tokens, text, faults)
+    }
+
+    /// What `fault`, which has cost the whole of `piece`, may have cost besides: the items of an
+    /// enumeration, or a constant that follows without a `;`.
+    pub fn gap_in(&self, piece: &Piece, fault: Diagnostic) -> Gap {
+        Gap::new(fault, self.tokens.within(piece.extent))
     }
 
     /// What can be told of `piece` without parsing it.

@@ -1,7 +1,8 @@
 //! Recognises what people write by analogy with other languages, and says how EXPRESS has it.
 
 use super::grammar::Mismatch;
-use super::{Symbol, Token};
+use super::{Symbol, Token, error, expected};
+use crate::diagnostic::Diagnostic;
 
 /// A way of writing that the grammar has stopped at.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,10 +17,12 @@ pub enum Misstep {
     ForeignBounds,
     /// `OPTIONAL name : STRING`.
     EarlyOptional,
+    /// `DERIVED` or `WHRE`, just before the token that the grammar has stopped at.
+    MisspeltClause(Symbol),
 }
 
 impl Misstep {
-    pub fn find(tokens: &[Token], mismatch: &Mismatch) -> Option<Self> {
+    pub fn find(tokens: &[Token], mismatch: &Mismatch, text: &str) -> Option<Self> {
         let at = mismatch.token;
         let symbol = |at: usize| tokens.get(at).map_or(Symbol::NONE, |token| token.symbol);
         let before = tokens.get(..at)?;
@@ -34,34 +37,48 @@ impl Misstep {
                 Some(Self::EarlySemicolon)
             }
             Symbol::OPTIONAL if mismatch.expects_name() && tokens.get(at + 1)?.is_name() => {
-                matches!(symbol(at + 2), Symbol::COLON | Symbol::COMMA).then_some(Self::EarlyOptional)
+                matches!(symbol(at + 2), Symbol::COLON | Symbol::COMMA)
+                    .then_some(Self::EarlyOptional)
             }
-            _ => is_in_bounds(before).then_some(Self::ForeignBounds),
+            _ if is_in_bounds(before) => Some(Self::ForeignBounds),
+            _ if tokens.get(at)?.is_name() && symbol(at + 1) == Symbol::COLON => {
+                misspelt_clause(before, text).map(Self::MisspeltClause)
+            }
+            _ => None,
         }
     }
 
-    /// What is said in place of the tokens that were expected, if those would mislead.
-    pub fn message(self) -> Option<&'static str> {
-        match self {
-            Self::UnnamedItem => Some("a SELECT can list only entities and named types"),
-            Self::UnnamedChoice => Some("a SELECT or an ENUMERATION needs a name of its own"),
-            Self::EarlySemicolon => Some("this comes after the `;` that ends the entity's head"),
-            Self::EarlyOptional => Some("`OPTIONAL` cannot come before the attribute's name"),
-            Self::ForeignBounds => None,
-        }
-    }
+    pub fn describe(self, tokens: &[Token], mismatch: &Mismatch, text: &str) -> Diagnostic {
+        let at = mismatch.token;
+        let say = |message: &str| Diagnostic::new(tokens[at].span, message);
 
-    pub fn advice(self) -> &'static str {
         match self {
-            Self::UnnamedItem => "declare a TYPE such as `TYPE label = STRING; END_TYPE;`, and list that",
-            Self::UnnamedChoice => {
-                "declare a TYPE such as `TYPE side = ENUMERATION OF (left, right); END_TYPE;`, and name that here"
+            Self::UnnamedItem => say("a SELECT can list only entities and named types")
+                .help("declare a TYPE, such as `TYPE label = STRING; END_TYPE;`, and list that"),
+            Self::UnnamedChoice => say("a SELECT or an ENUMERATION needs a name of its own").help(
+                "declare a TYPE, such as `TYPE side = ENUMERATION OF (left, right); END_TYPE;`, \
+                 and name that here",
+            ),
+            Self::EarlySemicolon => say("this comes after the `;` that ends the entity's head")
+                .help("remove that `;`, as in `ENTITY bolt SUBTYPE OF (part);`"),
+            Self::EarlyOptional => say("`OPTIONAL` cannot come before the attribute's name")
+                .help("it goes after the colon, as in `name : OPTIONAL STRING;`"),
+            Self::ForeignBounds => error::unexpected(tokens, at, &expected::phrase(mismatch), text)
+                .help("bounds are written `[1:3]`, or `[1:?]` if there is no upper one"),
+            Self::MisspeltClause(keyword) => {
+                error::unexpected(tokens, at - 1, &format!("`{}`", keyword.written()), text)
             }
-            Self::EarlySemicolon => "remove that `;`, as in `ENTITY bolt SUBTYPE OF (part);`",
-            Self::ForeignBounds => "bounds are written `[1:3]`, or `[1:?]` if there is no upper one",
-            Self::EarlyOptional => "it goes after the colon, as in `name : OPTIONAL STRING;`",
         }
     }
+}
+
+/// The keyword that the last of `before` is a misspelling of, if it starts a member of an entity.
+fn misspelt_clause(before: &[Token], text: &str) -> Option<Symbol> {
+    let [first, .., end, word] = before else { return None };
+    if first.symbol != Symbol::ENTITY || end.symbol != Symbol::SEMICOLON {
+        return None;
+    }
+    word.misspelt(&[Symbol::DERIVE, Symbol::INVERSE, Symbol::UNIQUE, Symbol::WHERE], text)
 }
 
 fn starts_type(symbol: Symbol) -> bool {
@@ -77,9 +94,12 @@ fn is_aggregate(symbol: Symbol) -> bool {
 
 /// Whether an item of a select comes after `before`.
 fn is_in_select(before: &[Token]) -> bool {
-    let statement = before.rsplit(|token| token.symbol == Symbol::SEMICOLON).next().unwrap_or(before);
+    let statement =
+        before.rsplit(|token| token.symbol == Symbol::SEMICOLON).next().unwrap_or(before);
     statement.iter().any(|token| token.symbol == Symbol::SELECT)
-        && statement.last().is_some_and(|last| matches!(last.symbol, Symbol::OPEN_PAREN | Symbol::COMMA))
+        && statement
+            .last()
+            .is_some_and(|last| matches!(last.symbol, Symbol::OPEN_PAREN | Symbol::COMMA))
 }
 
 /// Whether `before` is the head of an entity, with its `;`.
@@ -92,7 +112,8 @@ fn ends_entity_head(before: &[Token]) -> bool {
 
 /// Whether `before` ends inside the brackets of an aggregate type.
 fn is_in_bounds(before: &[Token]) -> bool {
-    let is_bracket = |token: &Token| matches!(token.symbol, Symbol::OPEN_BRACKET | Symbol::CLOSE_BRACKET);
+    let is_bracket =
+        |token: &Token| matches!(token.symbol, Symbol::OPEN_BRACKET | Symbol::CLOSE_BRACKET);
     let Some(last @ 1..) = before.iter().rposition(is_bracket) else { return false };
     before[last].symbol == Symbol::OPEN_BRACKET && is_aggregate(before[last - 1].symbol)
 }

@@ -24,7 +24,7 @@ pub fn patch(tokens: &mut Vec<Token>, mismatch: &Mismatch, text: &str) -> Option
     let at = mismatch.token.min(tokens.len());
     let before = tokens[..at].last()?.span;
 
-    match Misstep::find(tokens, mismatch) {
+    match Misstep::find(tokens, mismatch, text) {
         Some(Misstep::EarlySemicolon) => {
             tokens.remove(at - 1);
             return Some(Loss::Nothing);
@@ -32,6 +32,10 @@ pub fn patch(tokens: &mut Vec<Token>, mismatch: &Mismatch, text: &str) -> Option
         Some(Misstep::EarlyOptional) => {
             let colon = tokens[at..].iter().position(|token| token.symbol == Symbol::COLON)?;
             tokens[at..=at + colon].rotate_left(1);
+            return Some(Loss::Nothing);
+        }
+        Some(Misstep::MisspeltClause(keyword)) => {
+            tokens[at - 1].symbol = keyword;
             return Some(Loss::Nothing);
         }
         _ => {}

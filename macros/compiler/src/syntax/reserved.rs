@@ -6,6 +6,9 @@ use super::{Symbol, Token};
 use crate::diagnostic::Diagnostic;
 use crate::source::{LexemeKind, Span};
 
+/// How far back a list of names is followed. Without a limit that would take quadratic time.
+const LONGEST_LIST: usize = 64;
+
 /// The error for a reserved word that is used as a name.
 pub fn reserved(span: Span, text: &str) -> Diagnostic {
     let word = &text[span.range()];
@@ -25,13 +28,17 @@ pub fn adopt_attribute_names(tokens: &mut [Token], mismatch: &Mismatch) -> bool 
             continue;
         }
 
-        if tokens[at - 1].symbol == Symbol::DOT || (is_entity && names_attribute(tokens, at, clause)) {
+        // `WHERE : n > 0` is more likely to lack a label than to declare an attribute.
+        let before = tokens[at - 1];
+        if opens_clause(tokens[at].symbol) && before.symbol == Symbol::SEMICOLON {
+            clause = tokens[at].symbol;
+            continue;
+        }
+
+        let is_qualifier = before.symbol == Symbol::DOT && before.span.end == tokens[at].span.start;
+        if is_qualifier || (is_entity && names_attribute(tokens, at, clause)) {
             tokens[at].kind = LexemeKind::KeywordAsName;
             has_adopted = true;
-        } else if matches!(tokens[at].symbol, Symbol::UNIQUE | Symbol::WHERE)
-            && tokens[at - 1].symbol == Symbol::SEMICOLON
-        {
-            clause = tokens[at].symbol;
         }
     }
     has_adopted || adopt_bare_use(tokens, mismatch)
@@ -45,11 +52,15 @@ fn names_attribute(tokens: &[Token], at: usize, clause: Symbol) -> bool {
 
     match (clause, after) {
         (Symbol::WHERE, _) => false,
-        (Symbol::UNIQUE, Symbol::SEMICOLON | Symbol::COMMA) => tokens[at].symbol != Symbol::END_ENTITY,
+        (Symbol::UNIQUE, Symbol::SEMICOLON | Symbol::COMMA) => {
+            tokens[at].symbol != Symbol::END_ENTITY
+        }
         (Symbol::UNIQUE, _) => false,
         (_, Symbol::SEMICOLON) => before == Symbol::FOR,
         (_, Symbol::COLON | Symbol::COMMA) => {
-            starts_member || before == Symbol::RENAMED || (before == Symbol::COMMA && is_in_names(tokens, at))
+            starts_member
+                || before == Symbol::RENAMED
+                || (before == Symbol::COMMA && is_in_names(tokens, at))
         }
         _ => false,
     }
@@ -62,9 +73,6 @@ fn is_in_names(tokens: &[Token], at: usize) -> bool {
     start.is_some_and(|token| token.symbol == Symbol::SEMICOLON)
 }
 
-/// Looking further back for each keyword would take quadratic time.
-const LONGEST_LIST: usize = 64;
-
 /// In a rule, a keyword that the grammar has stopped at is the attribute that the entity calls so.
 fn adopt_bare_use(tokens: &mut [Token], mismatch: &Mismatch) -> bool {
     let Some(&found) = tokens.get(mismatch.token) else { return false };
@@ -76,6 +84,10 @@ fn adopt_bare_use(tokens: &mut [Token], mismatch: &Mismatch) -> bool {
         tokens[mismatch.token].kind = LexemeKind::KeywordAsName;
     }
     is_adopted
+}
+
+fn opens_clause(symbol: Symbol) -> bool {
+    matches!(symbol, Symbol::DERIVE | Symbol::INVERSE | Symbol::UNIQUE | Symbol::WHERE)
 }
 
 fn is_keyword(token: &Token) -> bool {

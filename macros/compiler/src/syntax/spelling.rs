@@ -53,7 +53,11 @@ impl Spelling {
 #[inline(always)]
 fn spell(token: &Token) -> &'static str {
     if let Some(keyword_or_mark) = token.symbol.spelling() {
-        return if matches!(token.kind, LexemeKind::KeywordAsName) { NAME } else { keyword_or_mark };
+        return if matches!(token.kind, LexemeKind::KeywordAsName) {
+            NAME
+        } else {
+            keyword_or_mark
+        };
     }
 
     match token.kind {

@@ -60,6 +60,11 @@ impl Symbol {
         if index < SPELLINGS.len() { Some(SPELLINGS[index]) } else { None }
     }
 
+    /// How a message spells a keyword or a mark.
+    pub fn written(self) -> &'static str {
+        self.spelling().unwrap_or_default().trim_end()
+    }
+
     /// The built-in function or procedure of this name.
     pub fn builtin(self) -> Option<Builtin> {
         let index = (self.0 as usize).checked_sub(SPELLINGS.len())?;

@@ -2,6 +2,7 @@
 
 use super::ast::Name;
 use super::{Extent, Interner, Symbol};
+use crate::diagnostic::nearest;
 use crate::source::{FileId, LexemeKind, Lexer, Span};
 
 /// A word, a literal or a mark.
@@ -24,6 +25,15 @@ impl Token {
             LexemeKind::Word => !self.symbol.is_keyword(),
             kind => matches!(kind, LexemeKind::KeywordAsName),
         }
+    }
+
+    /// The one of `keywords` that this name is a misspelling of.
+    pub fn misspelt(&self, keywords: &[Symbol], text: &str) -> Option<Symbol> {
+        if !self.is_name() {
+            return None;
+        }
+        let meant = nearest(&text[self.span.range()], keywords.iter().map(|it| it.written()))?;
+        keywords.iter().copied().find(|keyword| keyword.written() == meant)
     }
 
     #[inline(always)]

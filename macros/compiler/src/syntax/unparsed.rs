@@ -82,6 +82,11 @@ impl<'a> Unparsed<'a> {
         named.map(|pair| pair[0].symbol)
     }
 
+    /// Every name in it.
+    pub fn names(self) -> impl Iterator<Item = Name> + use<'a> {
+        names(self.tokens)
+    }
+
     /// Where `keyword` is among the first `count` tokens, if this is a type.
     fn type_keyword(self, keyword: Symbol, count: usize) -> Option<usize> {
         if self.kind != Kind::Type {

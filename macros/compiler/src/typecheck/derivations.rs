@@ -99,7 +99,9 @@ fn operands(expression: &Expression) -> Vec<&Expression> {
         Aggregate(elements) => {
             elements.iter().flat_map(|(value, count)| std::iter::once(value).chain(count)).collect()
         }
-        Path(root, steps) => std::iter::once(&**root).chain(steps.iter().flat_map(indexes)).collect(),
+        Path(root, steps) => {
+            std::iter::once(&**root).chain(steps.iter().flat_map(indexes)).collect()
+        }
         _ => Vec::new(),
     }
 }

@@ -37,7 +37,8 @@ fn undeclared(resolved: &Resolved, written: &WrittenAlgorithm) -> Vec<Diagnostic
     }
 
     // A nested algorithm sees the labels of those around it.
-    let around = written.site.algorithms.iter().filter_map(|id| resolved.written.algorithms.get(id));
+    let around =
+        written.site.algorithms.iter().filter_map(|id| resolved.written.algorithms.get(id));
     let parameters = around.filter_map(algorithm_of).flat_map(|algorithm| &algorithm.parameters);
     let declared: Vec<Name> = parameters.flat_map(|group| labels_in(&group.ty)).collect();
     used.retain(|label| declared.iter().all(|known| known.symbol != label.symbol));

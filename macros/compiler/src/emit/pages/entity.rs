@@ -39,7 +39,9 @@ impl Writer<'_> {
             None => format!("`{}`", self.shown_name(Item::Entity(id))),
         };
         let place = super::place(&self.plan.documentation.entities[id.index()]);
-        format!("The getters of {name} and its subtypes, as structs or stored in a model.\n\n{place}")
+        format!(
+            "The getters of {name} and its subtypes, as structs or stored in a model.\n\n{place}"
+        )
     }
 
     fn summary(&self, id: EntityId) -> String {

@@ -18,7 +18,9 @@ impl Resolver {
             Kind::String(text) => Expression::String(self.string(text)),
             Kind::Binary(bits) => Expression::Binary(self.string(bits)),
             Kind::Unary(Symbol::NOT, operand) => Expression::Not(Box::new(self.value(operand))),
-            Kind::Unary(Symbol::MINUS, operand) => Expression::Negate(Box::new(self.value(operand))),
+            Kind::Unary(Symbol::MINUS, operand) => {
+                Expression::Negate(Box::new(self.value(operand)))
+            }
             Kind::Unary(_, operand) => self.value(operand),
             Kind::Interval(low, rest) => self.interval(low, rest),
             Kind::Aggregate(elements) => self.aggregate_initializer(elements),

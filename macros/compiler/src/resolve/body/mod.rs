@@ -5,6 +5,7 @@
 
 mod algorithm;
 mod expression;
+mod member;
 mod path;
 mod reference;
 mod statement;
@@ -35,7 +36,7 @@ pub struct State {
     strings: BTreeMap<String, StringId>,
     members: BTreeMap<(Symbol, Option<EntityId>, Option<TypeId>), MemberId>,
     /// Each use of a member, to be checked when all entities are known.
-    member_uses: Vec<path::MemberUse>,
+    member_uses: Vec<member::MemberUse>,
     pub(super) mentions: Vec<Mention>,
     pub(super) written: Written,
 }

@@ -35,6 +35,7 @@ impl Scopes {
             origins: Default::default(),
             by_name: Default::default(),
             words: Vec::new(),
+            broken: Vec::new(),
             nested: Default::default(),
             seeking: Default::default(),
             offers: Default::default(),

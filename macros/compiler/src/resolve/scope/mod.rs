@@ -113,6 +113,8 @@ pub struct Scopes {
     by_name: BTreeMap<Symbol, Result<SchemaKey, Diagnostic>>,
     /// Indexed by symbol.
     words: Vec<Word>,
+    /// The declarations that could not be parsed, each with its first fault.
+    broken: Vec<(Key, Diagnostic)>,
     nested: BTreeMap<(Key, Symbol), Key>,
     /// The lookups under way, which cyclic imports would repeat for ever.
     seeking: BTreeSet<(SchemaKey, Symbol)>,
@@ -166,7 +168,9 @@ impl Scopes {
         self.files.values().flat_map(move |file| {
             let pieces = file.outline.schemas.iter().flat_map(|schema| &schema.declarations);
             pieces
-                .filter(move |piece| piece.kind == Kind::Entity && !known.contains(&piece.name.span))
+                .filter(move |piece| {
+                    piece.kind == Kind::Entity && !known.contains(&piece.name.span)
+                })
                 .map(|piece| (piece.name, file.unparsed(piece)))
         })
     }

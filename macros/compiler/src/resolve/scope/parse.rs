@@ -66,7 +66,20 @@ impl Scopes {
         }
     }
 
+    fn note_broken(&mut self, key: Key, fault: Diagnostic) {
+        let Declared { kind, name, schema, .. } = self[key];
+        if matches!(kind, ast::Kind::Type | ast::Kind::Constant) {
+            let gap = self.files[&name.span.file].gap_in(&self[key].piece(), fault.clone());
+            self.schemas[schema.0].gaps.push(gap);
+        }
+        self.broken.push((key, fault));
+    }
+
     fn keep(&mut self, key: Key, Parsed { tree, faults }: Parsed) -> Arc<ast::Declaration> {
+        if let (ast::Body::Broken(_), Some(fault)) = (&tree.body, faults.first()) {
+            self.note_broken(key, fault.clone());
+        }
+
         for fault in faults {
             self.diagnostics.push(self.with_import_chain(fault, self[key].schema));
         }

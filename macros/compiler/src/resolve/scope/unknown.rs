@@ -5,12 +5,18 @@ use crate::diagnostic::{Diagnostic, nearest};
 use crate::syntax::ast::{Import, Kind, Name, Via};
 use crate::{Severity, limits};
 
+/// Two names that share fewer letters may well do so by chance.
+const SHORTEST_STEM: usize = 4;
+
 impl Scopes {
     /// Says that no `noun` called `name` is visible in `within`. `locals` are further names that
     /// it might be a misspelling of.
     pub fn unknown(&mut self, within: Key, name: Name, noun: &str, locals: &[&str]) -> Diagnostic {
         let schema = self[within].schema;
         if let Some(cause) = self.cause_of_absence(schema, name.symbol) {
+            return cause;
+        }
+        if let Some(cause) = self.garbled_declaration(schema, name) {
             return cause;
         }
 
@@ -37,6 +43,22 @@ impl Scopes {
             }
             _ => error,
         }
+    }
+
+    /// The fault of a declaration whose head is broken so that `name` has run into the next word,
+    /// or has been cut short.
+    fn garbled_declaration(&self, schema: SchemaKey, name: Name) -> Option<Diagnostic> {
+        let wanted = self.interner.text(name.symbol);
+        let is_garbled = |key: Key| {
+            let own = self.interner.text(self[key].name.symbol);
+            self[key].schema == schema
+                && own.len().min(wanted.len()) >= SHORTEST_STEM
+                && (own.starts_with(wanted) || wanted.starts_with(own))
+        };
+
+        let (_, fault) =
+            self.broken.iter().take(limits::REPORTS).find(|(key, _)| is_garbled(*key))?;
+        Some(fault.clone())
     }
 
     /// The advice to get `name` from where `provider` has it, unless it is only an alias there.
@@ -178,7 +200,9 @@ fn import_advice(via: Via, schema: &str, name: &str) -> String {
 fn may_be(noun: &str, kind: Kind) -> bool {
     matches!(
         (noun, kind),
-        ("type" | "entity" | "function", Kind::Entity) | ("type", Kind::Type) | ("function", Kind::Function)
+        ("type" | "entity" | "function", Kind::Entity)
+            | ("type", Kind::Type)
+            | ("function", Kind::Function)
     )
 }
 

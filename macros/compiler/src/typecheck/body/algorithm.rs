@@ -33,7 +33,12 @@ pub struct Alias {
 }
 
 impl Checker<'_, '_> {
-    pub fn algorithm(&mut self, id: AlgorithmId, written: &WrittenAlgorithm, body: &mut [Statement]) {
+    pub fn algorithm(
+        &mut self,
+        id: AlgorithmId,
+        written: &WrittenAlgorithm,
+        body: &mut [Statement],
+    ) {
         let Some(tree) = algorithm_of(written) else { return };
         self.declare_all(id, tree, body);
 
@@ -81,7 +86,8 @@ impl Checker<'_, '_> {
         let ty = self.leaf(name.span, target).ty;
         let value = self.expression(written, bound);
 
-        let taker = if is_constant { Taker::Constant(name.span) } else { Taker::Variable(name.span) };
+        let taker =
+            if is_constant { Taker::Constant(name.span) } else { Taker::Variable(name.span) };
         self.assign(&value, &ty, taker);
         self.remember(target, value);
     }
@@ -102,7 +108,9 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn variable(&self, span: Span, index: u32) -> Value {
-        let Some(variable) = self.variables.get(index as usize) else { return Value::unknown(span) };
+        let Some(variable) = self.variables.get(index as usize) else {
+            return Value::unknown(span);
+        };
         let mut value = variable.value.clone();
         value.span = span;
         value
@@ -128,7 +136,10 @@ impl Checker<'_, '_> {
         variable.value.known = Known::Nothing;
 
         let name = variable.value.span;
-        self.report(lint(span, format!("`{}` is {noun}, and must not be changed", self.text(name))));
+        self.report(lint(
+            span,
+            format!("`{}` is {noun}, and must not be changed", self.text(name)),
+        ));
     }
 
     fn variable_at(&mut self, bound: &Expression) -> Option<&mut Variable> {

@@ -36,7 +36,8 @@ impl Checker<'_, '_> {
                 _ => true,
             }
         };
-        if !is_scalar(Self::classes) {
+        let is_sound = self.classes(left).allow(operator, self.classes(right), Classes::ANY);
+        if !is_scalar(Self::classes) || (!is_sound && !is_scalar(Self::plain_classes)) {
             return Value::unknown(span);
         }
 

@@ -53,7 +53,7 @@ impl Checker<'_, '_> {
     }
 
     /// Whether two types that meet still cannot be assigned: a real to an integer, or an aggregate
-    /// to one that is never of its size.
+    /// to one of another kind or size.
     fn is_misshapen(&self, found: &Type, wanted: &Type) -> bool {
         match (self.tables.underlying(found), self.tables.underlying(wanted)) {
             (Type::Real, Type::Integer) => true,
@@ -61,8 +61,9 @@ impl Checker<'_, '_> {
                 let own = sizes_of(found);
                 let allowed = sizes_of(wanted);
                 let is_apart = own.least > allowed.most || own.most < allowed.least;
-                let is_apart = is_apart || (found.kind != wanted.kind && found.kind != AggregateKind::Any && wanted.kind != AggregateKind::Any && !(found.kind == AggregateKind::Set && wanted.kind == AggregateKind::Bag)); //TRY
-                is_apart || self.is_misshapen(&found.element, &wanted.element)
+                is_apart
+                    || !are_of_a_kind(found.kind, wanted.kind)
+                    || self.is_misshapen(&found.element, &wanted.element)
             }
             _ => false,
         }
@@ -111,6 +112,16 @@ impl Checker<'_, '_> {
         let words: Vec<&str> = self.text(name).split_whitespace().collect();
         format!("{noun} `{}`", words.join(" "))
     }
+}
+
+/// A set is a bag, and a bag may be a set.
+fn are_of_a_kind(one: AggregateKind, other: AggregateKind) -> bool {
+    use AggregateKind::*;
+
+    matches!(
+        (one, other),
+        (Any, _) | (_, Any) | (Set | Bag, Set | Bag) | (List, List) | (Array, Array)
+    )
 }
 
 fn sizes_of(aggregate: &AggregateType) -> Sizes {

@@ -87,7 +87,8 @@ impl Checker<'_, '_> {
 
     /// A select may hold unlike values, so only two of unlike classes are held against each other.
     fn nvl(&mut self, span: Span, value: &Value, substitute: &Value) -> Value {
-        let are_instances = [value, substitute].iter().all(|it| self.classes(it).meets(Classes::ENTITY));
+        let are_instances =
+            [value, substitute].iter().all(|it| self.classes(it).meets(Classes::ENTITY));
         if !are_instances {
             self.check_pair(value, substitute.span, substitute);
         }
@@ -143,7 +144,9 @@ fn class_of_first(builtin: Builtin) -> Classes {
     use Builtin::*;
 
     match builtin {
-        Abs | Acos | Asin | Atan | Cos | Exp | Log | Log2 | Log10 | Sin | Sqrt | Tan => Classes::NUMBER,
+        Abs | Acos | Asin | Atan | Cos | Exp | Log | Log2 | Log10 | Sin | Sqrt | Tan => {
+            Classes::NUMBER
+        }
         Format | Odd => Classes::NUMBER,
         HiBound | HiIndex | LoBound | LoIndex | SizeOf => Classes::AGGREGATE,
         ValueIn | ValueUnique | Insert | Remove => Classes::AGGREGATE,

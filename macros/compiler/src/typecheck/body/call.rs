@@ -27,7 +27,9 @@ impl Checker<'_, '_> {
         bound: &mut Expression,
     ) -> Value {
         match bound {
-            Expression::Builtin(builtin, arguments) => self.builtin(span, *builtin, written, arguments),
+            Expression::Builtin(builtin, arguments) => {
+                self.builtin(span, *builtin, written, arguments)
+            }
             Expression::Call(function, arguments) => {
                 self.algorithm_call(span, *function, written, arguments)
             }
@@ -46,7 +48,11 @@ impl Checker<'_, '_> {
         }
     }
 
-    pub(super) fn values(&mut self, written: &[ast::Expression], bound: &mut [Expression]) -> Vec<Value> {
+    pub(super) fn values(
+        &mut self,
+        written: &[ast::Expression],
+        bound: &mut [Expression],
+    ) -> Vec<Value> {
         written.iter().zip(bound).map(|(written, bound)| self.expression(written, bound)).collect()
     }
 
@@ -58,7 +64,8 @@ impl Checker<'_, '_> {
         bound: &mut [Expression],
     ) -> Value {
         let arguments = self.values(written, bound);
-        let Some(tree) = self.resolved.written.algorithms.get(&callee).and_then(algorithm_of) else {
+        let Some(tree) = self.resolved.written.algorithms.get(&callee).and_then(algorithm_of)
+        else {
             return Value::unknown(span);
         };
         let signature = &self.resolved.program.algorithms[callee.index()];
@@ -137,7 +144,8 @@ impl Checker<'_, '_> {
 
         let tables = self.tables;
         let own = tables[entity].attributes.iter().filter(|&&id| {
-            tables[id].redeclares.is_none() && matches!(tables[id].kind, AttributeKind::Explicit { .. })
+            tables[id].redeclares.is_none()
+                && matches!(tables[id].kind, AttributeKind::Explicit { .. })
         });
         for (argument, &id) in arguments.iter().zip(own) {
             let name = self.resolved.attribute_spans[id.index()].name;

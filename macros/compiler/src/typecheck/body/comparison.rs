@@ -10,7 +10,8 @@ use crate::tables::code::{Expression, Operator};
 
 impl Checker<'_, '_> {
     pub(super) fn compare(&mut self, left: &Value, operation: &Operation, right: &Value) {
-        if let Some(side) = [left, right].iter().find(|it| matches!(it.known, Known::Indeterminate)) {
+        if let Some(side) = [left, right].iter().find(|it| matches!(it.known, Known::Indeterminate))
+        {
             return self.report_indeterminate(side.span);
         }
 
@@ -64,7 +65,9 @@ impl Checker<'_, '_> {
             {
                 high - low < open_ends as f64
             }
-            (Known::Number(low), Known::Number(high)) => low > high || (low == high && open_ends > 0),
+            (Known::Number(low), Known::Number(high)) => {
+                low > high || (low == high && open_ends > 0)
+            }
             (Known::Text(low), Known::Text(high)) => low > high || (low == high && open_ends > 0),
             _ => false,
         }
@@ -79,7 +82,8 @@ impl Checker<'_, '_> {
 
         // What is taken from an aggregate of aggregates may be one element or many.
         let elements = self.types().classes(&self.types().element(&left.ty));
-        let may_be_element = operation.operator == Operator::Subtract && elements.meets(Classes::AGGREGATE);
+        let may_be_element =
+            operation.operator == Operator::Subtract && elements.meets(Classes::AGGREGATE);
         if classes.is(Classes::AGGREGATE) && !may_be_element {
             self.check_elements(left, operation.span, right);
         }
@@ -108,8 +112,12 @@ impl Checker<'_, '_> {
 
         match (&left.known, &right.known) {
             (Known::Listed { .. }, Known::Listed { .. }) => {}
-            (_, Known::Listed { .. }) => return self.check_member(&self.element_of(left), place, right),
-            (Known::Listed { .. }, _) => return self.check_member(&self.element_of(right), place, left),
+            (_, Known::Listed { .. }) => {
+                return self.check_member(&self.element_of(left), place, right);
+            }
+            (Known::Listed { .. }, _) => {
+                return self.check_member(&self.element_of(right), place, left);
+            }
             _ => {}
         }
 
@@ -123,8 +131,12 @@ impl Checker<'_, '_> {
     /// Whether two values can be equal.
     pub(super) fn check_pair(&mut self, left: &Value, place: Span, right: &Value) {
         match (&left.known, &right.known) {
-            (&Known::Name(reflection), Known::Text(_)) => self.check_name(right, reflection, &Type::Generic),
-            (Known::Text(_), &Known::Name(reflection)) => self.check_name(left, reflection, &Type::Generic),
+            (&Known::Name(reflection), Known::Text(_)) => {
+                self.check_name(right, reflection, &Type::Generic)
+            }
+            (Known::Text(_), &Known::Name(reflection)) => {
+                self.check_name(left, reflection, &Type::Generic)
+            }
             _ => {}
         }
 

@@ -10,7 +10,11 @@ use crate::tables::code::{Expression, StringId};
 use crate::tables::{AggregateKind, Bound, EntityId, Type};
 
 impl Checker<'_, '_> {
-    pub(super) fn expression(&mut self, written: &ast::Expression, bound: &mut Expression) -> Value {
+    pub(super) fn expression(
+        &mut self,
+        written: &ast::Expression,
+        bound: &mut Expression,
+    ) -> Value {
         let span = written.span;
         match (&written.kind, &mut *bound) {
             (_, Expression::Fault(_)) => {
@@ -133,7 +137,8 @@ impl Checker<'_, '_> {
         }
 
         let element = common_type(values.iter().map(|value| &value.ty));
-        Value::computed(span, aggregate_of(element)).with(Known::Listed { values: values.into(), size })
+        Value::computed(span, aggregate_of(element))
+            .with(Known::Listed { values: values.into(), size })
     }
 
     fn repetition(&mut self, written: &ast::Expression, bound: &mut Expression) -> Option<usize> {

@@ -88,7 +88,12 @@ impl<'c, 'a> Checker<'c, 'a> {
     }
 
     /// Checks an expression that must be of the class `wanted`.
-    fn expect(&mut self, written: &ast::Expression, bound: &mut Expression, wanted: Classes) -> Value {
+    fn expect(
+        &mut self,
+        written: &ast::Expression,
+        bound: &mut Expression,
+        wanted: Classes,
+    ) -> Value {
         let value = self.expression(written, bound);
 
         let found = self.plain_classes(&value);

@@ -62,13 +62,17 @@ impl Checker<'_, '_> {
         }
 
         // A product whose left side may be anything has always been evaluated.
-        let is_open_product = operator == Operator::Multiply && self.plain_classes(left).is(Classes::ANY);
+        let is_open_product =
+            operator == Operator::Multiply && self.plain_classes(left).is(Classes::ANY);
         let is_plain = !is_open_product && !are_allowed(Self::plain_classes);
 
         let noun = if is_plain { Self::plain_noun } else { Self::describe };
         let sign = self.text(operation.span);
-        let message =
-            format!("`{sign}` cannot be applied to {} and {}", noun(self, left), noun(self, &right));
+        let message = format!(
+            "`{sign}` cannot be applied to {} and {}",
+            noun(self, left),
+            noun(self, &right)
+        );
 
         if is_plain {
             self.refuse(Diagnostic::new(operation.span, message), bound);
@@ -119,7 +123,8 @@ impl Checker<'_, '_> {
 
         let is_plain = |side: &Value| self.plain_classes(side).is(Classes::AGGREGATE);
         let is_declared = is_plain(left) && left.plain == DECLARED && right.plain == DECLARED;
-        let plain = if is_declared { DECLARED } else { u8::from(is_plain(left) || is_plain(right)) };
+        let plain =
+            if is_declared { DECLARED } else { u8::from(is_plain(left) || is_plain(right)) };
 
         // An aggregate that is added to an aggregate of aggregates may be one element or many.
         let nests = |side: &Value| {
@@ -159,17 +164,29 @@ impl Checker<'_, '_> {
     }
 
     /// `left || right`, which makes one instance of two parts.
-    fn combination(&mut self, span: Span, left: &Value, operation: &Operation, right: &Value) -> Value {
+    fn combination(
+        &mut self,
+        span: Span,
+        left: &Value,
+        operation: &Operation,
+        right: &Value,
+    ) -> Value {
         let whole = Value::computed(span, Type::GenericEntity);
-        let (Known::Constructed(one), Known::Constructed(other)) = (&left.known, &right.known) else {
+        let (Known::Constructed(one), Known::Constructed(other)) = (&left.known, &right.known)
+        else {
             return whole;
         };
 
-        let clashes = |&added: &EntityId| one.iter().find(|&&own| !self.types().can_be_both(own, added));
-        if let Some((&own, &added)) = other.iter().find_map(|added| Some((clashes(added)?, added))) {
+        let clashes =
+            |&added: &EntityId| one.iter().find(|&&own| !self.types().can_be_both(own, added));
+        if let Some((&own, &added)) = other.iter().find_map(|added| Some((clashes(added)?, added)))
+        {
             let own = &self.tables[own].name;
             let added = &self.tables[added].name;
-            self.report(lint(operation.span, format!("no instance is of both `{own}` and `{added}`")));
+            self.report(lint(
+                operation.span,
+                format!("no instance is of both `{own}` and `{added}`"),
+            ));
             return whole;
         }
 

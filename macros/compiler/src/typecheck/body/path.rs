@@ -63,11 +63,14 @@ impl Checker<'_, '_> {
     ) -> Result<Value, Diagnostic> {
         let name = match qualifier {
             Qualifier::Attribute(name) | Qualifier::Group(name) => *name,
-            Qualifier::Index { first, last } => return self.index(owner, first, last.as_ref(), step),
+            Qualifier::Index { first, last } => {
+                return self.index(owner, first, last.as_ref(), step);
+            }
         };
 
         let lacks_attributes = |noun: &str| {
-            let message = format!("{noun} has no attributes, so it has no `{}`", self.text(name.span));
+            let message =
+                format!("{noun} has no attributes, so it has no `{}`", self.text(name.span));
             Diagnostic::new(name.span, message)
         };
         let plain = self.plain_classes(&owner);
@@ -99,14 +102,22 @@ impl Checker<'_, '_> {
     }
 
     /// An attribute that is sought by its name when the instance is known.
-    fn member(&mut self, owner: &Value, name: Name, id: MemberId, group: Option<EntityId>) -> Value {
+    fn member(
+        &mut self,
+        owner: &Value,
+        name: Name,
+        id: MemberId,
+        group: Option<EntityId>,
+    ) -> Value {
         // That no instance at all can have it has been reported.
         if self.resolved.program.members[id.index()].fault.is_some() {
             return Value::unknown(name.span);
         }
 
         let is_missing_from_group = group.is_some_and(|it| !self.resolved.is_partial[it.index()]);
-        if !is_missing_from_group && let Lookup::Found(ty) = self.types().member(&owner.ty, name.symbol) {
+        if !is_missing_from_group
+            && let Lookup::Found(ty) = self.types().member(&owner.ty, name.symbol)
+        {
             return Value::inferred(name.span, ty);
         }
 
@@ -133,8 +144,11 @@ impl Checker<'_, '_> {
     fn group(&mut self, owner: &Value, name: Name, entity: EntityId) -> Value {
         let group = Type::Entity(entity);
         if !self.can_be(owner, &group) {
-            let message =
-                format!("no value of {} is an instance of `{}`", self.describe(owner), self.text(name.span));
+            let message = format!(
+                "no value of {} is an instance of `{}`",
+                self.describe(owner),
+                self.text(name.span)
+            );
             self.report(lint(name.span, message).note("the qualifier always gives `?`"));
         }
         Value::declared(name.span, group)
@@ -147,7 +161,8 @@ impl Checker<'_, '_> {
         last: Option<&ast::Expression>,
         step: &mut Step,
     ) -> Result<Value, Diagnostic> {
-        let not_indexed = |noun: &str| Diagnostic::new(first.span, format!("{noun} cannot be indexed"));
+        let not_indexed =
+            |noun: &str| Diagnostic::new(first.span, format!("{noun} cannot be indexed"));
         let plain = self.plain_classes(&owner);
         if !plain.meets(Classes::INDEXED) {
             return Err(not_indexed(plain.noun()));
@@ -183,7 +198,9 @@ impl Checker<'_, '_> {
         let (lowest, highest) = self.index_range(&owner.ty)?;
 
         let limit = match (lowest, highest) {
-            (Bound::Literal(lowest), _) if index < lowest as f64 => format!("the first is {lowest}"),
+            (Bound::Literal(lowest), _) if index < lowest as f64 => {
+                format!("the first is {lowest}")
+            }
             (_, Bound::Literal(highest)) if index > highest as f64 => {
                 format!("the last is at most {highest}")
             }

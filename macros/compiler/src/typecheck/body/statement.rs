@@ -117,9 +117,12 @@ impl Checker<'_, '_> {
         self.declare_as(bound.variable, variable, Access::Counter);
 
         match (first.number(), last.number(), step.number()) {
-            (_, _, Some(0.0)) => self.report(lint(step.span, "a REPEAT cannot count by a step of 0")),
+            (_, _, Some(0.0)) => {
+                self.report(lint(step.span, "a REPEAT cannot count by a step of 0"))
+            }
             (Some(from), Some(to), Some(by)) if (to - from) * by < 0.0 => {
-                let message = format!("this REPEAT never runs: a step of {by} leads away from {to}");
+                let message =
+                    format!("this REPEAT never runs: a step of {by} leads away from {to}");
                 self.report(lint(first.span.to(last.span), message));
             }
             _ => {}

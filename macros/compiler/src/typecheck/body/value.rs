@@ -33,7 +33,10 @@ pub enum Known {
     /// An enumeration item, in upper case.
     Item(Rc<str>),
     /// What an aggregate initializer lists, and the size that it has.
-    Listed { values: Rc<[Value]>, size: Option<usize> },
+    Listed {
+        values: Rc<[Value]>,
+        size: Option<usize>,
+    },
     /// A value for each thing that has been put into an aggregate with `+`.
     Union(Rc<[Value]>),
     /// The constructors that an instance is made of.
@@ -93,7 +96,9 @@ impl Known {
     pub fn lasting(self) -> Self {
         let is_text = |value: &Value| matches!(value.known, Self::Text(_));
         match self {
-            Self::Listed { ref values, .. } | Self::Union(ref values) if values.iter().all(is_text) => {
+            Self::Listed { ref values, .. } | Self::Union(ref values)
+                if values.iter().all(is_text) =>
+            {
                 self
             }
             Self::Listed { .. } | Self::Union(_) | Self::Indeterminate => Self::Nothing,
@@ -122,7 +127,8 @@ impl Checker<'_, '_> {
 
     /// Any one of the elements of `aggregate`, or of the characters of a string.
     pub(super) fn element_of(&self, aggregate: &Value) -> Value {
-        let is_text = matches!(self.tables.underlying(&aggregate.ty), Type::String(_) | Type::Binary(_));
+        let is_text =
+            matches!(self.tables.underlying(&aggregate.ty), Type::String(_) | Type::Binary(_));
         let plain = match aggregate.plain {
             levels if is_text || levels == DECLARED => levels,
             levels => levels.saturating_sub(1),

@@ -75,7 +75,9 @@ impl<'r> Run<'r, '_> {
             Statement::Escape => Flow { escapes: true, ..Flow::ENDED },
             Statement::Skip => Flow { skips: true, ..Flow::ENDED },
             Statement::Repeat(repeat) => self.repeat(repeat),
-            Statement::Case { selector, actions, otherwise } => self.case(selector, actions, otherwise),
+            Statement::Case { selector, actions, otherwise } => {
+                self.case(selector, actions, otherwise)
+            }
             Statement::If { condition, then, otherwise } => match self.truth(condition) {
                 Some(true) => self.block(then),
                 Some(false) => self.block(otherwise),
@@ -119,7 +121,10 @@ impl<'r> Run<'r, '_> {
 
         let body = self.block(&repeat.body);
         let ends_a_round = body.goes_on || body.skips;
-        Flow { goes_on: may_not_start || body.escapes || (may_run_out && ends_a_round), ..Flow::ENDED }
+        Flow {
+            goes_on: may_not_start || body.escapes || (may_run_out && ends_a_round),
+            ..Flow::ENDED
+        }
     }
 }
 

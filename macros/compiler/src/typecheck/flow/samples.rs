@@ -102,7 +102,9 @@ impl<'r> Run<'r, '_> {
                 Type::Boolean => samples.extend(&truths[..2]),
                 Type::Logical => samples.extend(truths),
                 Type::Defined(id) => {
-                    let TypeKind::Enumeration { items, .. } = &types.tables[id].kind else { return None };
+                    let TypeKind::Enumeration { items, .. } = &types.tables[id].kind else {
+                        return None;
+                    };
                     samples.extend(items.iter().map(|item| Sample::Item(item)));
                 }
                 _ => return None,
@@ -126,7 +128,9 @@ impl<'r> Run<'r, '_> {
             };
 
             let below = types.resolved.descendants[entity.index()].iter();
-            samples.extend(below.filter(|&&id| !types.tables[id].is_abstract).map(|&id| Sample::Entity(id)));
+            samples.extend(
+                below.filter(|&&id| !types.tables[id].is_abstract).map(|&id| Sample::Entity(id)),
+            );
         }
         samples
     }
@@ -137,7 +141,9 @@ impl<'r> Run<'r, '_> {
             Type::Defined(id) => resolved.tables.aliased(*id),
             _ => None,
         });
-        renamed.any(|ty| matches!(ty, Type::Defined(id) if !resolved.program.types[id.index()].is_empty()))
+        renamed.any(
+            |ty| matches!(ty, Type::Defined(id) if !resolved.program.types[id.index()].is_empty()),
+        )
     }
 
     /// The declared type of a variable, a call or a path.

@@ -126,5 +126,8 @@ pub fn number(expression: &Expression) -> Option<f64> {
 
 fn is_constant(expression: &Expression) -> bool {
     number(expression).is_some()
-        || matches!(expression, Expression::Logical(_) | Expression::String(_) | Expression::Item(..))
+        || matches!(
+            expression,
+            Expression::Logical(_) | Expression::String(_) | Expression::Item(..)
+        )
 }

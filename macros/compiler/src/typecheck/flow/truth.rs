@@ -22,7 +22,8 @@ impl<'r> Run<'r, '_> {
             }
             Expression::Chain(first, rest) => match rest.as_slice() {
                 [(Operator::And | Operator::Or | Operator::Xor, _), ..] => {
-                    let join = |left, (operator, right): &'r _| join(left, *operator, self.truth(right));
+                    let join =
+                        |left, (operator, right): &'r _| join(left, *operator, self.truth(right));
                     rest.iter().fold(self.truth(first), join)
                 }
                 [(Operator::In, Expression::Builtin(Builtin::TypeOf, arguments))] => {
@@ -58,9 +59,16 @@ impl<'r> Run<'r, '_> {
         }
     }
 
-    fn compare(self, left: &'r Expression, operator: Operator, right: &'r Expression) -> Option<bool> {
-        if let Some(Assumption { subject: Subject::Order(one, other), sample: Sample::Order(order) }) =
-            self.assumption
+    fn compare(
+        self,
+        left: &'r Expression,
+        operator: Operator,
+        right: &'r Expression,
+    ) -> Option<bool> {
+        if let Some(Assumption {
+            subject: Subject::Order(one, other),
+            sample: Sample::Order(order),
+        }) = self.assumption
         {
             if (one, other) == (left, right) {
                 return holds(operator, order);
@@ -70,7 +78,8 @@ impl<'r> Run<'r, '_> {
             }
         }
 
-        let side = |side| self.value(side).or_else(|| Some(Sample::Logical(Some(self.truth(side)?))));
+        let side =
+            |side| self.value(side).or_else(|| Some(Sample::Logical(Some(self.truth(side)?))));
         let are_equal = match (side(left)?, side(right)?) {
             (Sample::Number(left), Sample::Number(right)) => {
                 return holds(operator, left.partial_cmp(&right)?);
@@ -91,7 +100,9 @@ impl<'r> Run<'r, '_> {
 
     /// `name IN TYPEOF(instance)`.
     fn has_type(self, instance: &Expression, name: &Expression) -> Option<bool> {
-        let Assumption { subject, sample: Sample::Entity(own) } = self.assumption? else { return None };
+        let Assumption { subject, sample: Sample::Entity(own) } = self.assumption? else {
+            return None;
+        };
         let Sample::Text(name) = self.literal(name)? else { return None };
         if subject != Subject::Entity(instance) {
             return None;

@@ -36,7 +36,13 @@ impl<'a> Directory<'a> {
 
         let scopes = resolved.program.scopes.iter();
         let scopes = scopes.filter_map(|scope| Some((resolved.symbol(&scope.schema)?, scope)));
-        Self { resolved, items, scopes: scopes.collect(), names: OnceCell::new(), slips: RefCell::default() }
+        Self {
+            resolved,
+            items,
+            scopes: scopes.collect(),
+            names: OnceCell::new(),
+            slips: RefCell::default(),
+        }
     }
 
     /// The entities and types called `name`, in whichever schema.

@@ -17,7 +17,10 @@ impl Checker<'_, '_> {
     pub(super) fn check_name(&mut self, name: &Value, reflection: Reflection, subject: &Type) {
         let Known::Text(text) = &name.known else {
             if !self.types().meet(&name.ty, &Type::String(None)) {
-                self.report(lint(name.span, format!("expected a string, found {}", self.describe(name))));
+                self.report(lint(
+                    name.span,
+                    format!("expected a string, found {}", self.describe(name)),
+                ));
             }
             return;
         };

@@ -61,7 +61,8 @@ impl Checker<'_, '_> {
     fn role_entity(&mut self, span: Span, schema: &str, name: &str) -> Option<EntityId> {
         // The schemas that are named to the macro share all their entities.
         let tables = self.tables;
-        let is_named = tables.modules.iter().any(|it| tables[it.schema].eq_ignore_ascii_case(schema));
+        let is_named =
+            tables.modules.iter().any(|it| tables[it.schema].eq_ignore_ascii_case(schema));
         let directory = &self.context.directory;
         let shared = directory.called(name).first().copied().filter(|_| is_named);
 
@@ -69,7 +70,10 @@ impl Checker<'_, '_> {
         match found.or_else(|| self.item_named(span, schema, name))? {
             Item::Entity(entity) => Some(entity),
             _ => {
-                self.report(lint(span, format!("`{name}` is a type, and only an entity has roles")));
+                self.report(lint(
+                    span,
+                    format!("`{name}` is a type, and only an entity has roles"),
+                ));
                 None
             }
         }
@@ -84,7 +88,8 @@ impl Checker<'_, '_> {
             if !self.resolved.is_partial[entity.index()] {
                 let names = self.resolved.attributes_of(entity).map(|id| tables[id].name.as_str());
                 let meant = nearest(name, names).map(str::to_ascii_uppercase);
-                let message = format!("`{}` has no attribute `{}`", tables[entity].name, shown(name));
+                let message =
+                    format!("`{}` has no attribute `{}`", tables[entity].name, shown(name));
                 self.report(lint(span, message).suggest(meant.as_deref()));
             }
             return None;
@@ -110,12 +115,15 @@ impl Checker<'_, '_> {
         let [.., entity, last] = parts else { return None };
 
         if let Some(Item::Entity(entity)) = self.meant_without_schema(entity)
-            && let Some(attribute) = self.types().attribute(entity, self.resolved.symbol(last)?, None)
+            && let Some(attribute) =
+                self.types().attribute(entity, self.resolved.symbol(last)?, None)
         {
             return Some(self.spell_role(entity, attribute));
         }
 
-        let &Item::Entity(entity) = self.context.directory.called(last).first()? else { return None };
+        let &Item::Entity(entity) = self.context.directory.called(last).first()? else {
+            return None;
+        };
         let can_refer = |&id: &AttributeId| {
             matches!(self.tables[id].kind, AttributeKind::Explicit { .. })
                 && self.types().can_hold(&self.tables[id].ty, &Type::GenericEntity)

@@ -45,7 +45,8 @@ impl Checker<'_, '_> {
             None => nearest(text, keywords.copied()).map(str::to_owned),
         };
 
-        let message = format!("`'{}'` is not qualified by a schema, so no type has that name", shown(text));
+        let message =
+            format!("`'{}'` is not qualified by a schema, so no type has that name", shown(text));
         self.report(lint(span, message).suggest(suggestion.map(quoted).as_deref()));
         None
     }
@@ -68,7 +69,8 @@ impl Checker<'_, '_> {
     /// could have it.
     pub(super) fn item_named(&mut self, span: Span, schema: &str, name: &str) -> Option<Item> {
         if !is_name(schema) || !is_name(name) {
-            let message = format!("`'{}.{}'` is not of the form `'SCHEMA.NAME'`", shown(schema), shown(name));
+            let message =
+                format!("`'{}.{}'` is not of the form `'SCHEMA.NAME'`", shown(schema), shown(name));
             let bare = name.rsplit('.').next().unwrap_or(name).trim();
             let meant = self.meant_without_schema(bare).map(|item| quoted(self.qualified(item)));
             self.report(lint(span, message).suggest(meant.as_deref()));
@@ -83,7 +85,10 @@ impl Checker<'_, '_> {
         // The tables have only what is interfaced, and with `extern` only what is mentioned.
         let symbol = self.resolved.symbol(name);
         let is_declared = symbol.is_some_and(|symbol| self.resolved.declares(schema, symbol));
-        if is_declared || self.resolved.is_upstream_schema(schema) || self.resolved.is_unread_schema(schema) {
+        if is_declared
+            || self.resolved.is_upstream_schema(schema)
+            || self.resolved.is_unread_schema(schema)
+        {
             return None;
         }
 
@@ -104,11 +109,20 @@ impl Checker<'_, '_> {
     }
 
     fn is_surely_absent(&self, schema: &str, name: &str) -> bool {
-        let is_known = self.resolved.symbol(name).is_some_and(|it| self.resolved.is_declared_or_imported(it));
-        !is_known && self.context.directory.called(name).is_empty() && self.resolved.has_read_all_of(schema)
+        let is_known =
+            self.resolved.symbol(name).is_some_and(|it| self.resolved.is_declared_or_imported(it));
+        !is_known
+            && self.context.directory.called(name).is_empty()
+            && self.resolved.has_read_all_of(schema)
     }
 
-    pub(super) fn report_unknown(&mut self, span: Span, schema: &str, name: &str, meant: Option<Item>) {
+    pub(super) fn report_unknown(
+        &mut self,
+        span: Span,
+        schema: &str,
+        name: &str,
+        meant: Option<Item>,
+    ) {
         let message = if self.resolved.has_read_schema(schema) {
             format!("the schema `{schema}` has no entity or type `{name}`")
         } else {
@@ -129,7 +143,9 @@ impl Checker<'_, '_> {
         });
 
         let mut names = std::iter::once(text).chain(rests);
-        names.find_map(|name| directory.called(name).first().copied()).or_else(|| directory.misspelt(text))
+        names
+            .find_map(|name| directory.called(name).first().copied())
+            .or_else(|| directory.misspelt(text))
     }
 
     fn nearest_item(&self, name: &str) -> Option<Item> {
@@ -156,7 +172,10 @@ fn built_in_type(name: &str) -> Option<Type> {
     if AGGREGATES.iter().any(|keyword| keyword.eq_ignore_ascii_case(name)) {
         return Some(aggregate_of(Type::Generic));
     }
-    SIMPLE_TYPES.iter().find(|(keyword, _)| keyword.eq_ignore_ascii_case(name)).map(|(_, ty)| ty.clone())
+    SIMPLE_TYPES
+        .iter()
+        .find(|(keyword, _)| keyword.eq_ignore_ascii_case(name))
+        .map(|(_, ty)| ty.clone())
 }
 
 pub fn quoted(name: String) -> String {

@@ -64,7 +64,10 @@ impl Kinship {
     }
 
     pub fn can_be_both(&self, resolved: &Resolved, one: EntityId, other: EntityId) -> bool {
-        if one.0 == other.0 || resolved.is_partial[one.index()] || resolved.is_partial[other.index()] {
+        if one.0 == other.0
+            || resolved.is_partial[one.index()]
+            || resolved.is_partial[other.index()]
+        {
             return true;
         }
         self.are_related(one, other) && !are_exclusive(resolved, one, other)

@@ -111,7 +111,8 @@ impl<'a> Types<'a> {
 
     /// What `select` may hold beyond its items in the tables.
     fn unlisted(&self, select: TypeId) -> Option<&'static Type> {
-        let TypeKind::Select { is_extensible, is_entity_only, .. } = self.tables[select].kind else {
+        let TypeKind::Select { is_extensible, is_entity_only, .. } = self.tables[select].kind
+        else {
             return None;
         };
 

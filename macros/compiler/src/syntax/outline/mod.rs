@@ -1,21 +1,13 @@
 //! Cuts a file into schemas and declarations by their keywords alone. Nothing is understood here:
 //! each piece is parsed in full when it is first needed, and most of a library never is.
 
+mod stray;
+
 use super::ast::{Kind, Name};
 use super::{Gap, Symbol, Token, Tokens, error};
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::LexemeKind;
-
-const OPENERS: &[Symbol] = &[
-    Symbol::ENTITY,
-    Symbol::TYPE,
-    Symbol::CONSTANT,
-    Symbol::FUNCTION,
-    Symbol::PROCEDURE,
-    Symbol::RULE,
-    Symbol::SUBTYPE_CONSTRAINT,
-];
 
 /// The schemas of one file.
 #[derive(Debug, Default)]
@@ -62,7 +54,7 @@ pub struct Extent {
 
 /// Mends in `tokens` each misspelt keyword that opens a declaration.
 pub fn outline(tokens: &mut Tokens, text: &str) -> Outline {
-    let mut cutter = Cutter { code: &mut tokens.code, text, at: 0 };
+    let mut cutter = Cutter { code: &mut tokens.code, text, at: 0, is_in_lost_algorithm: false };
     let mut outline = Outline::default();
 
     while let Some(token) = cutter.code.get(cutter.at) {
@@ -115,6 +107,8 @@ struct Cutter<'a> {
     code: &'a mut [Token],
     text: &'a str,
     at: usize,
+    /// Whether text has been skipped that no `END_…` has closed yet.
+    is_in_lost_algorithm: bool,
 }
 
 impl Cutter<'_> {
@@ -152,6 +146,11 @@ impl Cutter<'_> {
         self.at += 1;
 
         while !self.is_boundary(self.at) && self.symbol_at(self.at) != Symbol::END_CONSTANT {
+            if let Some(fault) = self.mend_closer(self.at, Symbol::END_CONSTANT) {
+                schema.faults.push(fault);
+                break;
+            }
+
             match self.word_at(self.at) {
                 Some(name) => {
                     let extent = self.statement();
@@ -173,43 +172,19 @@ impl Cutter<'_> {
             return self.stray_text(schema);
         };
 
-        let Some(name) = self.word_at(self.at + 1) else {
+        // In `ENTITY SUBTYPE OF`, the keyword is not meant for a name.
+        let name = self.word_at(self.at + 1).filter(|_| self.symbol_at(self.at + 2) != Symbol::OF);
+        let Some(name) = name else {
             self.at += 1;
             schema.add_gap(Gap { fault: self.unexpected("a name"), names: None });
-            self.skip_to_next_boundary();
+            self.skip_gap();
             return;
         };
 
         let extent = Extent { start: self.at, end: self.declaration_end(kind) };
+        schema.faults.extend(self.mend_closer(extent.end - 2, closer_of(kind)));
         schema.declarations.push(Piece { kind, name, extent });
         self.at = extent.end;
-    }
-
-    /// Reports what stands in place of a declaration, and mends or skips it.
-    fn stray_text(&mut self, schema: &mut SchemaOutline) {
-        let fault = self.unexpected("a declaration or `END_SCHEMA`");
-        if let Some(keyword) = self.misspelt_opener() {
-            schema.faults.push(fault.suggest(keyword.spelling().map(str::trim_end)));
-            self.code[self.at].symbol = keyword;
-            return;
-        }
-
-        let start = self.at;
-        self.skip_to_next_boundary();
-        schema.add_gap(Gap::new(fault, &self.code[start..self.at]));
-    }
-
-    fn misspelt_opener(&self) -> Option<Symbol> {
-        let openers: &[Symbol] = match self.symbol_at(self.at + 1) {
-            Symbol::FROM => &[Symbol::USE, Symbol::REFERENCE],
-            _ if self.is_name(self.at + 1) => OPENERS,
-            _ => return None,
-        };
-
-        let spell = |symbol: &Symbol| symbol.spelling().unwrap_or_default().trim_end();
-        let written = self.code.get(self.at).filter(|token| token.is_name())?;
-        let meant = nearest(&self.text[written.span.range()], openers.iter().map(spell))?;
-        openers.iter().copied().find(|opener| spell(opener) == meant)
     }
 
     /// The index past the closing keyword and `;` of the declaration that starts here. If that
@@ -262,8 +237,7 @@ impl Cutter<'_> {
     fn close(&mut self, closer: Symbol, schema: &mut SchemaOutline) {
         for symbol in [closer, Symbol::SEMICOLON] {
             if self.symbol_at(self.at) != symbol {
-                let wanted = symbol.spelling().unwrap_or_default().trim_end();
-                schema.faults.push(self.unexpected(&format!("`{wanted}`")));
+                schema.faults.push(self.unexpected(&format!("`{}`", symbol.written())));
                 return;
             }
             self.at += 1;
@@ -282,13 +256,6 @@ impl Cutter<'_> {
             self.at += 1;
         }
         Extent { start, end: self.at }
-    }
-
-    fn skip_to_next_boundary(&mut self) {
-        self.at = self.code.len().min(self.at + 1);
-        while !self.is_boundary(self.at) {
-            self.at += 1;
-        }
     }
 
     fn skip_to_next_schema(&mut self) {
