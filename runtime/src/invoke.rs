@@ -25,6 +25,7 @@
 /// | `visibility = pub(crate)` | the visibility of the modules; `pub` unless given |
 /// | `lenient = true` | go on past the faults of the files named, with a warning for each |
 /// | `warnings = deny` | make the schema's warnings errors; `allow` silences them |
+/// | `lints = deny` | make its lints, which are likely mistakes in rules, errors; `allow` silences them |
 ///
 /// | EXPRESS | Rust |
 /// |---|---|

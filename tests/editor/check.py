@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Checks what rust-analyzer makes of the macro.
 
-Usage: check.py ANALYZER            diagnostics, completion, hover, a stale expansion and `extern`
+Usage: check.py ANALYZER            diagnostics, completion, hover, definitions, `extern` and paths
        check.py ANALYZER AP242.exp  the time to the first completion on that schema
 
 RUST_SRC_PATH must name the `library` folder of the standard library's source.
@@ -9,6 +9,7 @@ RUST_SRC_PATH must name the `library` folder of the standard library's source.
 
 import atexit
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -183,16 +184,29 @@ def check(analyzer: str, crate: Path) -> None:
         "completion offers inherited getters despite the fault",
         lambda: {"quantity", "level", "status"} <= editor.getters() and editor.is_loaded,
     )
-    for place, declaration in (("stored: Ref<Con", "ENTITY concession SUBTYPE OF (disposition);"), ("(stored).lev", "level : label;")):
-        shown: str = str(editor.ask("hover", place))
-        expect(declaration in shown, f"hover shows the declaration: {shown}")
+    check_navigation(editor)
     (crate / "mine.exp").write_text(SCHEMA.replace("quantity", "count"))
     editor.edit(PROGRAM.replace('"mine.exp"', '"mine.exp",'))
     wait_for("editing the call renews a stale expansion", lambda: "count" in editor.getters())
     editor.server.kill()
 
     check_downstream(analyzer, crate)
-    print("8 passed, 0 failed")
+    check_paths(crate)
+    print("14 passed, 0 failed")
+
+
+def check_navigation(editor: Editor) -> None:
+    for place, declaration, line in (
+        ("stored: Ref<Con", "ENTITY concession SUBTYPE OF (disposition);", "mine.exp:3"),
+        ("(stored).lev", "level : label;", "bundled/approval_schema.exp:"),
+    ):
+        shown: str = str(editor.ask("hover", place))
+        expect(declaration in shown, f"hover shows the declaration: {shown}")
+        expect(line in shown, f"hover says where it is declared: {shown}")
+
+        targets: list[dict[str, Any]] = editor.ask("definition", place) or []
+        starts: list[dict[str, int]] = [target["range"]["start"] for target in targets]
+        expect({"line": 2, "character": 16} in starts, f"a definition leads to the macro's argument: {targets}")
 
 
 def check_downstream(analyzer: str, crate: Path) -> None:
@@ -216,6 +230,24 @@ def check_downstream(analyzer: str, crate: Path) -> None:
     found: list[dict[str, Any]] = editor.request("textDocument/diagnostic", {"textDocument": editor.document})["items"]
     expect(not found, f"a sound application downstream shows nothing: {found}")
     editor.server.kill()
+
+
+def check_paths(root: Path) -> None:
+    """Makes the crate upstream a member of a workspace, and gives its schema a lint."""
+    with (root / "Cargo.toml").open("a") as file:
+        file.write("[workspace]\n")
+    (root / "upstream/mine.exp").write_text(SCHEMA.replace("END_ENTITY", "WHERE quantity <> ?; END_ENTITY"))
+
+    # Other build systems give the crate's folder as a relative path.
+    wrapper: Path = root / "relative"
+    wrapper.write_text('#!/bin/sh\nCARGO_MANIFEST_DIR=upstream exec "$@"\n')
+    wrapper.chmod(0o755)
+
+    for variables in ({}, {"RUSTC_WORKSPACE_WRAPPER": str(wrapper)}):
+        command: list[str] = ["cargo", "check", "-q", "--package", "upstream"]
+        result = subprocess.run(command, cwd=root, env={**os.environ, **variables}, capture_output=True, text=True)
+        is_shown: bool = result.returncode == 0 and "--> upstream/mine.exp:5:19" in result.stderr
+        expect(is_shown, f"a path starts at the workspace's root, with {variables}: {result.stderr}")
 
 
 def measure(analyzer: str, crate: Path, schema: Path) -> None:

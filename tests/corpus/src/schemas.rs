@@ -3,7 +3,7 @@
 
 macro_rules! long_forms {
     ($($name:ident $file:literal $only:tt)*) => {$(
-        express_schema::express_schema!(concat!(env!("CORPUS"), "/long-forms/", $file, ".exp"), name = $name, only = $only);
+        express_schema::express_schema!(concat!(env!("CORPUS"), "/long-forms/", $file, ".exp"), name = $name, only = $only, lints = allow);
     )*};
 }
 

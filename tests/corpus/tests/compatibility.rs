@@ -22,6 +22,19 @@ corpus_tests::corpus_tests! {
     }
 
     #[test]
+    #[deny(warnings)]
+    fn the_lints_of_a_published_schema_stop_no_build() {
+        use express_schema::express_schema;
+
+        express_schema!(concat!(env!("CORPUS"), "/long-forms/ifc2x3.exp"), only = [], warnings = deny);
+        express_schema!(concat!(env!("CORPUS"), "/long-forms/ifc4.exp"), only = [], lints = allow);
+        express_schema!(concat!(env!("CORPUS"), "/long-forms/header_section.exp"), name = header, lints = deny);
+
+        let counts = [ifc2x3::SCHEMA, ifc4::SCHEMA, header::SCHEMA].map(|schema| schema.entity_names().len());
+        assert_eq!(counts, [653, 776, 6]);
+    }
+
+    #[test]
     fn an_ifc_wall_is_renamed_validated_and_saved() {
         use express_schema::{express_schema, part21};
 

@@ -7,7 +7,7 @@ corpus_tests::corpus_tests! {
     fn each_has_its_published_number_of_entities() {
         macro_rules! long_forms {
             ($($file:literal $count:literal),*) => {$({
-                express_schema::express_schema!(concat!(env!("CORPUS"), "/long-forms/", $file, ".exp"), name = schema);
+                express_schema::express_schema!(concat!(env!("CORPUS"), "/long-forms/", $file, ".exp"), name = schema, lints = allow);
                 assert_eq!(schema::SCHEMA.entity_names().len(), $count, $file);
             })*};
         }

@@ -26,6 +26,7 @@ pub struct Library {
     pub sources: Sources,
     pub roots: Vec<Root>,
     pub search: Search,
+    pub has_search_folders: bool,
     crate_root: PathBuf,
     loaded: BTreeMap<Place, FileId>,
 }
@@ -35,6 +36,7 @@ impl Library {
         let mut library = Self {
             sources: Sources::default(),
             roots: Vec::new(),
+            has_search_folders: !request.search.is_empty(),
             crate_root: request.crate_root.clone(),
             search: Search::new(request.shown_from.as_ref().unwrap_or(&request.crate_root)),
             loaded: BTreeMap::new(),
@@ -97,13 +99,18 @@ impl Library {
             own.push(schemas);
         }
 
-        let SourceFile { name, text, .. } = &self.sources[file];
-        let name = if matches!(input, Input::File(_)) { name } else { INLINE };
-        match decode::other_format(text) {
+        let name = self.title(file);
+        match decode::other_format(&self.sources[file].text) {
             Some(what) => Err(Diagnostic::unplaced(format!("`{name}` {what}"))
                 .help("give a file that holds `SCHEMA name; ... END_SCHEMA;`")),
             None => Ok(file),
         }
+    }
+
+    /// What a message calls the whole of `file`, which is not the Rust file that it stands in.
+    pub fn title(&self, file: FileId) -> &str {
+        let is_own_file = self.loaded.values().any(|&loaded| loaded == file);
+        if is_own_file { &self.sources[file].name } else { INLINE }
     }
 
     fn add_text(&mut self, name: &str, text: String) -> FileId {

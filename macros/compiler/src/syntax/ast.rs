@@ -224,6 +224,7 @@ pub struct Algorithm {
     /// Constants, then `LOCAL` variables.
     pub locals: Vec<Variables>,
     pub statements: Vec<Statement>,
+    pub last_statement: Option<Span>,
     pub domain: Vec<DomainRule>,
 }
 

@@ -14,7 +14,12 @@ pub struct Gap {
 impl Gap {
     pub(super) fn new(fault: Diagnostic, tokens: &[Token]) -> Self {
         let has = |symbol: Symbol| tokens.iter().any(|token| token.symbol == symbol);
-        let is_import = has(Symbol::USE) || has(Symbol::REFERENCE) || has(Symbol::FROM);
+
+        // Other languages import with two words: `import base;`.
+        let is_foreign_import =
+            matches!(tokens, [one, other, _] if one.is_name() && other.is_name());
+        let is_import =
+            has(Symbol::USE) || has(Symbol::REFERENCE) || has(Symbol::FROM) || is_foreign_import;
         let takes_whole_schema = is_import && !has(Symbol::OPEN_PAREN);
 
         let names = tokens.iter().filter(|token| token.is_name()).map(|token| token.symbol);

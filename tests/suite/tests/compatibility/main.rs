@@ -9,6 +9,7 @@ mod files_as_found;
 mod generated_api;
 mod keeping_text;
 mod lenient;
+mod lints;
 mod navigation;
 mod own_module;
 mod stored_edition;

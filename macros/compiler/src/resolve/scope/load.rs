@@ -58,7 +58,7 @@ impl Scopes {
             let faults = outline.faults.clone();
 
             if outline.schemas.is_empty() && faults.is_empty() {
-                let name = &self.library.sources[root.file].name;
+                let name = self.library.title(root.file);
                 let message = format!("`{name}` holds only remarks, and no schema");
                 self.diagnostics.push(Diagnostic::unplaced(message).on(root.origin));
             }

@@ -37,12 +37,12 @@ impl Scopes {
             .or_else(|| simple_type(written).filter(|_| noun == "type"));
         let error = error.suggest(suggestion);
 
-        match bundled::home_of(self.interner.text(name.symbol)) {
-            Some(home) if may_be(noun, home.kind) => {
-                error.cure(import_advice(via_for(home.kind), home.schema, written))
-            }
-            _ => error,
-        }
+        let home = bundled::home_of(self.interner.text(name.symbol));
+        let Some(home) = home.filter(|home| may_be(noun, home.kind)) else { return error };
+        let advice = import_advice(via_for(home.kind), home.schema, written);
+
+        // A file of a library may not be the user's to mend, so there `lenient` is offered too.
+        if self.library.has_search_folders { error.help(advice) } else { error.cure(advice) }
     }
 
     /// The fault of a declaration whose head is broken so that `name` has run into the next word,

@@ -23,7 +23,10 @@ pub fn algorithm(mut node: Node<'_>) -> Algorithm {
             Rule::result_type => algorithm.result = Some(data_type(child.child())),
             Rule::simple_id => algorithm.populations.push(child.name()),
             Rule::constant_body | Rule::local_variable => algorithm.locals.push(variables(child)),
-            Rule::stmts => algorithm.statements = statements(child),
+            Rule::stmts => {
+                algorithm.last_statement = child.clone().last().map(|last| last.span());
+                algorithm.statements = statements(child);
+            }
             Rule::domain_rule => algorithm.domain.push(domain_rule(child)),
             _ => algorithm.declarations.push(Arc::new(declaration(child))),
         }

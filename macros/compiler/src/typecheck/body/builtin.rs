@@ -76,7 +76,7 @@ impl Checker<'_, '_> {
             self.report(lint(span, "`USEDIN` takes the instance first, and then the role"));
             None
         } else {
-            let target = self.lint_unless(target, Classes::ENTITY);
+            self.lint_unless(target.clone(), Classes::ENTITY);
             let role = self.lint_unless(role.clone(), Classes::STRING);
             self.check_role(&role, &target.ty).map(|role| role.entity)
         };

@@ -105,7 +105,7 @@ impl<'c, 'a> Checker<'c, 'a> {
     }
 
     /// `value`, or else an unknown one if it is never of the class `wanted`.
-    fn lint_unless(&mut self, value: Value, wanted: Classes) -> Value {
+    pub(super) fn lint_unless(&mut self, value: Value, wanted: Classes) -> Value {
         if self.classes(&value).meets(wanted) {
             return value;
         }

@@ -141,7 +141,7 @@ impl Checker<'_, '_> {
     }
 
     /// What a message calls `value`.
-    pub(in crate::typecheck) fn describe(&self, value: &Value) -> String {
+    pub(super) fn describe(&self, value: &Value) -> String {
         match (&value.known, &value.ty) {
             (Known::Item(item), Type::Generic) => format!("the item `{}`", item.to_lowercase()),
             (Known::Constructed(parts), _) => {

@@ -8,6 +8,7 @@ mod samples;
 mod subjects;
 mod truth;
 
+use super::labels::algorithm_of;
 use super::{Context, lint_in};
 use crate::diagnostic::Diagnostic;
 use crate::resolve::WrittenAlgorithm;
@@ -53,8 +54,15 @@ pub fn check<'r>(
     }
 
     let message = format!("`{}` can reach its end without a RETURN", function.name);
-    let fault = lint_in(context.types.resolved, &written.site, written.site.name.span, message);
-    Some(fault.help("if it has no value there, end it with `RETURN (?);`"))
+    let name = written.site.name.span;
+    let place = algorithm_of(written)?.last_statement.unwrap_or(name);
+
+    let fault = lint_in(context.types.resolved, &written.site, place, message);
+    Some(
+        fault
+            .related("it is declared at", name)
+            .help("if it has no value there, end it with `RETURN (?);`"),
+    )
 }
 
 impl<'r> Run<'r, '_> {

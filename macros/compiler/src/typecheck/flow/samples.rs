@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use super::Run;
 use super::subjects::{Subject, number};
-use crate::tables::code::{Builtin, Expression, Step};
+use crate::tables::code::{Builtin, Expression, Operator, Step};
 use crate::tables::{EntityId, Type, TypeKind};
 
 #[derive(Clone, Copy)]
@@ -119,12 +119,13 @@ impl<'r> Run<'r, '_> {
 
         let mut samples = Vec::new();
         for alternative in types.alternatives(ty) {
-            // Which names other values have is not followed, so these tests may cover them all.
-            let &Type::Entity(entity) = alternative else {
-                if matches!(alternative, Type::Generic | Type::GenericEntity) {
-                    return vec![Sample::Any];
-                }
-                continue;
+            let entity = match *alternative {
+                Type::Entity(entity) => entity,
+                Type::Generic | Type::GenericEntity => return vec![Sample::Any],
+                _ if types.tables.as_select(ty).is_none() => return vec![Sample::Any],
+
+                // The names of a select's other items are not followed, so the tests may cover them.
+                _ => continue,
             };
 
             let below = types.resolved.descendants[entity.index()].iter();
@@ -146,7 +147,7 @@ impl<'r> Run<'r, '_> {
         )
     }
 
-    /// The declared type of a variable, a call or a path.
+    /// The type of a variable, a call, a path or a sum.
     fn type_of(self, expression: &Expression) -> Type {
         let types = &self.context.types;
         let follow = |ty: Type, step: &Step| match *step {
@@ -168,6 +169,12 @@ impl<'r> Run<'r, '_> {
             Expression::Call(function, _) => {
                 let result = &types.resolved.program.algorithms[function.index()].result;
                 result.clone().unwrap_or(Type::Generic)
+            }
+            // A remainder has few values, so it is not among these.
+            Expression::Chain(_, rest)
+                if matches!(rest[..], [(Operator::Add | Operator::Subtract, _), ..]) =>
+            {
+                Type::Integer
             }
             _ => Type::Generic,
         }

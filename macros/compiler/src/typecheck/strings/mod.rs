@@ -9,21 +9,14 @@ mod type_name;
 pub use directory::Directory;
 
 use super::body::{Checker, Known, Reflection, Value};
-use super::lint;
+use super::types::Classes;
 use crate::tables::Type;
 
 impl Checker<'_, '_> {
     /// Checks `name`, which is looked for among the names that describe a value of `subject`.
     pub(super) fn check_name(&mut self, name: &Value, reflection: Reflection, subject: &Type) {
-        let Known::Text(text) = &name.known else {
-            if !self.types().meet(&name.ty, &Type::String(None)) {
-                self.report(lint(
-                    name.span,
-                    format!("expected a string, found {}", self.describe(name)),
-                ));
-            }
-            return;
-        };
+        let name = &self.lint_unless(name.clone(), Classes::STRING);
+        let Known::Text(text) = &name.known else { return };
 
         match reflection {
             Reflection::TypeOf => self.check_type_name(name.span, text, subject),

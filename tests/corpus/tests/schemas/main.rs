@@ -1,5 +1,7 @@
 //! Every schema of the corpus goes through the compiler.
 
+mod lints;
+
 #[cfg(corpus)]
 mod helpers {
     use std::collections::{BTreeMap, BTreeSet};
