@@ -143,16 +143,14 @@ impl<'a> Entity<'a> {
         let rt = &self.rt;
         let member = attribute.member;
         let name = names::getter(member.unraw().to_string());
-        let mut name =
-            if member.unraw() == name { member.clone() } else { format_ident!("{name}") };
-
-        // As a part of the expansion, a getter that is never called is not held against the user.
-        name.set_span(Span::call_site().located_at(member.span()));
+        let name = if member.unraw() == name { member.clone() } else { format_ident!("{name}") };
 
         let documentation = format!("The attribute `{}`.", attribute.express_name);
         let ty = without_self(attribute.ty, &self.input.ident);
         let number = number.pack();
-        quote_spanned! {attribute.ty.span()=>
+
+        // As a part of the expansion, a getter that is never called is not held against the user.
+        quote_spanned! {Span::call_site().located_at(attribute.ty.span())=>
             #[doc = #documentation]
             fn #name(&self) -> #ty { #rt::required::<#ty>(self, #number) }
         }

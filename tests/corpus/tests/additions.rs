@@ -57,6 +57,7 @@ mod protocols {
             mod $name {
                 express_schema::express_schema!(
                     concat!(env!("CORPUS"), "/long-forms/", $file, ".exp"),
+                    lints = allow,
                     with = [
                         "Disposition_mim.exp",
                         "Certification_mim.exp",
@@ -165,6 +166,7 @@ corpus_tests::corpus_tests! {
 
         express_schema!(
             concat!(env!("CORPUS"), "/long-forms/ifc4.exp"),
+            lints = allow,
             with = [inline = "SCHEMA site_checks;
                 USE FROM IFC4 (IfcWall, IfcLabel, IfcActorSelect, IfcWallTypeEnum);
                 TYPE checker = SELECT BASED_ON IfcActorSelect WITH (robot); END_TYPE;

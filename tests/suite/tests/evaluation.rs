@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use express_schema::rules::{UnevaluatedKind as Kind, Validator};
 use express_schema::{ErrorKind, Model, express_schema, part21};
 
-express_schema!("language.exp", warnings = deny);
+express_schema!("language.exp", warnings = deny, lints = allow);
 
 express_schema!(warnings = allow, inline = "SCHEMA s;
     ENTITY vector; ratios : LIST OF REAL;

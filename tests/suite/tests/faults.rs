@@ -5,6 +5,7 @@ use express_schema::{Entity, ErrorKind, Logical, Stored, express_schema};
 use suite::{exchange_file, written};
 
 express_schema!(
+    lints = allow,
     inline = "SCHEMA s;
     TYPE label = STRING; END_TYPE;
     TYPE size = REAL; END_TYPE;

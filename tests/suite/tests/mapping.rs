@@ -9,7 +9,7 @@ use express_schema::{
     express_schema,
 };
 
-express_schema!(inline = "SCHEMA shapes;
+express_schema!(lints = allow, inline = "SCHEMA shapes;
     CONSTANT origin : point := point(0.0) || item('origin'); golden : REAL := (1 + SQRT(5)) / 2; END_CONSTANT;
     TYPE label = STRING; END_TYPE;
     TYPE distance = REAL; END_TYPE;

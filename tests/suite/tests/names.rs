@@ -5,6 +5,7 @@
 use express_schema::{Model, express_schema};
 
 express_schema!(
+    lints = allow,
     inline = "SCHEMA match;
     TYPE option = ENUMERATION OF (some, none, self_, extension, error, NOTDEFINED); END_TYPE;
     TYPE result = EXTENSIBLE SELECT (vec, extension, error, kind); END_TYPE;

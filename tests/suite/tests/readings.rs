@@ -12,7 +12,7 @@ fn violated(report: &Report) -> Vec<String> {
 }
 
 // Each rule denies a claim, so that it is violated only if the claim is TRUE, and not UNKNOWN.
-express_schema!(inline = "SCHEMA claims;
+express_schema!(lints = allow, inline = "SCHEMA claims;
     TYPE distance = REAL; END_TYPE;
     TYPE short = REAL; END_TYPE;
     TYPE choice = SELECT (base, distance); END_TYPE;
@@ -94,7 +94,7 @@ fn what_has_no_meaning_neither_passes_nor_fails() {
 #[test]
 fn a_value_with_too_many_ways_into_its_select_is_unevaluated() {
     // Each level triples the ways to `never`.
-    express_schema!(inline = "SCHEMA s;
+    express_schema!(lints = allow, inline = "SCHEMA s;
         ENTITY item; END_ENTITY;
         TYPE never = SELECT (item); WHERE no : FALSE; END_TYPE;
         TYPE a1 = SELECT (never); END_TYPE; TYPE b1 = SELECT (never); END_TYPE; TYPE c1 = SELECT (never); END_TYPE;
@@ -118,6 +118,7 @@ fn a_value_with_too_many_ways_into_its_select_is_unevaluated() {
 #[test]
 fn a_type_that_renames_a_select_binds_the_values_that_only_it_can_be() {
     express_schema!(
+        lints = allow,
         inline = "SCHEMA s;
         TYPE amount = INTEGER; END_TYPE;
         ENTITY item; END_ENTITY;

@@ -2,7 +2,7 @@
 
 use express_schema::{Model, express_schema};
 
-express_schema!(warnings = deny, inline = "
+express_schema!(lints = allow, warnings = deny, inline = "
     SCHEMA top; USE FROM construct; USE FROM base (ellipse, sketch);
         ENTITY probe; it : circle; amount : measure; name : STRING;
         DERIVE

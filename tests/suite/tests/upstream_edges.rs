@@ -9,12 +9,14 @@ express_schema!(
     END_SCHEMA;"
 );
 express_schema!(
+    lints = allow,
     inline = "SCHEMA left; USE FROM root; USE FROM figures (square);
     ENTITY unit_sized SUBTYPE OF (sized); DERIVE SELF\\sized.size : REAL := 1.0; END_ENTITY;
     END_SCHEMA;",
     extern = [root],
 );
 express_schema!(
+    lints = allow,
     inline = "SCHEMA right; USE FROM figures (square);
     ENTITY tile SUBTYPE OF (square); glaze : STRING; END_ENTITY;
     END_SCHEMA;

@@ -3,7 +3,7 @@
 use express_schema::rules::{Validator, ViolationKind as Kind};
 use express_schema::{Model, Ref, express_schema, part21};
 
-express_schema!(inline = "SCHEMA s;
+express_schema!(lints = allow, inline = "SCHEMA s;
     TYPE positive = INTEGER; WHERE above_zero : SELF > 0; END_TYPE;
     TYPE small = positive; WHERE below_ten : SELF < 10; END_TYPE;
     TYPE other = INTEGER; END_TYPE;

@@ -6,9 +6,10 @@ use crate::diagnostic::Diagnostic;
 /// A name that is missed because of it is no further fault.
 #[derive(Debug, Clone)]
 pub struct Gap {
-    pub fault: Diagnostic,
+    /// Boxed, since every import is parsed by a function that may return a gap.
+    fault: Box<Diagnostic>,
     /// The names that it may have declared or imported. `None` if it may have been any.
-    pub names: Option<Vec<Symbol>>,
+    names: Option<Vec<Symbol>>,
 }
 
 impl Gap {
@@ -23,7 +24,16 @@ impl Gap {
         let takes_whole_schema = is_import && !has(Symbol::OPEN_PAREN);
 
         let names = tokens.iter().filter(|token| token.is_name()).map(|token| token.symbol);
-        Self { fault, names: (!takes_whole_schema).then(|| names.collect()) }
+        Self { fault: Box::new(fault), names: (!takes_whole_schema).then(|| names.collect()) }
+    }
+
+    /// One where the name of a declaration should be.
+    pub(super) fn of_any_name(fault: Diagnostic) -> Self {
+        Self { fault: Box::new(fault), names: None }
+    }
+
+    pub fn cause(&self) -> Diagnostic {
+        (*self.fault).clone()
     }
 
     pub fn may_hold(&self, name: Symbol) -> bool {

@@ -8,6 +8,7 @@ use express_schema::{Model, Ref, express_schema, part21};
 
 express_schema!(
     concat!(env!("CORPUS"), "/long-forms/ap214e3.exp"),
+    lints = allow,
     with = ["Incomplete_data_reference_mechanism_mim.exp"],
     only = [
         applied_document_reference,

@@ -25,6 +25,7 @@ declare!(mod private);
 #[derive(Entity)]
 struct Batch {
     number: String,
+    size: i64,
 }
 
 #[derive(Entity)]
@@ -55,7 +56,8 @@ enum Shade {
 #[test]
 fn getters_that_are_never_called_are_not_dead_code() {
     let mut model = Model::new();
-    let batch = model.insert(Batch { number: "B-7".into() });
+    let batch = model.insert(Batch { number: "B-7".into(), size: 2 });
+    assert_eq!(model.get(batch).size(), 2);
     model.insert(Spare { part: private::Part {}, shelf: 1 });
 
     let thing: private::Thing = Stock::Batch(batch).into();

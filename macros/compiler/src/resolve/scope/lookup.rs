@@ -6,8 +6,8 @@ use std::rc::Rc;
 use super::{Key, Meaning, Provider, SchemaKey, Scopes};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
-use crate::syntax::Symbol;
 use crate::syntax::ast::{Import, Kind, Name, Via};
+use crate::syntax::{Gap, Symbol};
 
 /// The schemas that one schema interfaces whole.
 #[derive(Default)]
@@ -138,7 +138,7 @@ impl Scopes {
         symbol: Symbol,
     ) -> Option<Diagnostic> {
         let mut gaps = schemas.flat_map(|&schema| &self[schema].gaps);
-        gaps.find(|gap| gap.may_hold(symbol)).map(|gap| gap.fault.clone())
+        gaps.find(|gap| gap.may_hold(symbol)).map(Gap::cause)
     }
 
     /// Whether the schemas that `schema` takes whole have all been looked for, and found.

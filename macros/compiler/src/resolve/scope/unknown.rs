@@ -78,7 +78,7 @@ impl Scopes {
 
     /// Searching all names is slow, and faults past the limit are not shown.
     fn is_worth_suggesting(&self) -> bool {
-        self.diagnostics.len() <= 4 * limits::REPORTS
+        self.diagnostics.len() <= limits::SUGGESTIONS
     }
 
     /// Adds the schemas through which `schema` was reached.

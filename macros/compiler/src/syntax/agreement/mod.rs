@@ -142,8 +142,8 @@ fn in_schema(declarations: &str) -> String {
 
 /// Reads `text` both ways and says whether its syntax is sound. Panics if the two disagree.
 fn is_sound_both_ways(name: &str, text: &str) -> bool {
-    let tokens = Tokens::new(FileId(0), text, &mut Interner::new());
-    let outline = outline::outline(&tokens, text);
+    let mut tokens = Tokens::new(FileId(0), text, &mut Interner::new());
+    let outline = outline::outline(&mut tokens, text);
 
     let mut pieces: Vec<Extent> = Vec::new();
     let mut is_outline_sound = outline.faults.is_empty() && !outline.schemas.is_empty();

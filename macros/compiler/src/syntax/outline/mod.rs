@@ -32,7 +32,7 @@ pub struct SchemaOutline {
 
 impl SchemaOutline {
     fn add_gap(&mut self, gap: Gap) {
-        self.faults.push(gap.fault.clone());
+        self.faults.push(gap.cause());
         self.gaps.push(gap);
     }
 }
@@ -157,7 +157,7 @@ impl Cutter<'_> {
                     schema.declarations.push(Piece { kind: Kind::Constant, name, extent });
                 }
                 None => {
-                    schema.add_gap(Gap { fault: self.unexpected("a name"), names: None });
+                    schema.add_gap(Gap::of_any_name(self.unexpected("a name")));
                     self.statement();
                 }
             }
@@ -176,7 +176,7 @@ impl Cutter<'_> {
         let name = self.word_at(self.at + 1).filter(|_| self.symbol_at(self.at + 2) != Symbol::OF);
         let Some(name) = name else {
             self.at += 1;
-            schema.add_gap(Gap { fault: self.unexpected("a name"), names: None });
+            schema.add_gap(Gap::of_any_name(self.unexpected("a name")));
             self.skip_gap();
             return;
         };

@@ -53,7 +53,7 @@ impl Checker<'_, '_> {
     }
 
     /// Whether two types that meet still cannot be assigned: a real to an integer, or an aggregate
-    /// to one of another kind or size.
+    /// to one that needs an order or a size that it does not have.
     fn is_misshapen(&self, found: &Type, wanted: &Type) -> bool {
         match (self.tables.underlying(found), self.tables.underlying(wanted)) {
             (Type::Real, Type::Integer) => true,
@@ -62,7 +62,7 @@ impl Checker<'_, '_> {
                 let allowed = sizes_of(wanted);
                 let is_apart = own.least > allowed.most || own.most < allowed.least;
                 is_apart
-                    || !are_of_a_kind(found.kind, wanted.kind)
+                    || lacks_order(found.kind, wanted.kind)
                     || self.is_misshapen(&found.element, &wanted.element)
             }
             _ => false,
@@ -114,14 +114,10 @@ impl Checker<'_, '_> {
     }
 }
 
-/// A set is a bag, and a bag may be a set.
-fn are_of_a_kind(one: AggregateKind, other: AggregateKind) -> bool {
-    use AggregateKind::*;
-
-    matches!(
-        (one, other),
-        (Any, _) | (_, Any) | (Set | Bag, Set | Bag) | (List, List) | (Array, Array)
-    )
+/// Any other aggregate is converted as one would expect.
+fn lacks_order(found: AggregateKind, wanted: AggregateKind) -> bool {
+    matches!(found, AggregateKind::Set | AggregateKind::Bag)
+        && matches!(wanted, AggregateKind::List | AggregateKind::Array)
 }
 
 fn sizes_of(aggregate: &AggregateType) -> Sizes {

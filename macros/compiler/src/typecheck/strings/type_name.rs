@@ -1,6 +1,7 @@
 //! The names in the result of `TYPEOF`: `'SCHEMA.NAME'`, or the keyword of a built-in type.
 
 use crate::diagnostic::nearest;
+use crate::limits;
 use crate::resolve::aggregate_of;
 use crate::source::Span;
 use crate::tables::{Item, Type, is_name};
@@ -149,6 +150,11 @@ impl Checker<'_, '_> {
     }
 
     fn nearest_item(&self, name: &str) -> Option<Item> {
+        // Searching all names is slow, and lints past the limit are not shown.
+        if self.context.faults.len() > limits::SUGGESTIONS {
+            return None;
+        }
+
         let names = self.tables.data_items().map(|item| self.tables.name_of(item));
         self.context.directory.called(nearest(name, names)?).first().copied()
     }
