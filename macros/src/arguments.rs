@@ -10,8 +10,8 @@ use crate::places;
 use crate::strings::Strings;
 use crate::upstream::Handed;
 
-const OPTIONS: &str = "`inline`, `with`, `extern`, `search`, `only`, `name`, `visibility`, `lenient`, \
-     `warnings` and `lints`";
+const OPTIONS: &str = "`inline`, `with`, `extern`, `search`, `only`, `name`, \
+     `visibility`, `lenient`, `warnings` and `lints`";
 
 pub struct Arguments {
     /// `$crate`.

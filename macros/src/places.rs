@@ -7,8 +7,8 @@ use proc_macro::{Group, TokenStream, TokenTree};
 use proc_macro2::Span;
 use syn::LitStr;
 
-/// The folder of the calling crate's `Cargo.toml`. It is absolute, since `include_bytes!` would take
-/// a relative path from the calling file.
+/// The folder of the calling crate's `Cargo.toml`. It is absolute, since `include_bytes!` would
+/// take a relative path from the calling file.
 pub fn crate_root() -> PathBuf {
     let folder = std::env::var_os("CARGO_MANIFEST_DIR").filter(|folder| !folder.is_empty());
     let folder = PathBuf::from(folder.unwrap_or_else(|| ".".into()));

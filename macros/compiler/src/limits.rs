@@ -10,7 +10,7 @@ pub const CHAIN: usize = 256;
 pub const FOLDER_ENTRIES: usize = 200_000;
 /// Errors shown, and likewise warnings and lints.
 pub const REPORTS: usize = 50;
-/// Faults that are given the nearest of all names. Repeats are among them, so it is more than are shown.
+/// Faults that are given the nearest of all names. Repeats count, so it is more than are shown.
 pub const SUGGESTIONS: usize = 4 * REPORTS;
 /// The stack of a compiling thread, sized for `NESTING` and `CHAIN` in an unoptimised build.
 pub const STACK_BYTES: usize = 256 << 20;

@@ -74,3 +74,33 @@ wire! {
         Computed(expression: ExpressionId),
     }
 }
+
+impl Type {
+    /// The reserved word that it starts with. A named type has none, and gives `GENERIC`.
+    pub fn keyword(&self) -> &'static str {
+        match self {
+            Self::Integer => "INTEGER",
+            Self::Real => "REAL",
+            Self::Number => "NUMBER",
+            Self::Boolean => "BOOLEAN",
+            Self::Logical => "LOGICAL",
+            Self::String(_) => "STRING",
+            Self::Binary(_) => "BINARY",
+            Self::Aggregate(aggregate) => aggregate.kind.keyword(),
+            Self::GenericEntity => "GENERIC_ENTITY",
+            Self::Generic | Self::Entity(_) | Self::Defined(_) | Self::External(_) => "GENERIC",
+        }
+    }
+}
+
+impl AggregateKind {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Array => "ARRAY",
+            Self::List => "LIST",
+            Self::Bag => "BAG",
+            Self::Set => "SET",
+            Self::Any => "AGGREGATE",
+        }
+    }
+}

@@ -1,5 +1,5 @@
-//! What the files that were read have beyond the tables. A rule may well speak of a declaration that
-//! is not interfaced here, and that is no mistake.
+//! What the files that were read have beyond the tables. A rule may well speak of a declaration
+//! that is not interfaced here, and that is no mistake.
 
 use std::collections::BTreeSet;
 

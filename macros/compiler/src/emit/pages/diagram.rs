@@ -89,15 +89,7 @@ impl Writer<'_> {
             Type::Entity(entity) => return self.node(Item::Entity(*entity)),
             Type::Defined(defined) => return self.node(Item::Type(*defined)),
             Type::Aggregate(aggregate) => return self.type_node(&aggregate.element),
-            Type::Integer => "INTEGER",
-            Type::Real => "REAL",
-            Type::Number => "NUMBER",
-            Type::Boolean => "BOOLEAN",
-            Type::Logical => "LOGICAL",
-            Type::String(_) => "STRING",
-            Type::Binary(_) => "BINARY",
-            Type::Generic | Type::External(_) => "GENERIC",
-            Type::GenericEntity => "GENERIC_ENTITY",
+            simple => simple.keyword(),
         };
         Node { name: keyword.to_owned(), symbol: Symbol::Simple, destination: None }
     }

@@ -1,4 +1,4 @@
-//! The operators on numbers, strings and binaries, and their values where the operands are constant.
+//! The operators on numbers, strings and binaries, with their values for constant operands.
 
 use super::value::{Known, Value};
 use super::{Checker, Classes, lint};

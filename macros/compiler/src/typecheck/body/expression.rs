@@ -150,7 +150,7 @@ impl Checker<'_, '_> {
         Some(count as usize)
     }
 
-    /// All the instances of `entity`, which a global rule has only for the entities after its `FOR`.
+    /// All the instances of `entity`, which must be among those after the `FOR` of a global rule.
     fn extent(&mut self, span: Span, entity: EntityId) -> Value {
         let program = &self.resolved.program;
         let outermost = self.site.algorithms.first();

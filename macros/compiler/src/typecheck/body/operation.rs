@@ -122,7 +122,8 @@ impl Checker<'_, '_> {
         let element = common_type(added.iter().map(|value| &value.ty));
 
         let is_plain = |side: &Value| self.plain_classes(side).is(Classes::AGGREGATE);
-        let is_declared = is_plain(left) && left.plain == DECLARED && right.plain == DECLARED;
+        let is_whole = |side: &Value| side.plain == DECLARED && side.contents().is_none();
+        let is_declared = is_plain(left) && is_whole(left) && is_whole(right);
         let plain =
             if is_declared { DECLARED } else { u8::from(is_plain(left) || is_plain(right)) };
 

@@ -111,7 +111,7 @@ impl<'r> Run<'r, '_> {
             }
         }
 
-        // Only one thing is assumed at a time, and a function may have a `CASE` for each of several.
+        // One thing is assumed at a time, and a function may have a `CASE` for each of several.
         let labels = || actions.iter().flat_map(|(labels, _)| labels);
         let is_covered = self.closed_cases(selector).is_some_and(|runs| {
             runs.into_iter().all(|run| run.is_among(selector, labels()) == Some(true))

@@ -78,7 +78,7 @@ impl<'r> Run<'r, '_> {
         let types = &self.context.types;
         let literals = constants.iter().filter_map(|constant| self.literal(constant));
         let gap = match types.tables.underlying(ty) {
-            // Its rules, or what the checker does not know, may leave only the values that are named.
+            // Its rules, or a type that is not known, may leave only the values that are named.
             _ if self.has_rules(ty) => return literals.collect(),
             Type::Generic => return literals.collect(),
             Type::Integer => 1.0,
@@ -124,7 +124,7 @@ impl<'r> Run<'r, '_> {
                 Type::Generic | Type::GenericEntity => return vec![Sample::Any],
                 _ if types.tables.as_select(ty).is_none() => return vec![Sample::Any],
 
-                // The names of a select's other items are not followed, so the tests may cover them.
+                // A select's other items are not followed, so the tests may cover them.
                 _ => continue,
             };
 

@@ -8,14 +8,14 @@ use crate::tables::{Item, Type, is_name};
 use crate::typecheck::body::Checker;
 use crate::typecheck::lint;
 
-const SIMPLE_TYPES: &[(&str, Type)] = &[
-    ("INTEGER", Type::Integer),
-    ("REAL", Type::Real),
-    ("NUMBER", Type::Number),
-    ("BOOLEAN", Type::Boolean),
-    ("LOGICAL", Type::Logical),
-    ("STRING", Type::String(None)),
-    ("BINARY", Type::Binary(None)),
+const SIMPLE_TYPES: &[Type] = &[
+    Type::Integer,
+    Type::Real,
+    Type::Number,
+    Type::Boolean,
+    Type::Logical,
+    Type::String(None),
+    Type::Binary(None),
 ];
 const AGGREGATES: &[&str] = &["ARRAY", "LIST", "BAG", "SET"];
 
@@ -40,10 +40,10 @@ impl Checker<'_, '_> {
             return Some(ty);
         }
 
-        let keywords = SIMPLE_TYPES.iter().map(|(keyword, _)| keyword).chain(AGGREGATES);
+        let keywords = SIMPLE_TYPES.iter().map(Type::keyword).chain(AGGREGATES.iter().copied());
         let suggestion = match self.meant_without_schema(text.trim()) {
             Some(item) => Some(self.qualified(item)),
-            None => nearest(text, keywords.copied()).map(str::to_owned),
+            None => nearest(text, keywords).map(str::to_owned),
         };
 
         let message =
@@ -178,10 +178,7 @@ fn built_in_type(name: &str) -> Option<Type> {
     if AGGREGATES.iter().any(|keyword| keyword.eq_ignore_ascii_case(name)) {
         return Some(aggregate_of(Type::Generic));
     }
-    SIMPLE_TYPES
-        .iter()
-        .find(|(keyword, _)| keyword.eq_ignore_ascii_case(name))
-        .map(|(_, ty)| ty.clone())
+    SIMPLE_TYPES.iter().find(|ty| ty.keyword().eq_ignore_ascii_case(name)).cloned()
 }
 
 pub fn quoted(name: String) -> String {

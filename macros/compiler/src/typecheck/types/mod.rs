@@ -12,7 +12,7 @@ pub use classes::Classes;
 pub use members::Lookup;
 
 use crate::resolve::Resolved;
-use crate::tables::{AggregateKind, Bound, Tables, Type, TypeId, TypeKind};
+use crate::tables::{Bound, Tables, Type, TypeId, TypeKind};
 use kinship::Kinship;
 use members::Owners;
 
@@ -67,29 +67,19 @@ impl<'a> Types<'a> {
 
     /// `ty` as EXPRESS has it.
     pub fn spell(&self, ty: &Type) -> String {
-        let keyword = match ty {
-            Type::Entity(id) => &self.tables[*id].name,
-            Type::Defined(id) => &self.tables[*id].name,
-            Type::Integer => "INTEGER",
-            Type::Real => "REAL",
-            Type::Number => "NUMBER",
-            Type::Boolean => "BOOLEAN",
-            Type::Logical => "LOGICAL",
-            Type::String(_) => "STRING",
-            Type::Binary(_) => "BINARY",
-            Type::GenericEntity => "GENERIC_ENTITY",
-            Type::Generic | Type::External(_) => "GENERIC",
+        match ty {
+            Type::Entity(id) => self.tables[*id].name.clone(),
+            Type::Defined(id) => self.tables[*id].name.clone(),
             Type::Aggregate(aggregate) => {
                 let bounds = match (aggregate.lower, aggregate.upper) {
                     (Bound::Literal(lower), Bound::Literal(upper)) => format!(" [{lower}:{upper}]"),
                     (Bound::Literal(lower @ 1..), Bound::Unbounded) => format!(" [{lower}:?]"),
                     _ => String::new(),
                 };
-                let element = self.spell(&aggregate.element);
-                return format!("{}{bounds} OF {element}", keyword_of(aggregate.kind));
+                format!("{}{bounds} OF {}", ty.keyword(), self.spell(&aggregate.element))
             }
-        };
-        keyword.to_owned()
+            simple => simple.keyword().to_owned(),
+        }
     }
 
     fn domain(&self, select: TypeId) -> &Domain<'a> {
@@ -118,15 +108,5 @@ impl<'a> Types<'a> {
 
         let is_open = is_extensible || self.resolved.lacks_items[select.index()];
         is_open.then_some(if is_entity_only { &Type::GenericEntity } else { &Type::Generic })
-    }
-}
-
-fn keyword_of(kind: AggregateKind) -> &'static str {
-    match kind {
-        AggregateKind::Array => "ARRAY",
-        AggregateKind::List => "LIST",
-        AggregateKind::Bag => "BAG",
-        AggregateKind::Set => "SET",
-        AggregateKind::Any => "AGGREGATE",
     }
 }
