@@ -29,7 +29,7 @@
 ///
 /// | EXPRESS | Rust |
 /// |---|---|
-/// | `SCHEMA Foo_mim` | `mod foo_mim`, with a [`SCHEMA`](crate::Schema) constant |
+/// | `SCHEMA Foo_mim` | `mod foo_mim`, with a [`SCHEMA`](express_schema_storage::schema::Schema) constant |
 /// | `ENTITY foo_bar` | `struct FooBar`, and `trait AsFooBar` with its getters |
 /// | `SELECT`, `ENUMERATION` | an enum |
 /// | any other `TYPE` | a type alias |

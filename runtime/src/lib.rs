@@ -31,38 +31,27 @@
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
-mod align;
 mod base;
 #[cfg(feature = "edit")]
 pub mod edit;
-mod error;
-mod hash;
 mod invoke;
 mod model;
 #[cfg(feature = "part21")]
 pub mod part21;
-// Only all the features together use all that these two have.
-#[cfg_attr(not(all(feature = "rules", feature = "serde")), allow(dead_code, unused_imports))]
-mod population;
 #[cfg(feature = "rules")]
 pub mod rules;
-mod schema;
 #[cfg(feature = "serde")]
 pub mod serialization;
-#[cfg(feature = "rules")]
-mod stack;
-#[cfg_attr(not(all(feature = "rules", feature = "serde")), allow(dead_code, unused_imports))]
-mod store;
 #[allow(missing_docs)]
 mod typed;
 pub mod typing;
 
 pub use base::{AnyRef, Array, Bag, Binary, List, Logical, Ref, Set, SupertypeOf, Value};
-pub use error::{Error, ErrorKind};
+pub use express_schema_storage::schema::Schema;
+pub use express_schema_storage::{Error, ErrorKind};
 pub use model::{
     Attributes, Complex, Element, Elements, InModel, Instance, Model, OptionalRef, Stored,
 };
-pub use schema::Schema;
 pub use typed::{Entity, Extension, ExtensionItem, Instantiable, Select};
 
 // rustc's messages name the macro that wrote the code, so these are not in `__private`.

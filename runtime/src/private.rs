@@ -11,11 +11,12 @@ pub use std::option::Option::{self, None, Some};
 pub use std::result::Result;
 pub use std::string::String;
 
+pub use express_schema_storage::Error;
+pub use express_schema_storage::schema::{Builder, EntityKey, Schema, TypeKey, Unit};
+
 pub use crate::base::*;
-pub use crate::error::Error;
 pub use crate::model::getters::*;
 pub use crate::model::{Instance, Model, Stored};
 #[cfg(feature = "rules")]
 pub use crate::rules::getters::*;
-pub use crate::schema::{Builder, EntityKey, Schema, TypeKey, Unit};
 pub use crate::typed::*;

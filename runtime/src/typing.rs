@@ -9,9 +9,11 @@ pub use crate::typed::Argument;
 
 // These are hidden, and not API. rustc names an item by a path whose modules are not hidden, if it
 // has one.
+pub use express_schema_storage::schema::Builder;
+
 pub use crate::base::Above;
 pub use crate::model::getters::required;
-pub use crate::schema::Builder;
 pub use crate::typed::{
-    AnyField, Choice, Extensible, Field, Holds, Lists, MemberOf, Within, checks, take,
+    AnyField, Choice, Extensible, Field, Holds, Lists, MemberOf, Within, attribute_of, checks,
+    item_of, take,
 };

@@ -162,7 +162,7 @@ impl<'a> Entity<'a> {
         let builder = Ident::new("builder", Span::call_site());
         let attributes = self.attributes.iter().map(|Attribute { express_name, ty, .. }| {
             let builder = Ident::new("builder", builder.span().located_at(ty.span()));
-            quote_spanned!(ty.span()=> #builder.attribute_of::<#ty>(#express_name);)
+            quote_spanned!(ty.span()=> #rt::attribute_of::<#ty>(#builder, #express_name);)
         });
         let mut describe = quote! {
             #builder.entity(::core::module_path!(), #express_name);

@@ -121,7 +121,7 @@ impl<'a> Item<'a> {
         let declared = extension.of_base("Declared");
 
         parts.describe.extend(quote_spanned! {span=>
-            builder.item_of::<#ty>(#express_name, <#declared as #rt::Choice>::KEY);
+            #rt::item_of::<#ty>(builder, #express_name, <#declared as #rt::Choice>::KEY);
         });
 
         let value = Ident::new("__value", span);

@@ -1,10 +1,11 @@
-//! References to instances, with and without a Rust type.
+//! A reference to an instance, with its Rust type.
 
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
-use std::num::NonZeroU32;
+
+use express_schema_storage::{AnyRef, Value};
 
 /// Points at an instance of the entity `T`, or of any subtype, in a [`Model`](crate::Model).
 ///
@@ -13,14 +14,6 @@ use std::num::NonZeroU32;
 pub struct Ref<T> {
     any: AnyRef,
     entity: PhantomData<fn() -> T>,
-}
-
-/// Points at an instance of any entity, as `GENERIC_ENTITY` does.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct AnyRef {
-    pub(crate) slot: u32,
-    /// Tells which model made the slot.
-    pub(crate) stamp: NonZeroU32,
 }
 
 /// Says that the entity `T` is this one or one of its subtypes.
@@ -53,6 +46,12 @@ impl<T> Ref<T> {
 impl<T> From<Ref<T>> for AnyRef {
     fn from(reference: Ref<T>) -> Self {
         reference.any
+    }
+}
+
+impl<T> From<Ref<T>> for Value<'_> {
+    fn from(reference: Ref<T>) -> Self {
+        Self::Ref(reference.into())
     }
 }
 
@@ -95,27 +94,5 @@ impl<T> fmt::Debug for Ref<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let entity = std::any::type_name::<T>().rsplit("::").next().unwrap_or_default();
         write!(f, "Ref<{entity}>({})", self.any.mark())
-    }
-}
-
-/// Shows letters that tell the instances of one model apart. Only the model knows the `#id`.
-impl fmt::Debug for AnyRef {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Ref({})", self.mark())
-    }
-}
-
-impl AnyRef {
-    /// The slot in letters, since a number would be taken for an id.
-    fn mark(self) -> String {
-        let mut mark = String::new();
-        let mut rest = self.slot;
-        loop {
-            mark.insert(0, char::from(b'a' + (rest % 26) as u8));
-            rest /= 26;
-            if rest == 0 {
-                return format!("@{mark}");
-            }
-        }
     }
 }

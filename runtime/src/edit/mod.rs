@@ -13,22 +13,13 @@
 //!
 //! An operation that returns an error has changed nothing.
 
-// Each operation first works out all that it will do, which may fail, and then does it, which
-// cannot. None recurses from one instance to another.
-
-mod affected;
 mod convert;
-mod deduplicate;
 mod import;
-mod insert;
-mod members;
-mod place;
+mod instances;
 mod remove;
-mod replace;
-mod roles;
-mod slot_set;
 mod walk;
 
-pub use convert::{Converted, Converter, Loss, LossKind};
+pub use convert::{Converted, Converter};
+pub use express_schema_editing::{Change, Loss, LossKind, Removal};
 pub use import::{Copies, Importer};
-pub use remove::{Change, Removal, Remover};
+pub use remove::Remover;

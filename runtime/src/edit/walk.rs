@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::slot_set::SlotSet;
+use express_schema_editing::SlotSet;
+use express_schema_storage::population::COMPUTED;
+
 use crate::model::Instance;
-use crate::population::COMPUTED;
 
 impl<'m> Instance<'m> {
     /// The instances that this one refers to, each once, in the order of its attributes. A

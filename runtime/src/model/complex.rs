@@ -3,12 +3,11 @@
 use std::fmt;
 use std::marker::PhantomData;
 
+use express_schema_storage::population::Population;
+use express_schema_storage::schema::{EntityKey, Shape, Unit};
+use express_schema_storage::{Error, ErrorKind, Value};
 use express_schema_tables::{AttributeId, EntityId};
 
-use crate::base::Value;
-use crate::error::{Error, ErrorKind};
-use crate::population::Population;
-use crate::schema::{EntityKey, Shape, Unit};
 use crate::typed::{Context, Entity, Record, values_of};
 
 /// The parts of a complex instance, for [`Model::insert_complex`](crate::Model::insert_complex).

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use express_schema_storage::population::{Blanks, Population, State};
+use express_schema_storage::schema::Shape;
+use express_schema_storage::{AnyRef, Error, ErrorKind, Value};
+
 use super::{Complex, Model};
-use crate::base::{AnyRef, Ref, Value};
-use crate::error::{Error, ErrorKind};
-use crate::population::{Blanks, Population, State};
-use crate::schema::Shape;
+use crate::base::Ref;
 use crate::typed::{Context, Entity, Instantiable, Record, values_of};
 
 impl Model {

@@ -3,13 +3,13 @@
 use std::fmt;
 use std::marker::PhantomData;
 
+use express_schema_storage::schema::{Form, Ty};
+use express_schema_storage::store::Cell;
+use express_schema_storage::{Error, ErrorKind, Logical};
 use express_schema_tables::{AggregateKind, Type};
 
 use super::Instance;
-use crate::base::{Logical, Ref};
-use crate::error::{Error, ErrorKind};
-use crate::schema::{Form, Ty};
-use crate::store::Cell;
+use crate::base::Ref;
 use crate::typed::{Entity, Field, Reading};
 
 /// The members of an aggregate, read as they are asked for. See [`Instance::elements`].

@@ -1,8 +1,10 @@
 //! Follows references from left to right, and against their arrows.
 
+use express_schema_storage::AnyRef;
+use express_schema_storage::population::is_blank;
+
 use super::{Instance, Model, Stored};
-use crate::base::{AnyRef, Array, Bag, List, Ref, Set};
-use crate::population::is_blank;
+use crate::base::{Array, Bag, List, Ref, Set};
 use crate::typed::{Entity, Select};
 
 impl<T: Entity> Ref<T> {

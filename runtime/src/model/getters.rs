@@ -4,13 +4,12 @@
 use std::any::Any;
 use std::borrow::Cow;
 
+use express_schema_storage::schema::EntityKey;
+use express_schema_storage::store::Cell;
+use express_schema_storage::{Error, Value};
 use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, Column, Type};
 
 use super::{Instance, Stored};
-use crate::base::Value;
-use crate::error::Error;
-use crate::schema::EntityKey;
-use crate::store::Cell;
 use crate::typed::{AnyField, Context, Entity, Field, Reading, Record, stand_in, stored_value};
 
 const CHECKED: &str = "the value has been checked against its attribute";
@@ -76,12 +75,12 @@ impl<'m> Instance<'m> {
         match self.shape().columns[position].derived_by {
             None => Ok(population.value(self.slot, position)),
             #[cfg(feature = "rules")]
-            Some(_) => crate::rules::derive(population, self.slot, attribute),
+            Some(_) => express_schema_rules::derive(population, self.slot, attribute),
             #[cfg(not(feature = "rules"))]
             Some(derivation) => {
                 let name = self.shape().qualified_name(derivation);
                 let message = format!("`{name}` is derived, which needs the feature `rules`");
-                Err(Error::new(crate::ErrorKind::Unevaluated, message))
+                Err(Error::new(express_schema_storage::ErrorKind::Unevaluated, message))
             }
         }
     }

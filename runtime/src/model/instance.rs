@@ -2,13 +2,12 @@
 
 use std::fmt;
 
+use express_schema_storage::population::{COMPUTED, State};
+use express_schema_storage::schema::{EntityKey, Shape};
+use express_schema_storage::{AnyRef, Error, ErrorKind, Value};
 use express_schema_tables::AttributeId;
 
 use super::{Model, Stored};
-use crate::base::{AnyRef, Value};
-use crate::error::{Error, ErrorKind};
-use crate::population::{COMPUTED, State};
-use crate::schema::{EntityKey, Shape};
 use crate::typed::Entity;
 
 /// An instance of any entity, or of none that is known, read by name instead of by type.
@@ -180,7 +179,6 @@ impl fmt::Debug for Shown<'_> {
             Value::Derived => f.write_str("*"),
             Value::Integer(value) => value.fmt(f),
             Value::Real(value) => value.fmt(f),
-            Value::Logical(value) => write!(f, "{value}"),
             Value::String(text) | Value::Verbatim(text) => text.fmt(f),
             Value::Binary(bits) => bits.fmt(f),
             Value::Enumeration(item) => write!(f, ".{item}."),
@@ -189,6 +187,7 @@ impl fmt::Debug for Shown<'_> {
                 f.debug_list().entries(items.iter().map(|item| Shown(self.0, item))).finish()
             }
             Value::Typed(name, value) => f.debug_tuple(name).field(&Shown(self.0, value)).finish(),
+            logical => write!(f, "{logical}"),
         }
     }
 }

@@ -15,14 +15,14 @@ use std::fmt;
 
 pub use complex::Complex;
 pub use elements::{Element, Elements};
+use express_schema_storage::population::{Population, is_blank};
+use express_schema_storage::{AnyRef, Error};
 pub use follow::{OptionalRef, Pointer};
 pub use getters::{Attributes, InModel};
 pub use instance::Instance;
 pub use stored::Stored;
 
-use crate::base::{AnyRef, Ref};
-use crate::error::Error;
-use crate::population::{Population, is_blank};
+use crate::base::Ref;
 use crate::typed::Entity;
 
 /// A set of entity instances, from any number of schemas.

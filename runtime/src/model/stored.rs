@@ -3,14 +3,14 @@
 use std::fmt;
 use std::marker::PhantomData;
 
+use express_schema_storage::population::Blanks;
+use express_schema_storage::schema::Shape;
+use express_schema_storage::store::Arena;
+use express_schema_storage::{AnyRef, Error, ErrorKind};
 use express_schema_tables::Column;
 
 use super::Instance;
-use crate::base::{AnyRef, Ref, SupertypeOf};
-use crate::error::{Error, ErrorKind};
-use crate::population::Blanks;
-use crate::schema::Shape;
-use crate::store::Arena;
+use crate::base::{Ref, SupertypeOf};
 use crate::typed::{Context, Entity, Fields, Held, Unread};
 
 /// An instance of the entity `T`, or of a subtype, in a model. Its getters come from the generated

@@ -3,13 +3,14 @@
 //! The copy may lack what could not be read, or have stand-ins for it. So a changed aggregate is
 //! built from three: the one that is stored, the one that was read, and the one that came back.
 
+use express_schema_storage::align::{Origin, align};
+use express_schema_storage::population::{Blanks, Edit, Population};
+use express_schema_storage::store::{Arena, Cell, Tag};
+use express_schema_storage::{Error, ErrorKind, Identical, Value};
+
 use super::Model;
 use super::stored::copy;
-use crate::align::{Origin, align};
-use crate::base::{Identical, Ref, Value};
-use crate::error::{Error, ErrorKind};
-use crate::population::{Blanks, Edit, Population};
-use crate::store::{Arena, Cell, Tag};
+use crate::base::Ref;
 use crate::typed::{Context, Entity, Record, Unread, values_of};
 
 impl Model {

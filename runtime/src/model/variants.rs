@@ -3,10 +3,11 @@
 //! A call downstream can give a closed select an item that the call upstream had no entity for. The
 //! enum was made upstream and cannot grow, so its getter has only a stand-in to give.
 
+use express_schema_storage::population::{COMPUTED, Population};
+use express_schema_storage::schema::{Ty, TypeKey, Unit};
+use express_schema_storage::store::{Cell, View};
+
 use super::Instance;
-use crate::population::{COMPUTED, Population};
-use crate::schema::{Ty, TypeKey, Unit};
-use crate::store::{Cell, View};
 
 impl Instance<'_> {
     /// Whether the value at `position` holds a member that its select's enum has no variant for.

@@ -21,29 +21,17 @@
 //! a [`Problem`], and the record is kept and written back. A fault costs only
 //! [the value that it is in](Model#faulty-values).
 
-#[cfg(feature = "compression")]
-mod compression;
-mod error;
 mod file;
-mod format;
-mod header;
-mod places;
-mod problem;
-mod read;
-mod unread;
+mod reader;
 #[cfg(feature = "rules")]
 mod validation;
-mod write;
 
 use std::path::Path;
 
-pub use error::{Error, ErrorKind};
+use express_schema_exchange::{Content, Layout};
+pub use express_schema_exchange::{Error, ErrorKind, Header, Problem, ProblemKind, read_header};
 pub use file::File;
-pub use header::Header;
-pub use problem::{Problem, ProblemKind};
-#[cfg(feature = "serde")]
-pub(crate) use read::quoted_number;
-pub use read::{Reader, read_header};
+pub use reader::Reader;
 
 pub use crate::typed::Registrable;
 use crate::{Model, Schema};
@@ -69,5 +57,6 @@ pub fn open(schema: Schema, path: impl AsRef<Path>) -> Result<File, Error> {
 /// # Errors
 /// As [`File::write`].
 pub fn write(schema: Schema, model: &Model, mut writer: impl std::io::Write) -> Result<(), Error> {
-    write::write(&Header::new(schema), &model.population, &file::Layout::default(), &mut writer)
+    let header = &Header::new(schema);
+    Content { header, population: &model.population, layout: &Layout::default() }.write(&mut writer)
 }

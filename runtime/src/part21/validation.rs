@@ -11,18 +11,8 @@ impl File {
     }
 
     fn line_of(&self, finding: &Violation) -> Option<usize> {
-        let population = &self.model.population;
         let id = finding.id.or(finding.culprits.first().copied())?;
-        let slot = population.slot_with_id(id)?;
-
-        // The program may have put another model in the place of the one that was read.
-        let is_as_read = Some(population.reference(slot).stamp) == self.layout.stamp;
-        if !is_as_read {
-            return None;
-        }
-
-        let place = self.layout.places.get(slot as usize)?;
-        Some(place.line_ends + 1)
+        self.layout.line_of(&self.model.population, id)
     }
 }
 

@@ -1,12 +1,13 @@
 //! The bodies of the generated getters for derived attributes and constants.
 
+use express_schema_rules::derive;
+use express_schema_storage::population::Population;
+use express_schema_storage::schema::Unit;
+use express_schema_storage::{Error, ErrorKind, Value};
 use express_schema_tables::ConstantId;
 
-use super::derive;
-use crate::population::Population;
-use crate::schema::Unit;
 use crate::typed::{Context, Field};
-use crate::{Error, ErrorKind, InModel, Instance, Model, Value};
+use crate::{InModel, Instance, Model};
 
 /// The value of the attribute whose first declaration has this `number`.
 pub fn derived<F: Field>(of: &impl InModel, number: u64) -> Result<F, Error> {
@@ -20,7 +21,7 @@ pub fn constant<F: Field>(model: &Model, unit: &'static Unit, constant: u32) -> 
     let population = &model.population;
     let link = unit.widened(population.units().iter().copied());
     let id = link.constant_from(unit, ConstantId(constant));
-    decode(&derive::constant(population, link, id)?, population)
+    decode(&express_schema_rules::constant(population, link, id)?, population)
 }
 
 fn decode<F: Field>(value: &Value<'_>, population: &Population) -> Result<F, Error> {

@@ -26,20 +26,11 @@
 //! Only `FALSE` violates a rule; `UNKNOWN` and `?` do not. A rule that cannot be evaluated is
 //! listed in [`Report::unevaluated`], and is never taken to have passed.
 
-mod check;
-mod derive;
-mod difference;
-mod eval;
 pub(crate) mod getters;
-mod layout;
-mod report;
-mod selection;
-mod summary;
 mod validator;
-mod value;
 
-pub(crate) use derive::derive;
-pub use report::{Report, Unevaluated, UnevaluatedKind, Violation, ViolationKind};
-pub use selection::UnknownRule;
-pub use summary::{Group, Summary};
-pub use validator::{Progress, Validator};
+pub use express_schema_rules::{
+    Group, Progress, Report, Summary, Unevaluated, UnevaluatedKind, UnknownRule, Violation,
+    ViolationKind,
+};
+pub use validator::Validator;

@@ -4,9 +4,10 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
-use super::check::{self, Callback, Options};
-use super::selection::Selection;
-use super::{Report, UnknownRule, eval};
+use express_schema_rules::{
+    Callback, Options, Progress, Report, UnknownRule, check_all, check_one,
+};
+
 use crate::{AnyRef, Error, Model, Schema};
 
 /// Validates with options.
@@ -30,26 +31,10 @@ pub struct Validator<'a> {
     on_progress: Box<Callback<'a>>,
 }
 
-/// How far a validation has come.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The instances, `UNIQUE` rules and global rules that have been checked.
-    pub done: usize,
-    /// How many of them there are.
-    pub total: usize,
-}
-
 impl<'a> Validator<'a> {
     /// The options of [`Model::validate`].
     pub fn new() -> Self {
-        let options = Options {
-            step_limit: eval::STEP_LIMIT,
-            threads: None,
-            takes_shortcuts: true,
-            selection: Selection::default(),
-        };
-        Self { options, on_progress: Box::new(|_| ControlFlow::Continue(())) }
+        Self { options: Options::default(), on_progress: Box::new(|_| ControlFlow::Continue(())) }
     }
 
     /// Leaves out the constraints with these `names`, which are then not evaluated.
@@ -116,7 +101,7 @@ impl<'a> Validator<'a> {
 
     /// Checks every instance and every global rule.
     pub fn validate(&mut self, model: &Model) -> Report {
-        check::everything(&model.population, &self.options, &mut *self.on_progress)
+        check_all(&model.population, &self.options, &mut *self.on_progress)
     }
 
     /// Checks one instance: all but the global rules.
@@ -129,7 +114,7 @@ impl<'a> Validator<'a> {
         instance: impl Into<AnyRef>,
     ) -> Result<Report, Error> {
         let slot = model.population.stored_slot(instance.into())?;
-        Ok(check::one(&model.population, slot, &self.options, &mut *self.on_progress))
+        Ok(check_one(&model.population, slot, &self.options, &mut *self.on_progress))
     }
 }
 

@@ -4,11 +4,10 @@
 
 use std::fmt;
 
+use express_schema_storage::Logical;
+use express_schema_storage::store::{Cell, NESTING, Tag};
 use serde::de::{DeserializeSeed, Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
-
-use crate::base::Logical;
-use crate::store::{Cell, NESTING, Tag};
 
 pub enum Datum {
     /// One that needs no arena.
@@ -74,7 +73,7 @@ impl Datum {
             {
                 Meaning::Text(&item[..1])
             }
-            Self::Text(_, text) => match crate::part21::quoted_number(text) {
+            Self::Text(_, text) => match express_schema_exchange::quoted_number(text) {
                 Some(cell) if cell.is(Tag::Real) => number(cell.as_real()),
                 Some(cell) => number(cell.as_integer() as f64),
                 None => Meaning::Text(text),

@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use express_schema_storage::population::{Batch, Extra, Population, Wording};
+use express_schema_storage::schema::{EntityKey, Shape, Unit};
+use express_schema_storage::store::Cell;
+
 use super::datum::Datum;
 use super::stored_model::{StoredExtra, StoredInstance, StoredModel};
 use crate::Model;
-use crate::population::{Batch, Extra, Population, Wording};
-use crate::schema::{EntityKey, Shape, Unit};
-use crate::store::Cell;
 
 /// The error is a sentence that names the instance.
 pub fn load(units: &[&'static Unit], stored: StoredModel) -> Result<Model, String> {

@@ -13,13 +13,15 @@ mod write;
 
 use std::fmt;
 
+use express_schema_storage::Value;
+use express_schema_storage::schema::{Schema, Unit};
+use express_schema_storage::serialize::Unpacked;
 use serde::de::{DeserializeSeed, Error as _};
 use serde::{Deserialize, Deserializer, Serialize};
 use stored_model::StoredModel;
 
-use crate::schema::Unit;
+use crate::Model;
 use crate::typed::Registrable;
-use crate::{Model, Schema, Value};
 
 /// The version of the format. Every release reads all that earlier ones wrote.
 const FORMAT: u32 = 1;
@@ -41,7 +43,7 @@ impl Model {
     /// `value` in a form that can be serialised even if it holds references, whose ids only their
     /// model knows.
     pub fn serializable<'a>(&'a self, value: &'a Value<'_>) -> impl Serialize + 'a {
-        write::Unpacked { population: Some(&self.population), value }
+        Unpacked { population: Some(&self.population), value }
     }
 }
 

@@ -3,12 +3,12 @@
 
 use std::collections::BTreeMap;
 
+use express_schema_storage::population::Liberty;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
 use super::FORMAT;
 use super::datum::Datum;
-use crate::population::Liberty;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a serialised model")]

@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::marker::PhantomData;
 
+use express_schema_storage::{AnyRef, Binary, Logical, Value};
+
 use super::{Choice, Entity, MemberOf, Select, Takes, admit};
-use crate::base::{AnyRef, Array, Bag, Binary, List, Logical, Ref, Set, SupertypeOf, Value};
+use crate::base::{Array, Bag, List, Ref, Set, SupertypeOf};
 
 /// What can be passed for an attribute of the type `F`.
 ///

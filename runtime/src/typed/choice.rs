@@ -4,12 +4,12 @@ use std::any::Any;
 use std::fmt;
 use std::hash::Hasher;
 
+use express_schema_storage::Value;
+use express_schema_storage::schema::{Builder, Ty, TypeKey, Unit};
+use express_schema_storage::store::{Cell, View};
 use express_schema_tables::{Type, TypeKind};
 
 use super::{AnyField, Context, Enclosing, Field, HasUnit, Reading};
-use crate::base::Value;
-use crate::schema::{Builder, Ty, TypeKey, Unit};
-use crate::store::{Cell, View};
 
 /// An enum whose variants are the items of a select or enumeration, in the order of the tables.
 /// One that is extensible has a last variant for what extensions add.

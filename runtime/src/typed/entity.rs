@@ -4,12 +4,12 @@ use std::any::Any;
 use std::cell::{Cell as Counter, RefCell};
 use std::fmt;
 
+use express_schema_storage::Value;
+use express_schema_storage::schema::{EntityKey, Shape};
+use express_schema_storage::store::Cell;
 use express_schema_tables::Column;
 
 use super::{AnyField, Context, Field, Place, Reading};
-use crate::base::Value;
-use crate::schema::{EntityKey, Shape};
-use crate::store::Cell;
 
 /// A struct that stands for an entity. [`express_schema!`](crate::express_schema) and
 /// [`derive(Entity)`](derive@crate::Entity) implement it, and nothing else should.

@@ -4,12 +4,12 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
+use express_schema_storage::Value;
+use express_schema_storage::schema::{Builder, Form, TypeKey};
+use express_schema_storage::store::Cell;
 use express_schema_tables::Type;
 
 use super::{Choice, Context, Enclosing, Field, Reading};
-use crate::base::Value;
-use crate::schema::{Builder, Form, TypeKey};
-use crate::store::Cell;
 
 /// A value that a [`derive(ExtendSelect)`](derive@crate::ExtendSelect) enum added to the select `S`.
 ///
@@ -204,5 +204,5 @@ impl Field for NoRoot {
 )]
 pub trait Registrable {
     #[doc(hidden)]
-    const UNIT: &'static crate::schema::Unit;
+    const UNIT: &'static express_schema_storage::schema::Unit;
 }

@@ -6,13 +6,14 @@ use std::collections::BTreeMap;
 use std::fmt::Debug;
 use std::sync::{Arc, LazyLock};
 
+use express_schema_storage::population::{Population, blank};
+use express_schema_storage::schema::{Builder, Form, Shape, TypeKey, Unit};
+use express_schema_storage::store::{Cell, Tag, View};
+use express_schema_storage::{AnyRef, Binary, Logical, Value};
 use express_schema_tables::{AggregateKind, AggregateType, Bound, Type};
 
 use super::{Enclosing, Entity, Reading};
-use crate::base::{AnyRef, Array, Bag, Binary, List, Logical, Ref, Set, Value};
-use crate::population::{Population, blank};
-use crate::schema::{Builder, Form, Shape, Unit};
-use crate::store::{Cell, Tag, View};
+use crate::base::{Array, Bag, List, Ref, Set};
 
 /// What choosing the variant of a select needs to know: the entities of the instances referred to,
 /// and the extensions in use. A model knows both; without one, they are noted while encoding.
@@ -377,16 +378,15 @@ fn aggregate(kind: AggregateKind, bounds: [i128; 2], is_sparse: bool, element: T
     }))
 }
 
-impl Builder {
-    /// Adds an attribute of the Rust type `F` to the unit's entity.
-    pub fn attribute_of<F: Field>(&mut self, name: &str) {
-        let ty = F::describe(self);
-        self.attribute(name, ty, F::IS_OPTIONAL);
-    }
+/// Adds an attribute of the Rust type `F` to the entity that is being built.
+pub fn attribute_of<F: Field>(builder: &mut Builder, name: &str) {
+    let ty = F::describe(builder);
+    builder.attribute(name, ty, F::IS_OPTIONAL);
+}
 
-    /// Adds an item of the Rust type `F` to the unit's select, which is based on a type of `schema`.
-    pub fn item_of<F: Field>(&mut self, name: &str, schema: crate::schema::TypeKey) {
-        let ty = F::describe(self);
-        self.item(name, ty, schema.unit);
-    }
+/// Adds an item of the Rust type `F` to the select that is being built, which is based on a type of
+/// `schema`.
+pub fn item_of<F: Field>(builder: &mut Builder, name: &str, schema: TypeKey) {
+    let ty = F::describe(builder);
+    builder.item(name, ty, schema.unit);
 }

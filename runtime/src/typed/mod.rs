@@ -24,7 +24,7 @@ pub use entity::{
     equal_entities, nth, nth_after, stored_value, take, values_of,
 };
 pub use extension::{Extensible, Extension, ExtensionItem, NoRoot, Registrable, Within};
-pub use field::{AnyField, Context, Field};
+pub use field::{AnyField, Context, Field, attribute_of, item_of};
 pub use place::{HasUnit, Place};
 pub use reading::{Enclosing, Reading, Unread, stand_in};
 pub use select::{HasEntrance, Holds, Lists, MemberOf, Select, Takes, admit, admit_as, narrow};

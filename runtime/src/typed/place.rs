@@ -1,6 +1,6 @@
 //! Where a declaration stands, said as a type. A constant would cost rustc as much as a function.
 
-use crate::schema::Unit;
+use express_schema_storage::schema::Unit;
 
 /// A type that stands for a unit.
 #[doc(hidden)]

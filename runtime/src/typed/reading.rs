@@ -6,14 +6,14 @@
 use std::cell::Cell as Flag;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use express_schema_storage::AnyRef;
+use express_schema_storage::hash::HashSet;
+use express_schema_storage::population::{Population, State};
+use express_schema_storage::schema::{EntityKey, Form, TypeKey};
+use express_schema_storage::store::{Cell, Tag, View};
 use express_schema_tables::AttributeId;
 
 use super::{Context, Field};
-use crate::base::AnyRef;
-use crate::hash::HashSet;
-use crate::population::{Population, State};
-use crate::schema::{EntityKey, Form, TypeKey};
-use crate::store::{Cell, Tag, View};
 
 /// The reading of one attribute of one instance.
 #[derive(Clone)]
@@ -174,7 +174,7 @@ impl<'m> Reading<'m> {
         }
     }
 
-    /// Decodes by way of a [`Value`](crate::Value), for a Rust type that holds one. That type
+    /// Decodes by way of a [`Value`](express_schema_storage::Value), for a Rust type that holds one. That type
     /// cannot tell whether the value fits, so `form` does.
     pub(super) fn through_value<F: Field>(&self, cell: Cell, form: &Form) -> Option<F> {
         let population = self.population;

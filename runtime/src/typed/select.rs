@@ -7,8 +7,10 @@
 
 use std::marker::PhantomData;
 
+use express_schema_storage::{AnyRef, Value};
+
 use super::{AnyField, Argument, Choice, Context, Entity, Field, Place, convert};
-use crate::base::{AnyRef, Ref, Value};
+use crate::base::Ref;
 
 /// The enum of a `SELECT`. Importing a generated module with `*` brings this into scope.
 ///

@@ -1,0 +1,51 @@
+//! Which instance is the copy of which.
+
+use std::num::NonZeroU32;
+
+use express_schema_storage::AnyRef;
+use express_schema_storage::hash::HashMap;
+
+/// The copies that an import or a merge has made, by their originals.
+#[derive(Clone, Default)]
+pub struct Copies {
+    /// Originals lie close together, and a table with an entry for each would outgrow the cache.
+    pages: HashMap<u32, Box<Page>>,
+    count: usize,
+}
+
+/// For [`PAGE_SLOTS`] of the source's slots in a row.
+type Page = [Option<Entry>; PAGE_SLOTS as usize];
+
+const PAGE_SLOTS: u32 = 64;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    /// That of the original, without which another model's instance could pass for it.
+    stamp: NonZeroU32,
+    copy: AnyRef,
+}
+
+impl Copies {
+    #[inline]
+    pub fn get(&self, original: AnyRef) -> Option<AnyRef> {
+        let AnyRef { slot, stamp } = original;
+        let entry = self.pages.get(&(slot / PAGE_SLOTS))?[(slot % PAGE_SLOTS) as usize]?;
+        (entry.stamp == stamp).then_some(entry.copy)
+    }
+
+    /// How many instances have been copied.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    #[inline]
+    pub(super) fn insert(&mut self, original: AnyRef, copy: AnyRef) {
+        let AnyRef { slot, stamp } = original;
+        let page = self.pages.entry(slot / PAGE_SLOTS).or_insert_with(|| Box::new([None; _]));
+
+        let earlier = page[(slot % PAGE_SLOTS) as usize].replace(Entry { stamp, copy });
+        if earlier.is_none() {
+            self.count += 1;
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! Copies, merges, replaces, removes and converts the instances of a population. It is internal to
+//! `express-schema`, whose module `edit` is its public face and documents each operation.
+//!
+//! Each operation first works out all that it will do, which may fail, and then does it, which
+//! cannot. None recurses from one instance to another.
+
+mod affected;
+mod convert;
+mod deduplicate;
+mod import;
+mod insert;
+mod members;
+mod place;
+mod remove;
+mod replace;
+mod roles;
+mod slot_set;
+
+pub use convert::{Converter, Loss, LossKind, convert};
+pub use deduplicate::deduplicate;
+pub use import::{Copies, Importer};
+pub use insert::insert_by_name;
+pub use members::{add_member, remove_member};
+pub use remove::{Change, Removal, Remover};
+pub use replace::replace;
+pub use slot_set::SlotSet;

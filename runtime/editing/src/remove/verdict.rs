@@ -1,0 +1,75 @@
+//! Works out all that a removal will do. It changes nothing.
+
+use express_schema_storage::population::{Population, Use};
+use express_schema_storage::schema::EntityKey;
+use express_schema_storage::{Error, ErrorKind};
+
+use super::cascade::Cascade;
+use super::sweep;
+use crate::affected::Affected;
+use crate::roles::Roles;
+use crate::slot_set::SlotSet;
+
+/// What the caller has asked for, beside the roots.
+pub struct Terms<'a> {
+    pub population: &'a Population,
+    pub protected: SlotSet,
+    pub protected_entities: &'a [EntityKey],
+    pub attachments: &'a Roles,
+}
+
+/// Each list is in the order of the model.
+#[derive(Default)]
+pub struct Verdict {
+    pub roots: Vec<u32>,
+    pub dependents: Vec<u32>,
+    pub unused: Vec<u32>,
+    /// Those three together.
+    pub gone: SlotSet,
+    /// The values of survivors that refer to what is gone.
+    pub changed: Affected,
+}
+
+impl Terms<'_> {
+    pub fn protect(&self, slot: u32) -> bool {
+        let is_of = |&entity: &EntityKey| self.population.shape(slot).is_a(entity);
+        self.protected.contains(slot) || self.protected_entities.iter().any(is_of)
+    }
+
+    pub fn is_attachment(&self, user: Use) -> bool {
+        self.attachments.contain(self.population, user)
+    }
+}
+
+impl Verdict {
+    /// `roots` are in order.
+    pub fn reach(terms: &Terms<'_>, roots: Vec<u32>) -> Result<Self, Error> {
+        let population = terms.population;
+        if let Some(&root) = roots.iter().find(|&&root| terms.protected.contains(root)) {
+            let message = format!("#{} is protected", population.id(root));
+            return Err(Error::new(ErrorKind::Conflict, message));
+        }
+
+        let mut verdict = Self { gone: roots.iter().copied().collect(), ..Self::default() };
+        let mut cascade = Cascade::new(terms);
+        verdict.dependents = cascade.follow(&roots, &mut verdict.gone)?;
+
+        // What is unused may have attachments, and those that go with it may leave more unused.
+        let mut latest = [&roots[..], &verdict.dependents].concat();
+        while !latest.is_empty() {
+            let unused = sweep::unused(terms, latest, &verdict.gone);
+            verdict.gone.extend(unused.iter().copied());
+            latest = cascade.follow(&unused, &mut verdict.gone)?;
+
+            verdict.unused.extend(unused);
+            verdict.dependents.extend(&latest);
+        }
+
+        verdict.roots = roots;
+        verdict.dependents.sort_unstable();
+        verdict.unused.sort_unstable();
+        let survives = |user: Use| !verdict.gone.contains(user.slot);
+        verdict.changed = Affected::by(population, verdict.gone.to_vec(), survives);
+        Ok(verdict)
+    }
+}

@@ -1,0 +1,177 @@
+//! Rows of a unit's tables, together with their unit.
+
+use std::fmt;
+use std::sync::Arc;
+
+use express_schema_tables::{AggregateKind, Bound, EntityId, Type, TypeId, TypeKind, Width};
+
+use super::{Shape, Unit};
+
+/// An entity.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct EntityKey {
+    pub unit: &'static Unit,
+    pub id: EntityId,
+}
+
+/// A defined type.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct TypeKey {
+    pub unit: &'static Unit,
+    pub id: TypeId,
+}
+
+/// A use of a data type. It is never [`Type::External`].
+#[derive(Debug, Clone, Copy)]
+pub struct Ty {
+    pub unit: &'static Unit,
+    pub ty: &'static Type,
+}
+
+impl EntityKey {
+    pub fn name(self) -> &'static str {
+        &self.unit.tables()[self.id].name
+    }
+
+    pub fn shape(self) -> &'static Arc<Shape> {
+        self.shape_in(self.unit.linked())
+    }
+
+    /// Its shape in `unit`, which must have it.
+    pub fn shape_in(self, unit: &'static Unit) -> &'static Arc<Shape> {
+        unit.shape(self.within(unit).expect("the unit has the entity").id)
+    }
+}
+
+impl TypeKey {
+    pub fn name(self) -> &'static str {
+        &self.unit.tables()[self.id].name
+    }
+
+    pub fn keyword(self) -> &'static str {
+        self.unit.type_keyword(self.id)
+    }
+
+    pub fn kind(self) -> &'static TypeKind {
+        &self.unit.tables()[self.id].kind
+    }
+
+    /// The type that this one renames, if it does.
+    pub fn alias(self) -> Option<Ty> {
+        match self.kind() {
+            TypeKind::Alias(ty) => Some(Ty::new(self.unit, ty)),
+            _ => None,
+        }
+    }
+
+    /// The select that this type renames, if it does.
+    pub fn renamed_select(self) -> Option<TypeKey> {
+        self.alias()?.select()
+    }
+
+    /// This type, and each defined type that it renames in turn.
+    pub fn renamings(self) -> impl Iterator<Item = TypeKey> {
+        std::iter::successors(Some(self), |key| key.alias()?.defined())
+    }
+
+    /// Whether this type is based on `base`, at any remove.
+    pub fn extends(self, base: TypeKey) -> bool {
+        let parent = |key: &TypeKey| match key.unit.tables().bases(key.id).next() {
+            Some(id) => Some(TypeKey { id, ..*key }),
+            None => key.unit.base(),
+        };
+        std::iter::successors(parent(&self), parent).any(|ancestor| ancestor.is_same_as(base))
+    }
+}
+
+impl Ty {
+    pub fn new(unit: &'static Unit, ty: &'static Type) -> Self {
+        match *ty {
+            Type::External(index) => {
+                let external = unit.external(index);
+                Self::new(external.unit, &external.ty)
+            }
+            _ => Self { unit, ty },
+        }
+    }
+
+    pub fn defined(self) -> Option<TypeKey> {
+        match *self.ty {
+            Type::Defined(id) => Some(TypeKey { unit: self.unit, id }),
+            _ => None,
+        }
+    }
+
+    /// Follows aliases. If the result is a defined type, it is a select or an enumeration.
+    pub fn underlying(self) -> Self {
+        self.defined().and_then(TypeKey::alias).map_or(self, Self::underlying)
+    }
+
+    /// The select that this type is or renames.
+    pub fn select(self) -> Option<TypeKey> {
+        self.underlying().defined().filter(|key| matches!(key.kind(), TypeKind::Select { .. }))
+    }
+
+    /// The type of the elements, if this is an aggregate.
+    pub fn element(self) -> Option<Self> {
+        let Self { unit, ty: Type::Aggregate(aggregate) } = self.underlying() else { return None };
+        Some(Self::new(unit, &aggregate.element))
+    }
+}
+
+/// Shows the type as EXPRESS, with `...` for a computed bound.
+impl fmt::Display for Ty {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.ty {
+            Type::Integer => f.write_str("INTEGER"),
+            Type::Real => f.write_str("REAL"),
+            Type::Number => f.write_str("NUMBER"),
+            Type::Boolean => f.write_str("BOOLEAN"),
+            Type::Logical => f.write_str("LOGICAL"),
+            Type::String(width) => write_with_width(f, "STRING", *width),
+            Type::Binary(width) => write_with_width(f, "BINARY", *width),
+            Type::Generic | Type::External(_) => f.write_str("GENERIC"),
+            Type::GenericEntity => f.write_str("GENERIC_ENTITY"),
+            Type::Entity(id) => f.write_str(&self.unit.tables()[*id].name),
+            Type::Defined(id) => f.write_str(&self.unit.tables()[*id].name),
+            Type::Aggregate(aggregate) => {
+                let keyword = aggregate_keyword(aggregate.kind);
+                let lower = bound_text(aggregate.lower);
+                let upper = bound_text(aggregate.upper);
+                let unique = if aggregate.is_unique { "UNIQUE " } else { "" };
+                let element = Self::new(self.unit, &aggregate.element);
+                write!(f, "{keyword} [{lower}:{upper}] OF {unique}{element}")
+            }
+        }
+    }
+}
+
+fn write_with_width(
+    f: &mut fmt::Formatter<'_>,
+    keyword: &str,
+    width: Option<Width>,
+) -> fmt::Result {
+    let Some(width) = width else { return f.write_str(keyword) };
+
+    let limit = bound_text(width.limit);
+    let fixed = if width.is_fixed { " FIXED" } else { "" };
+    write!(f, "{keyword}({limit}){fixed}")
+}
+
+fn bound_text(bound: Bound) -> String {
+    match bound {
+        Bound::Literal(value) => value.to_string(),
+        Bound::Unbounded => "?".to_owned(),
+        Bound::Computed(_) => "...".to_owned(),
+    }
+}
+
+fn aggregate_keyword(kind: AggregateKind) -> &'static str {
+    match kind {
+        AggregateKind::Array => "ARRAY",
+        AggregateKind::List => "LIST",
+        AggregateKind::Bag => "BAG",
+        AggregateKind::Set => "SET",
+        AggregateKind::Any => "AGGREGATE",
+    }
+}
