@@ -126,7 +126,7 @@ impl<'a> Entity<'a> {
                 }
 
                 impl #rt::Entity for #name {
-                    type __Place = (Self, #parent);
+                    type __Home = (Self, #parent);
                     const __ROW: ::core::primitive::u32 = 0;
                     #conversions
                 }

@@ -2,11 +2,10 @@
 
 use express_schema_storage::hash::HashMap;
 use express_schema_storage::population::{Population, State, Use};
-use express_schema_storage::schema::EntityKey;
+use express_schema_storage::schema::{Declared, EntityKey};
 use express_schema_storage::store::{Cell, View};
 
 use crate::affected::Affected;
-use crate::place::Place;
 use crate::replace::redirect;
 use crate::slot_set::SlotSet;
 
@@ -101,7 +100,7 @@ impl Keys<'_> {
     fn of_instance(&self, slot: u32) -> Option<Vec<u8>> {
         let mut key = self.population.shape_index_of(slot).to_le_bytes().to_vec();
         for (position, cell) in self.population.positions(slot) {
-            self.write(cell, Place::of(self.population, Use { slot, position }), &mut key)?;
+            self.write(cell, self.population.declared(Use { slot, position }), &mut key)?;
         }
 
         // `LENGTH(3.)` and `MASS(3.)` differ in the file's own edition, whatever they are read as.
@@ -109,13 +108,13 @@ impl Keys<'_> {
             if let Some(written) = mend.written {
                 let user = Use { slot, position: mend.position as u32 };
                 write_word(b'w', mend.position as u64, &mut key);
-                self.write(written, Place::of(self.population, user), &mut key)?;
+                self.write(written, self.population.declared(user), &mut key)?;
             }
         }
         Some(key)
     }
 
-    fn write(&self, cell: Cell, place: Place, key: &mut Vec<u8>) -> Option<()> {
+    fn write(&self, cell: Cell, declared: Declared, key: &mut Vec<u8>) -> Option<()> {
         match self.population.arena().view(cell) {
             View::Unset => key.push(b'$'),
             View::Derived => key.push(b'*'),
@@ -134,15 +133,15 @@ impl Keys<'_> {
             }
             View::Typed(name, value) => {
                 write_text(b't', name, key);
-                self.write(value, place.under(name, self.population), key)?;
+                self.write(value, declared.under(name, self.population.units()), key)?;
             }
-            View::List(members) => self.write_list(members, place, key)?,
+            View::List(members) => self.write_list(members, declared, key)?,
         }
         Some(())
     }
 
-    fn write_list(&self, members: &[Cell], place: Place, key: &mut Vec<u8>) -> Option<()> {
-        let collection = place.collection();
+    fn write_list(&self, members: &[Cell], declared: Declared, key: &mut Vec<u8>) -> Option<()> {
+        let collection = declared.collection();
         write_word(b'(', members.len() as u64, key);
         if collection.is_ordered() {
             return members.iter().try_for_each(|&it| self.write(it, collection.member, key));

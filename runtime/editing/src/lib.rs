@@ -10,7 +10,7 @@ mod deduplicate;
 mod import;
 mod insert;
 mod members;
-mod place;
+mod naming;
 mod remove;
 mod replace;
 mod roles;

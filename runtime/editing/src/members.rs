@@ -1,10 +1,11 @@
 //! Adds one member to an aggregate, or takes one out.
 
 use express_schema_storage::population::{Blanks, Changes, Edit, Population, Use};
+use express_schema_storage::schema::{Collection, Declared};
 use express_schema_storage::store::{Arena, Cell, Member, Tag, View};
 use express_schema_storage::{AnyRef, Error, ErrorKind, Value};
 
-use crate::place::{Collection, Place, describe};
+use crate::naming::describe;
 
 /// Returns whether it was added.
 pub fn add_member(
@@ -87,12 +88,12 @@ impl Aggregate {
         let user = Use { slot, position: position as u32 };
         let refusal = |kind, why| Error::new(kind, format!("{} {why}", describe(population, user)));
 
-        let place = Place::of(population, user);
-        let collection = place.collection();
+        let declared = population.declared(user);
+        let collection = declared.collection();
         if shape.columns[position].derived_by.is_some() {
             return Err(refusal(ErrorKind::ReadOnly, "is derived"));
         }
-        if place.member().is_none() || collection.is_array() {
+        if declared.member().is_none() || collection.is_array() {
             return Err(refusal(ErrorKind::WrongType, "is not a set, a bag or a list"));
         }
 

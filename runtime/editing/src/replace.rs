@@ -2,12 +2,13 @@
 
 use express_schema_storage::hash::{HashMap, HashSet};
 use express_schema_storage::population::{Changes, Edit, Population, State, Use};
+use express_schema_storage::schema::Declared;
 use express_schema_storage::store::{Arena, Cell, Member, MemberChange, Tag};
 use express_schema_storage::{AnyRef, Error, ErrorKind};
 use express_schema_tables::AggregateKind;
 
 use crate::affected::Affected;
-use crate::place::{Place, describe};
+use crate::naming::describe;
 
 /// Makes all that refers to `old`, but for `new` itself, refer to `new`.
 pub fn replace(population: &mut Population, old: AnyRef, new: AnyRef) -> Result<(), Error> {
@@ -97,11 +98,11 @@ pub fn redirect(
         let mut redirector =
             Redirector { population, substitutes, user, targets, result: &mut result };
         let cell = population.cell_at(user);
-        let place = Place::of(population, user);
+        let declared = population.declared(user);
 
         let edit = match cell.is(Tag::List) {
-            true => Edit::Members(redirector.members(cell, place)),
-            false => Edit::Revise(redirector.value(cell, place)),
+            true => Edit::Members(redirector.members(cell, declared)),
+            false => Edit::Revise(redirector.value(cell, declared)),
         };
         result.changes.edits.push((user, edit));
     }
@@ -118,25 +119,25 @@ struct Redirector<'a> {
 
 impl Redirector<'_> {
     /// `cell` is or holds a reference to one of the targets.
-    fn value(&mut self, cell: Cell, place: Place) -> Cell {
+    fn value(&mut self, cell: Cell, declared: Declared) -> Cell {
         let from = self.population.arena();
         match cell.tag() {
             Tag::Typed => {
                 let (name, value) = from.halves_of(cell);
-                let value = self.value(value, place.under(name, self.population));
+                let value = self.value(value, declared.under(name, self.population.units()));
                 self.result.changes.arena.push_typed(name, value)
             }
             Tag::List => {
-                let changes = self.members(cell, place);
+                let changes = self.members(cell, declared);
                 self.result.changes.arena.copy_changed(from, cell, &changes)
             }
             _ => Cell::reference(self.substitutes[&cell.slot()]),
         }
     }
 
-    fn members(&mut self, list: Cell, place: Place) -> Vec<MemberChange> {
+    fn members(&mut self, list: Cell, declared: Declared) -> Vec<MemberChange> {
         let from = self.population.arena();
-        let collection = place.collection();
+        let collection = declared.collection();
         let members = from.members_with(list, self.targets);
         let mut repeats =
             if collection.is_unique { self.repeats(list, &members) } else { Vec::new() };

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use express_schema_storage::hash::HashMap;
-use express_schema_storage::population::{Blanks, Entry, Population, Subject};
-use express_schema_storage::schema::{Ty, Unit};
+use express_schema_storage::population::{Blanks, Population, Subject, Unstored};
+use express_schema_storage::schema::{Declared, Ty, Unit};
 use express_schema_storage::store::{Arena, NESTING};
 use express_schema_storage::{Error, ErrorKind, Value, stack};
 use express_schema_tables::{AttributeId, ConstantId};
@@ -63,7 +63,7 @@ fn compute<'m>(
         let mut evaluator = Evaluator::new(population, unit, Settings::new(stack_bytes));
         evaluator.begin(STEP_LIMIT);
         let datum = evaluate(&mut evaluator)?;
-        Exporter { population, unit, built: HashMap::default() }.export(&datum, types[0], 0)
+        Exporter { population, unit, built: HashMap::default() }.export(&datum, types[0].into(), 0)
     };
 
     // Starting a thread costs more than most derivations do.
@@ -95,14 +95,21 @@ struct Exporter<'m> {
 }
 
 impl Exporter<'_> {
-    fn export(&mut self, datum: &Datum<'_>, ty: Ty, depth: usize) -> Outcome<Value<'static>> {
+    fn export(
+        &mut self,
+        datum: &Datum<'_>,
+        declared: Declared,
+        depth: usize,
+    ) -> Outcome<Value<'static>> {
         if depth >= NESTING {
             return Err(Stop::limit("its value is nested too deeply"));
         }
 
         // In a select a value bears the name of its type.
-        let name = datum.ty.map(|id| self.unit.defined(id.0)).filter(|_| ty.select().is_some());
-        let ty = name.and_then(|name| name.alias()).unwrap_or(ty);
+        let name =
+            datum.ty.map(|id| self.unit.defined(id.0)).filter(|_| declared.select().is_some());
+        let declared =
+            name.map(Declared::inside).filter(|it| it.ty().is_some()).unwrap_or(declared);
 
         let value = match &datum.data {
             Data::Indeterminate | Data::Probe(_) => return Ok(Value::Unset),
@@ -115,8 +122,8 @@ impl Exporter<'_> {
             Data::Binary(bits) => Value::Binary((**bits).clone()),
             Data::Item(item) => Value::Enumeration(item.to_string().into()),
             Data::Aggregate(aggregate) => {
-                let element = ty.element().unwrap_or(ty);
-                let items = aggregate.iter().map(|item| self.export(item, element, depth + 1));
+                let member = declared.member().unwrap_or(declared);
+                let items = aggregate.iter().map(|item| self.export(item, member, depth + 1));
                 Value::Aggregate(items.collect::<Outcome<_>>()?)
             }
         };
@@ -157,7 +164,7 @@ impl Exporter<'_> {
             let ty = shape.type_of(place.attribute);
             let value = match place.derived_by {
                 Some(_) => Value::Derived,
-                None => self.export(&built.values[position], ty, depth + 1)?,
+                None => self.export(&built.values[position], ty.into(), depth + 1)?,
             };
             values.push(value);
         }
@@ -168,6 +175,6 @@ impl Exporter<'_> {
             checked
                 .map_err(|it| Stop::invalid(format!("in an instance that it constructs, {it}")))?;
         }
-        Ok(self.population.computed().push(Entry { shape: shape.clone(), values }))
+        Ok(self.population.computed().push(Unstored { shape: shape.clone(), values }))
     }
 }

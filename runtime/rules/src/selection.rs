@@ -70,7 +70,14 @@ impl Name {
         let owner = parts.next().unwrap_or_default();
         let label = parts.next();
 
-        let Some(labels) = labels_of(schema.unit, owner) else {
+        // A unit on top of others has their rules only once it is linked with them.
+        let unit = schema.unit.linked();
+
+        // A report has the declared name of an entity, so a name that `AS` gives stands for that.
+        let declared = unit.find_entity(owner).map(|entity| unit.tables()[entity].name.as_str());
+        let owner = declared.filter(|_| labels_of(unit, owner).is_none()).unwrap_or(owner);
+
+        let Some(labels) = labels_of(unit, owner) else {
             return refuse(format!("{} has no entity, type or rule `{owner}`", schema.name()));
         };
         if label.is_some_and(|label| !labels.iter().any(|it| it.eq_ignore_ascii_case(label))) {
@@ -90,8 +97,6 @@ impl Name {
 
 /// The labels and attributes of all that is called `owner`; `None` if nothing is.
 fn labels_of(unit: &'static Unit, owner: &str) -> Option<Vec<&'static str>> {
-    // A unit on top of others has their rules only once it is linked with them.
-    let unit = unit.widened(std::iter::empty());
     let tables = unit.tables();
     let program = unit.program();
 

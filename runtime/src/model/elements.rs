@@ -3,10 +3,9 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use express_schema_storage::schema::{Form, Ty};
+use express_schema_storage::schema::{Declared, Form, Ty};
 use express_schema_storage::store::Cell;
 use express_schema_storage::{Error, ErrorKind, Logical};
-use express_schema_tables::{AggregateKind, Type};
 
 use super::Instance;
 use crate::base::Ref;
@@ -105,12 +104,9 @@ impl<'m> Instance<'m> {
 impl<'m, E> Elements<'m, E> {
     /// `aggregate` must be an aggregation type.
     fn new(cells: &'m [Cell], aggregate: Ty, reading: Reading<'m>) -> Self {
-        let is_unordered = matches!(
-            aggregate.underlying().ty,
-            Type::Aggregate(it) if matches!(it.kind, AggregateKind::Set | AggregateKind::Bag)
-        );
+        let keeps_places = Declared::from(aggregate).collection().is_ordered();
         let ty = element_of(aggregate);
-        Self { cells: cells.iter(), reading, ty, keeps_places: !is_unordered, element: PhantomData }
+        Self { cells: cells.iter(), reading, ty, keeps_places, element: PhantomData }
     }
 }
 
@@ -194,8 +190,8 @@ impl<'m> sealed::Read<'m> for &'m str {
 impl<'m, E: Element<'m>> sealed::Read<'m> for Elements<'m, E> {
     /// An array of `OPTIONAL` has members that no `E` could stand for.
     fn suits(ty: Ty) -> bool {
-        matches!(ty.underlying().ty, Type::Aggregate(aggregate) if !aggregate.is_sparse)
-            && E::suits(element_of(ty))
+        let collection = Declared::from(ty).collection();
+        !collection.is_sparse && collection.member.ty().is_some_and(E::suits)
     }
 
     #[inline]

@@ -4,7 +4,7 @@
 //! enum was made upstream and cannot grow, so its getter has only a stand-in to give.
 
 use express_schema_storage::population::{COMPUTED, Population};
-use express_schema_storage::schema::{Ty, TypeKey, Unit};
+use express_schema_storage::schema::{Declared, Ty, TypeKey, Unit};
 use express_schema_storage::store::{Cell, View};
 
 use super::Instance;
@@ -20,21 +20,26 @@ impl Instance<'_> {
 
         let population = &self.model.population;
         let cell = population.cells(self.slot)[position];
-        !has_variants(population, shape.unit, shape.type_of(column.effective()), cell)
+        !has_variants(population, shape.unit, shape.type_of(column.effective()).into(), cell)
     }
 }
 
-fn has_variants(population: &Population, link: &'static Unit, ty: Ty, cell: Cell) -> bool {
+fn has_variants(
+    population: &Population,
+    link: &'static Unit,
+    declared: Declared,
+    cell: Cell,
+) -> bool {
     let view = population.arena().view(cell);
-    if let Some(element) = ty.element()
+    if let Some(member) = declared.member()
         && let View::List(items) = view
     {
-        return items.iter().all(|&item| has_variants(population, link, element, item));
+        return items.iter().all(|&item| has_variants(population, link, member, item));
     }
 
     // The first member that has the select is the one whose call made its enum.
-    let declared = |select: TypeKey| link.members().iter().find_map(|it| select.within(it));
-    let Some(select) = ty.select().and_then(declared) else { return true };
+    let original = |select: TypeKey| link.members().iter().find_map(|it| select.within(it));
+    let Some(select) = declared.select().and_then(original) else { return true };
     let item = match view {
         View::Ref(target) => select.item_for_entity(population.shape(target), population.units()),
         View::Typed(name, _) => select.item_for_type(name, population.units()).map(|found| found.0),
@@ -45,5 +50,5 @@ fn has_variants(population: &Population, link: &'static Unit, ty: Ty, cell: Cell
     let held = select.unit.tables().items_of(select.id).get(item as usize);
     let nested = held.map(|held| Ty::new(select.unit, held));
     let nested = nested.filter(|ty| ty.select().is_some() && ty.select() == ty.defined());
-    nested.is_none_or(|nested| has_variants(population, link, nested, cell))
+    nested.is_none_or(|nested| has_variants(population, link, nested.into(), cell))
 }

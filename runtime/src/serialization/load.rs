@@ -7,8 +7,8 @@ use express_schema_storage::population::{Batch, Extra, Population, Wording};
 use express_schema_storage::schema::{EntityKey, Shape, Unit};
 use express_schema_storage::store::Cell;
 
-use super::datum::Datum;
 use super::stored_model::{StoredExtra, StoredInstance, StoredModel};
+use super::stored_value::StoredValue;
 use crate::Model;
 
 /// The error is a sentence that names the instance.
@@ -133,8 +133,8 @@ impl Loader<'_> {
 
     fn fill(&mut self, slot: u32, stored: &StoredInstance) -> Result<(), String> {
         let shape = self.batch.population().shape(slot).clone();
-        for (name, datum) in &stored.attributes {
-            let cell = self.pack(datum);
+        for (name, given) in &stored.attributes {
+            let cell = self.pack(given);
             self.batch.put_loose(slot, position_of(&shape, name)?, cell);
         }
 
@@ -187,8 +187,8 @@ impl Loader<'_> {
         let after = stored.after.as_ref().map(part).transpose()?;
 
         let is_well_formed = match (after, &stored.values) {
-            (Some(_), Datum::List(_)) => true,
-            (None, Datum::Typed(_, values)) => matches!(**values, Datum::List(_)),
+            (Some(_), StoredValue::List(_)) => true,
+            (None, StoredValue::Typed(_, values)) => matches!(**values, StoredValue::List(_)),
             _ => false,
         };
         if !is_well_formed || stored.values.has_unwritable_real() {
@@ -197,24 +197,24 @@ impl Loader<'_> {
         Ok(Extra { after, values: self.pack(&stored.values) })
     }
 
-    fn pack(&mut self, datum: &Datum) -> Cell {
-        match datum {
-            Datum::Plain(cell) => *cell,
-            Datum::Integer(value) => self.batch.arena().push_integer(*value),
-            Datum::Text(tag, text) => self.batch.arena().push_text(*tag, text),
-            Datum::Ref(id) => {
+    fn pack(&mut self, given: &StoredValue) -> Cell {
+        match given {
+            StoredValue::Plain(cell) => *cell,
+            StoredValue::Integer(value) => self.batch.arena().push_integer(*value),
+            StoredValue::Text(tag, text) => self.batch.arena().push_text(*tag, text),
+            StoredValue::Ref(id) => {
                 let slot = self.slots.entry(*id).or_insert_with(|| self.batch.declare_missing(*id));
                 Cell::reference(*slot)
             }
-            Datum::List(members) => {
+            StoredValue::List(members) => {
                 let members: Vec<Cell> = members.iter().map(|member| self.pack(member)).collect();
                 self.batch.arena().push_list(&members)
             }
-            Datum::Typed(name, value) => {
+            StoredValue::Typed(name, value) => {
                 let value = self.pack(value);
                 self.batch.arena().push_typed(name, value)
             }
-            Datum::Spelled(meaning, bytes) => {
+            StoredValue::Spelled(meaning, bytes) => {
                 let meaning = self.pack(meaning);
                 self.batch.arena().push_spelled(meaning, bytes)
             }

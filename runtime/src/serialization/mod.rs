@@ -6,9 +6,9 @@
 //!
 //! To deserialise a model takes its schema, and a format that describes itself, such as JSON or CBOR.
 
-mod datum;
 mod load;
 mod stored_model;
+mod stored_value;
 mod write;
 
 use std::fmt;

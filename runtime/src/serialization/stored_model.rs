@@ -8,7 +8,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
 use super::FORMAT;
-use super::datum::Datum;
+use super::stored_value::StoredValue;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a serialised model")]
@@ -27,13 +27,13 @@ pub struct StoredInstance {
     pub entities: Vec<String>,
     pub schema: Option<String>,
     #[serde(default)]
-    pub attributes: BTreeMap<String, Datum>,
+    pub attributes: BTreeMap<String, StoredValue>,
     #[serde(default)]
     pub faults: Vec<String>,
     #[serde(default)]
     pub liberties: BTreeMap<String, Liberty>,
     #[serde(default)]
-    pub written: BTreeMap<String, Datum>,
+    pub written: BTreeMap<String, StoredValue>,
     pub absent_parts: Option<Vec<String>>,
     pub irregular: Option<Box<Irregular>>,
 }
@@ -41,7 +41,7 @@ pub struct StoredInstance {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Irregular {
-    pub text: Option<Datum>,
+    pub text: Option<StoredValue>,
     pub complex: bool,
     pub extras: Vec<StoredExtra>,
 }
@@ -50,7 +50,7 @@ pub struct Irregular {
 #[serde(deny_unknown_fields)]
 pub struct StoredExtra {
     pub after: Option<String>,
-    pub values: Datum,
+    pub values: StoredValue,
 }
 
 fn known_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Error> {

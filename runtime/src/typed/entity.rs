@@ -9,20 +9,20 @@ use express_schema_storage::schema::{EntityKey, Shape};
 use express_schema_storage::store::Cell;
 use express_schema_tables::Column;
 
-use super::{AnyField, Context, Field, Place, Reading};
+use super::{AnyField, Context, Field, Home, Reading};
 
 /// A struct that stands for an entity. [`express_schema!`](crate::express_schema) and
 /// [`derive(Entity)`](derive@crate::Entity) implement it, and nothing else should.
 pub trait Entity: Sized + 'static {
     #[doc(hidden)]
-    type __Place: Place;
+    type __Home: Home;
 
     /// Its index in the tables of its unit.
     #[doc(hidden)]
     const __ROW: u32;
 
     #[doc(hidden)]
-    const KEY: EntityKey = <Self::__Place as Place>::UNIT.entity(Self::__ROW);
+    const KEY: EntityKey = <Self::__Home as Home>::UNIT.entity(Self::__ROW);
 
     #[doc(hidden)]
     fn __field(&self, index: usize) -> &dyn AnyField;

@@ -9,7 +9,7 @@ mod choice;
 mod entity;
 mod extension;
 mod field;
-mod place;
+mod home;
 mod reading;
 mod select;
 
@@ -25,6 +25,6 @@ pub use entity::{
 };
 pub use extension::{Extensible, Extension, ExtensionItem, NoRoot, Registrable, Within};
 pub use field::{AnyField, Context, Field, attribute_of, item_of};
-pub use place::{HasUnit, Place};
+pub use home::{HasUnit, Home};
 pub use reading::{Enclosing, Reading, Unread, stand_in};
 pub use select::{HasEntrance, Holds, Lists, MemberOf, Select, Takes, admit, admit_as, narrow};

@@ -9,7 +9,7 @@ use std::marker::PhantomData;
 
 use express_schema_storage::{AnyRef, Value};
 
-use super::{AnyField, Argument, Choice, Context, Entity, Field, Place, convert};
+use super::{AnyField, Argument, Choice, Context, Entity, Field, Home, convert};
 use crate::base::Ref;
 
 /// The enum of a `SELECT`. Importing a generated module with `*` brings this into scope.
@@ -86,8 +86,7 @@ pub struct Up<Rest>(PhantomData<Rest>);
 
 impl<T, S: HasEntrance<T>> Takes<T, Here> for S {}
 
-impl<T: Entity, S, Rest> Takes<T, Up<Rest>> for S where S: Takes<<T::__Place as Place>::Parent, Rest>
-{}
+impl<T: Entity, S, Rest> Takes<T, Up<Rest>> for S where S: Takes<<T::__Home as Home>::Parent, Rest> {}
 
 /// Says that every value of this type is one of the select or enumeration `S`.
 #[diagnostic::on_unimplemented(message = "`{Self}` is not an item of `{S}`")]

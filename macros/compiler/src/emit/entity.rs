@@ -71,7 +71,7 @@ impl Writer<'_> {
 
         rust! {
             impl __rt::Entity for #name {
-                type __Place = (__Unit, #parent);
+                type __Home = (__Unit, #parent);
                 const __ROW: u32 = #row;
 
                 #[inline]

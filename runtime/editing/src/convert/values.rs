@@ -1,11 +1,10 @@
 //! Gives one value the form that its new attribute requires.
 
 use express_schema_storage::population::{Batch, Population, State, Use};
-use express_schema_storage::schema::{Form, TypeKey};
+use express_schema_storage::schema::{Coercion, Declared, Form, TypeKey};
 use express_schema_storage::store::{Cell, Tag, View};
 
 use super::renames::Renames;
-use crate::place::Place;
 
 pub struct Translator<'a> {
     pub source: &'a Population,
@@ -20,8 +19,8 @@ pub struct Translator<'a> {
 /// What is declared for a value in the old schema, and in the new.
 #[derive(Clone, Copy)]
 struct Route<'f> {
-    from: Place,
-    to: Place,
+    from: Declared,
+    to: Declared,
     form: &'f Form,
 }
 
@@ -36,8 +35,8 @@ impl Translator<'_> {
         let shape = target.shape(to.slot).clone();
         let position = to.position as usize;
         let route = Route {
-            from: Place::of(self.source, from),
-            to: Place::of(target, to),
+            from: self.source.declared(from),
+            to: target.declared(to),
             form: &shape.forms[position],
         };
 
@@ -55,7 +54,7 @@ impl Translator<'_> {
     }
 
     /// `list` without the members that a redeclaration does not take.
-    fn narrowed(&mut self, list: Cell, to: Use, place: Place) -> Option<Cell> {
+    fn narrowed(&mut self, list: Cell, to: Use, declared: Declared) -> Option<Cell> {
         let members = self.batch.arena().cells_of(list).to_vec();
         let mut kept = Vec::new();
         for &member in &members {
@@ -67,37 +66,44 @@ impl Translator<'_> {
 
             let target = self.batch.population();
             self.left_out.push(target.describe(target.arena(), member));
-            kept.extend(place.collection().is_sparse.then_some(Cell::UNSET));
+            kept.extend(declared.collection().is_sparse.then_some(Cell::UNSET));
         }
-        self.remainder(&kept, members.len(), place)
+        self.remainder(&kept, members.len(), declared)
     }
 
     fn value(&mut self, cell: Cell, route: Route<'_>) -> Option<Cell> {
         let source = self.source;
-        match (route.form, source.arena().view(cell)) {
-            (_, View::Unset | View::Derived | View::Verbatim(_)) => None,
-            (Form::Aggregate { element, .. }, View::List(members)) => {
-                self.list(members, element, route)
+        let view = source.arena().view(cell);
+        let inside = |name: &str| Route { from: route.from.under(name, source.units()), ..route };
+
+        match (route.form.coercion(view), view) {
+            (Coercion::Members(element), View::List(members)) => self.list(members, element, route),
+            (Coercion::Wrap(element), _) => self.list(&[cell], element, route),
+            (Coercion::Unwrap, _) => self.only_member(cell, route),
+            (Coercion::Name(_), View::Ref(_)) => self.simple(cell, route),
+            (Coercion::Name(select), _) => self.given_a_name(cell, select, route),
+            (Coercion::Named { select, name, value }, _) => {
+                self.named(name, value, select, inside(name))
             }
-            (Form::Aggregate { element, .. }, View::Typed(_, inner)) if !inner.is(Tag::List) => {
-                self.list(&[cell], element, route)
+            (Coercion::Unname(value), View::Typed(name, _)) => {
+                self.unnamed(name, value, inside(name))
             }
-            (_, View::Typed(name, inner)) => self.typed(name, inner, route),
-            (Form::Aggregate { element, .. }, _) => self.list(&[cell], element, route),
-            (Form::Any, View::List(members)) => self.list(members, &Form::Any, route),
-            (_, View::Ref(slot)) => self.fitting(Cell::reference(self.counterpart(slot)?), route),
-            (Form::Select(select), _) => self.given_a_name(cell, *select, route),
-            (_, View::List(_)) => self.only_member(cell, route),
+            (Coercion::Simple, _) => self.simple(cell, route),
+            _ => None,
+        }
+    }
+
+    fn simple(&mut self, cell: Cell, route: Route<'_>) -> Option<Cell> {
+        let from = self.source.arena();
+        let copy = match (route.form, from.view(cell)) {
+            (_, View::Ref(slot)) => Cell::reference(self.counterpart(slot)?),
             (Form::Enumeration(enumeration), View::Enumeration(item)) => {
                 let item = self.renames.item(*enumeration, item);
-                let cell = self.batch.arena().push_text(Tag::Enumeration, item);
-                self.fitting(cell, route)
+                self.batch.arena().push_text(Tag::Enumeration, item)
             }
-            _ => {
-                let cell = self.batch.arena().copy(source.arena(), cell);
-                self.fitting(cell, route)
-            }
-        }
+            _ => self.batch.arena().copy(from, cell),
+        };
+        self.fitting(copy, route)
     }
 
     fn fitting(&self, cell: Cell, route: Route<'_>) -> Option<Cell> {
@@ -106,17 +112,13 @@ impl Translator<'_> {
         misfit.is_none_or(|misfit| misfit.kind.state() == State::Sound).then_some(cell)
     }
 
-    /// A value that bears a type's name keeps it only where there is a choice of types.
-    fn typed(&mut self, name: &str, inner: Cell, route: Route<'_>) -> Option<Cell> {
-        let route = Route { from: route.from.under(name, self.source), ..route };
-        match route.form {
-            Form::Select(select) => self.named(name, inner, *select, route),
-            Form::Any => {
-                let value = self.value(inner, route)?;
-                Some(self.batch.arena().push_typed(self.renames.keyword(name), value))
-            }
-            _ => self.value(inner, route),
+    /// A value that bears a type's name keeps it only where any type will do.
+    fn unnamed(&mut self, name: &str, inner: Cell, route: Route<'_>) -> Option<Cell> {
+        let value = self.value(inner, route)?;
+        if matches!(route.form, Form::Any) {
+            return Some(self.batch.arena().push_typed(self.renames.keyword(name), value));
         }
+        Some(value)
     }
 
     /// `cell` as a value of the type of `select` that the old schema called `name`.
@@ -125,7 +127,7 @@ impl Translator<'_> {
         let name = self.renames.keyword(name);
         let (_, choice) = select.item_for_type(name, target.units())?;
 
-        let route = Route { to: route.to.under(name, target), form: &choice.form, ..route };
+        let route = Route { to: route.to.under(name, target.units()), form: &choice.form, ..route };
         let value = self.value(cell, route)?;
         Some(self.batch.arena().push_typed(name, value))
     }
@@ -144,7 +146,7 @@ impl Translator<'_> {
         let Some(ty) = types.find(is_item) else { return self.only_member(cell, route) };
 
         // So would one value, if its type has become a list of the select.
-        let from = if cell.is(Tag::List) { route.from } else { Place::UNDECLARED };
+        let from = if cell.is(Tag::List) { route.from } else { Declared::NOTHING };
         self.named(ty.keyword(), cell, select, Route { from, ..route })
     }
 
@@ -177,8 +179,8 @@ impl Translator<'_> {
     }
 
     /// A list of the members that are `kept` out of `length`, unless those are no value at all.
-    fn remainder(&mut self, kept: &[Cell], length: usize, place: Place) -> Option<Cell> {
-        let collection = place.collection();
+    fn remainder(&mut self, kept: &[Cell], length: usize, declared: Declared) -> Option<Cell> {
+        let collection = declared.collection();
         let is_void = collection.is_array() || kept.is_empty() && collection.least > 0;
         if kept.len() < length && is_void {
             return None;

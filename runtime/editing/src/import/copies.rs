@@ -14,12 +14,12 @@ pub struct Copies {
 }
 
 /// For [`PAGE_SLOTS`] of the source's slots in a row.
-type Page = [Option<Entry>; PAGE_SLOTS as usize];
+type Page = [Option<Pairing>; PAGE_SLOTS as usize];
 
 const PAGE_SLOTS: u32 = 64;
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct Pairing {
     /// That of the original, without which another model's instance could pass for it.
     stamp: NonZeroU32,
     copy: AnyRef,
@@ -29,8 +29,8 @@ impl Copies {
     #[inline]
     pub fn get(&self, original: AnyRef) -> Option<AnyRef> {
         let AnyRef { slot, stamp } = original;
-        let entry = self.pages.get(&(slot / PAGE_SLOTS))?[(slot % PAGE_SLOTS) as usize]?;
-        (entry.stamp == stamp).then_some(entry.copy)
+        let pairing = self.pages.get(&(slot / PAGE_SLOTS))?[(slot % PAGE_SLOTS) as usize]?;
+        (pairing.stamp == stamp).then_some(pairing.copy)
     }
 
     /// How many instances have been copied.
@@ -43,7 +43,7 @@ impl Copies {
         let AnyRef { slot, stamp } = original;
         let page = self.pages.entry(slot / PAGE_SLOTS).or_insert_with(|| Box::new([None; _]));
 
-        let earlier = page[(slot % PAGE_SLOTS) as usize].replace(Entry { stamp, copy });
+        let earlier = page[(slot % PAGE_SLOTS) as usize].replace(Pairing { stamp, copy });
         if earlier.is_none() {
             self.count += 1;
         }

@@ -2,9 +2,8 @@
 
 use express_schema_storage::align::align;
 use express_schema_storage::population::{Population, Use};
+use express_schema_storage::schema::{Collection, Declared};
 use express_schema_storage::store::{Arena, Cell, Tag};
-
-use crate::place::{Collection, Place};
 
 pub struct Trimmed {
     pub position: u32,
@@ -37,7 +36,7 @@ pub struct Trimmable<'s> {
 impl<'s> Trimmable<'s> {
     pub fn at(source: &'s Population, user: Use) -> Option<Self> {
         let cell = source.cell_at(user);
-        let collection = Place::of(source, user).collection();
+        let collection = source.declared(user).collection();
         let is_trimmable = cell.is(Tag::List) && !collection.is_array();
         is_trimmable.then(|| Self { members: source.arena().cells_of(cell), collection })
     }

@@ -2,11 +2,12 @@
 
 use express_schema_storage::hash::HashMap;
 use express_schema_storage::population::{Population, Use};
+use express_schema_storage::schema::{Collection, Declared};
 use express_schema_storage::store::{Cell, Tag, View};
 use express_schema_storage::{Error, ErrorKind};
 
-use super::verdict::Terms;
-use crate::place::{Collection, Place, describe};
+use super::terms::Terms;
+use crate::naming::describe;
 use crate::slot_set::SlotSet;
 
 pub struct Cascade<'a> {
@@ -59,7 +60,7 @@ impl<'a> Cascade<'a> {
         // A list that is indexed needs no pass, which a series of removals would each repeat.
         let arena = population.arena();
         if arena.is_indexed(cell) {
-            let collection = Place::of(population, user).collection();
+            let collection = population.declared(user).collection();
             let lost = self.lost_members.entry(user).or_default();
             *lost += arena.members_with(cell, &[slot]).len();
             return *lost <= spare_members(collection, arena.length_of_list(cell));
@@ -109,19 +110,25 @@ struct Aggregate {
 impl Tally {
     fn new(population: &Population, user: Use) -> Self {
         let mut tally = Self::default();
-        tally.add(population, population.cell_at(user), Place::of(population, user), None);
+        tally.add(population, population.cell_at(user), population.declared(user), None);
         tally.references.sort_unstable_by_key(|reference| reference.target);
         tally
     }
 
-    fn add(&mut self, population: &Population, cell: Cell, place: Place, holder: Option<usize>) {
+    fn add(
+        &mut self,
+        population: &Population,
+        cell: Cell,
+        declared: Declared,
+        holder: Option<usize>,
+    ) {
         match population.arena().view(cell) {
             View::Ref(target) => self.references.push(Reference { target, holder }),
             View::Typed(name, value) => {
-                self.add(population, value, place.under(name, population), holder);
+                self.add(population, value, declared.under(name, population.units()), holder);
             }
             View::List(members) => {
-                let collection = place.collection();
+                let collection = declared.collection();
                 let index = self.aggregates.len();
                 let spare = Some(spare_members(collection, members.len()));
                 self.aggregates.push(Aggregate { spare, holder });

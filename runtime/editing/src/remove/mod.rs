@@ -4,6 +4,7 @@ mod cascade;
 mod removal;
 mod shrink;
 mod sweep;
+mod terms;
 mod verdict;
 
 use std::fmt;
@@ -12,7 +13,8 @@ use express_schema_storage::population::Population;
 use express_schema_storage::schema::EntityKey;
 use express_schema_storage::{AnyRef, Error};
 pub use removal::{Change, Removal};
-use verdict::{Terms, Verdict};
+use terms::Terms;
+use verdict::Verdict;
 
 use crate::roles::Roles;
 

@@ -5,7 +5,7 @@ use std::fmt;
 use express_schema_storage::population::{Population, Use};
 
 use super::verdict::Verdict;
-use crate::place::attribute_name;
+use crate::naming::attribute_name;
 
 /// What a deep removal did, or would do. Instances are given by their ids, in the model's order.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

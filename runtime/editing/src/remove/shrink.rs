@@ -1,11 +1,11 @@
 //! Takes the removed instances out of the values of survivors.
 
 use express_schema_storage::population::{Changes, Edit, Population, Use};
+use express_schema_storage::schema::Declared;
 use express_schema_storage::store::{Arena, Cell, Member, MemberChange, Tag};
 
 use super::cascade::spare_members;
 use crate::affected::Affected;
-use crate::place::Place;
 
 /// The changes that take its targets out of each of `affected`, which must be able to stand that.
 pub(super) fn without(population: &Population, affected: &Affected) -> Changes {
@@ -31,10 +31,10 @@ impl Shrinker<'_> {
             return Edit::Revise(self.extra_values(cell));
         };
 
-        let place = Place::of(population, user);
+        let declared = population.declared(user);
         let edit = match cell.is(Tag::List) {
-            true => self.members(cell, place).map(Edit::Members),
-            false => self.value(cell, place).map(Edit::Revise),
+            true => self.members(cell, declared).map(Edit::Members),
+            false => self.value(cell, declared).map(Edit::Revise),
         };
         edit.unwrap_or(Edit::Set(Cell::empty_for(column)))
     }
@@ -50,31 +50,31 @@ impl Shrinker<'_> {
 
         let members = from.members_with(cell, self.gone).into_iter();
         let shrunk =
-            |it: Member| (it.index, self.value(it.cell, Place::UNDECLARED).or(Some(Cell::UNSET)));
+            |it: Member| (it.index, self.value(it.cell, Declared::NOTHING).or(Some(Cell::UNSET)));
         let changes: Vec<MemberChange> = members.map(shrunk).collect();
         self.arena.copy_changed(from, cell, &changes)
     }
 
     /// `cell` is or holds a reference to what is gone. `None` if nothing valid is left of it.
-    fn value(&mut self, cell: Cell, place: Place) -> Option<Cell> {
+    fn value(&mut self, cell: Cell, declared: Declared) -> Option<Cell> {
         let from = self.population.arena();
         match cell.tag() {
             Tag::Typed => {
                 let (name, value) = from.halves_of(cell);
-                let value = self.value(value, place.under(name, self.population))?;
+                let value = self.value(value, declared.under(name, self.population.units()))?;
                 Some(self.arena.push_typed(name, value))
             }
             Tag::List => {
-                let changes = self.members(cell, place)?;
+                let changes = self.members(cell, declared)?;
                 Some(self.arena.copy_changed(from, cell, &changes))
             }
             _ => None,
         }
     }
 
-    fn members(&mut self, list: Cell, place: Place) -> Option<Vec<MemberChange>> {
+    fn members(&mut self, list: Cell, declared: Declared) -> Option<Vec<MemberChange>> {
         let from = self.population.arena();
-        let collection = place.collection();
+        let collection = declared.collection();
         let gap = collection.is_sparse.then_some(Cell::UNSET);
 
         let members = from.members_with(list, self.gone).into_iter();

@@ -5,7 +5,7 @@
 
 use express_schema_storage::population::Use;
 
-use super::verdict::Terms;
+use super::terms::Terms;
 use crate::slot_set::SlotSet;
 
 /// The instances that `latest`, which are among those `gone`, reach and that no survivor does.

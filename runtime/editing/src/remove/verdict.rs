@@ -1,22 +1,13 @@
 //! Works out all that a removal will do. It changes nothing.
 
-use express_schema_storage::population::{Population, Use};
-use express_schema_storage::schema::EntityKey;
+use express_schema_storage::population::Use;
 use express_schema_storage::{Error, ErrorKind};
 
 use super::cascade::Cascade;
 use super::sweep;
+use super::terms::Terms;
 use crate::affected::Affected;
-use crate::roles::Roles;
 use crate::slot_set::SlotSet;
-
-/// What the caller has asked for, beside the roots.
-pub struct Terms<'a> {
-    pub population: &'a Population,
-    pub protected: SlotSet,
-    pub protected_entities: &'a [EntityKey],
-    pub attachments: &'a Roles,
-}
 
 /// Each list is in the order of the model.
 #[derive(Default)]
@@ -28,17 +19,6 @@ pub struct Verdict {
     pub gone: SlotSet,
     /// The values of survivors that refer to what is gone.
     pub changed: Affected,
-}
-
-impl Terms<'_> {
-    pub fn protect(&self, slot: u32) -> bool {
-        let is_of = |&entity: &EntityKey| self.population.shape(slot).is_a(entity);
-        self.protected.contains(slot) || self.protected_entities.iter().any(is_of)
-    }
-
-    pub fn is_attachment(&self, user: Use) -> bool {
-        self.attachments.contain(self.population, user)
-    }
 }
 
 impl Verdict {

@@ -3,9 +3,9 @@
 //! `(1,5,2,25)` could be split in several ways, so it is never read. It must not pass for four
 //! coordinates either.
 
-use express_schema_storage::schema::{Form, Ty};
+use express_schema_storage::schema::{Declared, Form};
 use express_schema_storage::store::{Arena, Cell, Tag, View};
-use express_schema_tables::{Bound, Type};
+use express_schema_tables::Type;
 
 pub const COMPLAINT: &str =
     "a number seems to have a decimal comma; export the file again in a locale that writes a point";
@@ -51,19 +51,13 @@ pub fn has_split_real(forms: &[Form], values: &[Cell]) -> bool {
     forms.iter().enumerate().any(|(index, form)| is_split_real(form, values, index))
 }
 
-/// Whether `cell` holds a list of reals of the type `ty` with more members than that allows.
-pub fn overfills(arena: &Arena, ty: Ty, cell: Cell) -> bool {
-    let Type::Aggregate(aggregate) = ty.underlying().ty else { return false };
-    let View::List(items) = arena.view(cell) else { return false };
-    let Some(element) = ty.element() else { return false };
+/// Whether `cell` holds a list of reals with more members than is `declared`.
+pub fn overfills(arena: &Arena, declared: Declared, cell: Cell) -> bool {
+    let View::List(members) = arena.view(cell) else { return false };
+    let collection = declared.collection();
 
-    match (element.underlying().ty, aggregate.upper) {
-        (Type::Real, Bound::Literal(most)) => items.len() as i64 > most && !is_array(aggregate),
-        _ => items.iter().any(|&item| overfills(arena, element, item)),
+    match collection.member.ty().map(|ty| ty.underlying().ty) {
+        Some(Type::Real) => collection.most.is_some_and(|most| members.len() > most),
+        _ => members.iter().any(|&member| overfills(arena, collection.member, member)),
     }
-}
-
-/// The bounds of an array are indexes and not counts.
-fn is_array(aggregate: &express_schema_tables::AggregateType) -> bool {
-    aggregate.kind == express_schema_tables::AggregateKind::Array
 }

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use express_schema_storage::schema::Schema;
 
-use super::encoding::Encoding;
 use super::short_names::ShortNames;
-use super::source;
+use super::text::encoding::Encoding;
+use super::text::source;
 use crate::{Error, ErrorKind, File};
 
 /// Text can triple when decoded, and the arena's offsets have 36 bits.

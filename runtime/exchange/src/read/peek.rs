@@ -29,9 +29,9 @@ pub fn read_header(path: impl AsRef<Path>) -> Result<Header, Error> {
         // A pipe cannot be looked into first.
         #[cfg(feature = "compression")]
         if file.metadata()?.is_file()
-            && let Some(packing) = super::packed::packing_of(&mut file)?
+            && let Some(packing) = super::text::packed::packing_of(&mut file)?
         {
-            return super::packed::peek(file, packing, header_of);
+            return super::text::packed::peek(file, packing, header_of);
         }
         header_of(&mut file)
     };

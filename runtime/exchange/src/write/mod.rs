@@ -4,6 +4,7 @@
 //! and `values` in the same way. One that has broken text goes through `proof` first.
 
 mod afresh;
+mod cautions;
 mod header;
 mod kept;
 mod naming;
@@ -19,9 +20,9 @@ mod values;
 use std::io::Write;
 use std::path::Path;
 
+use cautions::Cautions;
 use express_schema_storage::population::{Mending, Population};
 pub use kept::KeptText;
-use proof::Cautions;
 
 use crate::file::Layout;
 use crate::header::other_schemas;

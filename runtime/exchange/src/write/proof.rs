@@ -4,7 +4,7 @@
 //! sound record once they are neighbours. Only the reader can tell. So a file that has any is
 //! written to memory and read, and the records that have not come back are written more cautiously.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::sync::Arc;
 
@@ -13,52 +13,12 @@ use express_schema_storage::schema::Shape;
 use express_schema_storage::store::{Arena, Cell, View};
 
 use super::Content;
+use super::cautions::{Caution, Cautions};
 use crate::read::{self, Options};
 use crate::{Error, ErrorKind};
 
 /// Each round may show new victims. After this many, every suspect is escaped at once.
 const GENTLE_ROUNDS: usize = 4;
-
-/// What follows a record that is [`Caution::Guarded`].
-pub const GUARD: &[u8] = b" /*'*/";
-
-/// How a record is written, from the plainest way to the safest.
-#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
-pub enum Caution {
-    #[default]
-    None,
-    /// A comment after it ends any string that it has left open, in a place where none can end.
-    Guarded,
-    /// It is written from its values, with what was not understood [escaped](crate::unread).
-    Escaped,
-}
-
-#[derive(Default)]
-pub struct Cautions {
-    by_slot: BTreeMap<u32, Caution>,
-    /// Whether broken text opens a comment, which no string that is written may then close.
-    pub has_open_comment: bool,
-    /// Whether text that is no record is escaped too, unless it stays in its place.
-    pub escapes_fragments: bool,
-}
-
-impl Cautions {
-    #[inline]
-    pub fn of(&self, slot: u32) -> Caution {
-        self.by_slot.get(&slot).copied().unwrap_or_default()
-    }
-
-    /// Returns whether any of `slots` had a safer way left.
-    fn raise(&mut self, slots: impl IntoIterator<Item = u32>, least: Caution) -> bool {
-        let mut is_raised = false;
-        for slot in slots {
-            let caution = self.by_slot.entry(slot).or_default();
-            is_raised |= *caution < Caution::Escaped;
-            *caution = if *caution < least { least } else { Caution::Escaped };
-        }
-        is_raised
-    }
-}
 
 pub struct Proof<'a> {
     content: Content<'a>,
@@ -108,8 +68,7 @@ impl<'a> Proof<'a> {
         write: impl Fn(&Cautions, &mut dyn Write) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let population = self.content.population;
-        let mut cautions =
-            Cautions { has_open_comment: self.has_open_comment(), ..Cautions::default() };
+        let mut cautions = Cautions::new(self.has_open_comment());
 
         for round in 0.. {
             let mut text = Vec::new();

@@ -7,8 +7,8 @@ use express_schema_storage::population::{Mending, Part, Population, State, Versi
 use express_schema_storage::schema::{Renaming, Schema, Shape};
 use express_schema_tables::{EntityId, Item};
 
+use super::cautions::{Caution, Cautions, GUARD};
 use super::naming::{ambiguous, among};
-use super::proof::{Caution, Cautions, GUARD};
 use super::text;
 use super::values::{NotFinite, Values};
 use crate::{Error, ErrorKind};
@@ -47,7 +47,7 @@ fn plain_parts(shape: &Shape, schema: Schema) -> Result<Vec<(&str, Range<usize>)
 fn keyword(schema: Schema, entity: EntityId) -> Result<&'static str, &'static str> {
     let keywords = schema.keywords();
     let keyword = keywords.of(Item::Entity(entity));
-    if keywords.find(keyword) == Some(Item::Entity(entity)) { Ok(keyword) } else { Err(keyword) }
+    if keywords.entity(keyword) == Some(entity) { Ok(keyword) } else { Err(keyword) }
 }
 
 fn taken(keyword: &str) -> Error {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use express_schema_storage::population::Population;
 use express_schema_storage::schema::{Schema, Shape, Unit};
-use express_schema_tables::{EntityId, Item};
+use express_schema_tables::EntityId;
 
 use super::naming::{ambiguous, among};
 use crate::file::{self, Layout};
@@ -187,7 +187,7 @@ fn check_unambiguous(
         if other == unit || are_told_apart(unit, other) {
             continue;
         }
-        if let Some(Item::Entity(_)) = other.find(keyword) {
+        if other.find_entity(keyword).is_some() {
             let why = "two macro calls or derives in this model declare it; \
                        generate it once and share the types";
             return Err(ambiguous(keyword, why));

@@ -6,7 +6,7 @@ use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, Bound, En
 
 use super::constraint::Limits;
 use super::subtypes::{self, Conflict};
-use super::values::is_constrained;
+use super::type_rules::is_constrained;
 use crate::selection::Selection;
 
 pub struct Checklist {

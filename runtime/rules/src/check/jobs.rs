@@ -145,7 +145,7 @@ pub fn run(
         let abandon: &dyn Fn() = &|| watch.abandon();
         let settings = Settings {
             on_full_stack: (workers == Workers::Caller).then_some(abandon),
-            pulse: Some(&|| watch.goes_on()),
+            goes_on: Some(&|| watch.goes_on()),
             takes_shortcuts: options.takes_shortcuts,
             has_neighbours: threads > 1,
             ..Settings::new(stack_bytes)

@@ -10,6 +10,7 @@ mod global;
 mod instance;
 mod jobs;
 mod subtypes;
+mod type_rules;
 mod unique;
 mod values;
 mod watch;

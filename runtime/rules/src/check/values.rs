@@ -1,44 +1,19 @@
 //! The constraints that a type puts on a value: bounds, widths, uniqueness and `WHERE` rules.
 
-use express_schema_storage::schema::{Shape, Ty, TypeKey};
+use express_schema_storage::schema::{Declared, Shape, Ty, TypeKey};
 use express_schema_storage::store::{Cell, View};
-use express_schema_tables::code::DomainRule;
 use express_schema_tables::{AggregateKind, AggregateType, AttributeId, Type, TypeKind, Width};
 
 use super::checker::{Breach, Checker};
 use super::checklist::ValueCheck;
 use super::constraint::{Constraint, Limits, Verdict};
+use super::type_rules::{TypeRule, domain_rules, is_constrained};
 use crate::eval::{Explanation, Outcome, Stop};
 use crate::value::{Aggregate, Data, Datum};
 use crate::{Violation, ViolationKind};
 
 /// Selects that hold each other have very many ways to one item.
 const RETRIES: usize = 1_000;
-
-/// Whether a value that has the form of `ty` could still break it.
-pub fn is_constrained(ty: Ty) -> bool {
-    match (ty.ty, ty.defined()) {
-        (_, Some(key)) if domain_rules(key).next().is_some() => true,
-        (_, Some(key)) => key.alias().map_or(ty.select().is_some(), is_constrained),
-        (Type::String(width) | Type::Binary(width), _) => width.is_some(),
-        (ty, _) => matches!(ty, Type::Aggregate(_)),
-    }
-}
-
-/// A `WHERE` rule of a defined type.
-struct TypeRule {
-    owner: TypeKey,
-    rule: &'static DomainRule,
-}
-
-/// Those of `key` and of the types that it is based on.
-fn domain_rules(key: TypeKey) -> impl Iterator<Item = TypeRule> {
-    let unit = key.unit;
-    std::iter::once(key.id).chain(unit.tables().bases(key.id)).flat_map(move |id| {
-        let rules = unit.program().types.get(id.index()).into_iter().flatten();
-        rules.map(move |rule| TypeRule { owner: unit.defined(id.0), rule })
-    })
-}
 
 /// The inspection of one value against one declaration of its attribute.
 struct Inspection<'c, 'm> {
@@ -314,28 +289,27 @@ impl<'m> Inspection<'_, 'm> {
 
     /// A value that bears the name of a type which renames a select must meet that type's rules,
     /// even if another item would take it. A loaded value keeps only its innermost name.
-    fn renamed_selects(&mut self, cell: Cell, ty: Ty) {
+    fn renamed_selects(&mut self, cell: Cell, declared: Declared) {
         match self.checker.population.arena().view(cell) {
             View::List(items) => {
-                let is_nested =
-                    |element: &Ty| element.select().is_some() || element.element().is_some();
-                if let Some(element) = ty.element().filter(is_nested) {
-                    items.iter().for_each(|&item| self.renamed_selects(item, element));
+                let is_nested = |it: &Declared| it.select().is_some() || it.member().is_some();
+                if let Some(member) = declared.member().filter(is_nested) {
+                    items.iter().for_each(|&item| self.renamed_selects(item, member));
                 }
             }
             View::Typed(name, inner) => {
-                let Some(key) = ty.select().and_then(|select| select.type_named(name)) else {
+                let Some(key) = declared.select().and_then(|it| it.type_named(name)) else {
                     return;
                 };
-                let Some(underlying) = key.alias() else { return };
+                let inside = Declared::inside(key);
 
-                if key.renamed_select().is_some()
+                if let Some(select) = inside.ty().filter(|_| inside.select().is_some())
                     && let Ok(value) =
-                        self.checker.evaluator(key.unit).load_cell(inner, underlying, self.slot)
+                        self.checker.evaluator(key.unit).load_cell(inner, select, self.slot)
                 {
                     self.defined(&value, key);
                 }
-                self.renamed_selects(inner, underlying);
+                self.renamed_selects(inner, inside);
             }
             _ => {}
         }

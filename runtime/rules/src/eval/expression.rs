@@ -6,7 +6,7 @@ use express_schema_storage::{Binary, Logical};
 use express_schema_tables::AggregateKind;
 use express_schema_tables::code::{AlgorithmId, Builtin, Expression, Operator, Step};
 
-use super::condition::is_logical;
+use super::operators::condition::is_logical;
 use super::{Evaluator, Outcome, Stop, admitted};
 use crate::value::{Aggregate, Data, Datum, Text};
 

@@ -4,29 +4,17 @@
 //! for in steps, so every evaluation ends; and after [`Evaluator::forget`] the steps that anything
 //! takes do not depend on what was evaluated before.
 
-mod aggregates;
-mod arithmetic;
-mod assign;
-mod builtins;
-mod call;
-mod coerce;
-mod compare;
-mod condition;
-mod construct;
 mod explain;
 mod expression;
-mod format;
-mod instance;
-mod like;
-mod load;
+mod functions;
+mod instances;
+mod operators;
 mod query;
 mod recent;
 mod shortcuts;
-mod statement;
+mod statements;
 mod stop;
 mod tree;
-mod type_names;
-mod usage;
 
 pub use explain::Explanation;
 use express_schema_storage::hash::HashMap;
@@ -42,20 +30,20 @@ use crate::value::Datum;
 /// The default for one rule and one instance.
 pub const STEP_LIMIT: u64 = 20_000_000;
 /// Steps between two chances to cancel.
-const PULSE: u64 = 200_000;
+const STEPS_BETWEEN_CALLS: u64 = 200_000;
 /// Calls and derivations inside each other.
 const CALL_DEPTH: usize = 5_000;
 /// Aggregates and constructed instances inside each other. Dropping one recurses.
 const VALUE_DEPTH: u32 = 128;
 
 /// Says whether to go on.
-pub type Pulse<'m> = &'m dyn Fn() -> bool;
+pub type GoesOn<'m> = &'m dyn Fn() -> bool;
 
 /// How an evaluator works.
 #[derive(Clone, Copy)]
 pub struct Settings<'m> {
     pub stack_bytes: usize,
-    pub pulse: Option<Pulse<'m>>,
+    pub goes_on: Option<GoesOn<'m>>,
     /// Is told when the stack runs out, even if the work then goes on another way.
     pub on_full_stack: Option<&'m dyn Fn()>,
     /// Whether a required attribute that has no value reads as `?`, instead of stopping the work.
@@ -81,7 +69,7 @@ pub struct Evaluator<'m> {
     base: usize,
     this: Datum<'m>,
 
-    /// Steps left before the next pulse.
+    /// Steps left before it next asks whether to go on.
     fuel: u64,
     /// Steps left after it.
     reserve: u64,
@@ -93,10 +81,10 @@ pub struct Evaluator<'m> {
 /// What has been worked out from the schema. It costs no steps, so it is kept for good.
 #[derive(Default)]
 struct Lookups<'m> {
-    instances: instance::Lookups,
-    constructors: construct::Lookups,
-    type_names: type_names::Lookups<'m>,
-    usage: usage::Lookups<'m>,
+    instances: instances::instance::Lookups,
+    constructors: instances::construct::Lookups,
+    type_names: functions::type_names::Lookups<'m>,
+    usage: functions::usage::Lookups<'m>,
     shortcuts: shortcuts::Analyses<'m>,
 }
 
@@ -104,9 +92,9 @@ struct Lookups<'m> {
 #[derive(Default)]
 struct Results<'m> {
     constants: HashMap<ConstantId, Datum<'m>>,
-    instances: instance::Results<'m>,
-    users: usage::Results<'m>,
-    calls: call::Results<'m>,
+    instances: instances::instance::Results<'m>,
+    users: functions::usage::Results<'m>,
+    calls: functions::call::Results<'m>,
     shortcuts: shortcuts::Results<'m>,
 }
 
@@ -127,7 +115,7 @@ impl Settings<'_> {
     pub fn new(stack_bytes: usize) -> Self {
         Self {
             stack_bytes,
-            pulse: None,
+            goes_on: None,
             on_full_stack: None,
             is_lenient: false,
             takes_shortcuts: true,
@@ -159,7 +147,7 @@ impl<'m> Evaluator<'m> {
     /// Starts a piece of work that may take `steps`.
     #[inline]
     pub fn begin(&mut self, steps: u64) {
-        self.fuel = steps.min(PULSE);
+        self.fuel = steps.min(STEPS_BETWEEN_CALLS);
         self.reserve = steps - self.fuel;
     }
 
@@ -261,7 +249,7 @@ impl<'m> Evaluator<'m> {
         let left = self.steps_left().checked_sub(steps);
         self.begin(left.unwrap_or(0));
 
-        if self.settings.pulse.is_some_and(|goes_on| !goes_on()) {
+        if self.settings.goes_on.is_some_and(|goes_on| !goes_on()) {
             return Err(Stop::interrupted());
         }
         match left {

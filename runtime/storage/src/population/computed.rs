@@ -15,7 +15,7 @@ use crate::hash::HashMap;
 use crate::schema::{Shape, Unit};
 
 /// A constructed instance, or the one result of a derivation.
-pub struct Entry {
+pub struct Unstored {
     pub shape: Arc<Shape>,
     pub values: Vec<Value<'static>>,
 }
@@ -30,7 +30,7 @@ pub enum Subject {
 pub struct Computed {
     pub(super) stamp: NonZeroU32,
     /// Each twice as long as the one before.
-    chunks: [OnceLock<Box<[OnceLock<Entry>]>>; 32],
+    chunks: [OnceLock<Box<[OnceLock<Unstored>]>>; 32],
     length: AtomicU32,
     results: Mutex<HashMap<Subject, u32>>,
 }
@@ -45,34 +45,34 @@ impl Population {
 }
 
 impl Computed {
-    /// Returns the slot of `entry`.
-    pub fn push(&self, entry: Entry) -> u32 {
+    /// Returns the slot of `unstored`.
+    pub fn push(&self, unstored: Unstored) -> u32 {
         let slot = COMPUTED | self.length.fetch_add(1, Ordering::Relaxed);
-        self.place(slot).get_or_init(|| entry);
+        self.place(slot).get_or_init(|| unstored);
         slot
     }
 
-    pub fn entry(&self, slot: u32) -> &Entry {
+    pub fn unstored(&self, slot: u32) -> &Unstored {
         self.place(slot).get().expect("a computed slot is handed out only once it is filled")
     }
 
     pub fn result(&self, subject: Subject) -> Option<Value<'_>> {
         let slot = *self.results().get(&subject)?;
-        Some(self.entry(slot).value(0))
+        Some(self.unstored(slot).value(0))
     }
 
     /// Keeps `value` as the result of `subject`, unless another thread has been quicker.
     pub fn remember(&self, subject: Subject, value: Value<'static>) -> Value<'_> {
-        let entry = || self.push(Entry { shape: Shape::untyped(), values: vec![value] });
-        let slot = *self.results().entry(subject).or_insert_with(entry);
-        self.entry(slot).value(0)
+        let push = || self.push(Unstored { shape: Shape::untyped(), values: vec![value] });
+        let slot = *self.results().entry(subject).or_insert_with(push);
+        self.unstored(slot).value(0)
     }
 
     fn results(&self) -> MutexGuard<'_, HashMap<Subject, u32>> {
         self.results.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn place(&self, slot: u32) -> &OnceLock<Entry> {
+    fn place(&self, slot: u32) -> &OnceLock<Unstored> {
         let number = (slot - COMPUTED) as usize + 1;
         let chunk = number.ilog2() as usize;
         let places = self.chunks[chunk]
@@ -81,7 +81,7 @@ impl Computed {
     }
 }
 
-impl Entry {
+impl Unstored {
     /// A string is borrowed, so that a getter can return it.
     pub fn value(&self, position: usize) -> Value<'_> {
         match &self.values[position] {

@@ -4,24 +4,14 @@
 //! record; an instance whose state is `Sound` has values that fit their forms. Only this
 //! folder touches the fields, and `invariants` asserts them in debug builds.
 
-mod batch;
 mod blank;
-mod by_shape;
-mod change;
+mod changes;
+mod checks;
 mod computed;
-mod conform;
-mod edit;
 mod equality;
-mod exposure;
-mod faults;
-mod garbage;
-mod invariants;
-mod loading;
+mod indexes;
 mod record;
-mod referrers;
-mod twins;
 mod units;
-mod use_index;
 mod values;
 mod wording;
 
@@ -29,20 +19,20 @@ use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
-pub use batch::Batch;
 pub use blank::{blank, is_blank};
-pub use change::{Changes, Edit};
-pub use computed::{Computed, Entry, Subject};
-pub use conform::{Misfit, MisfitKind};
-pub use edit::Blanks;
+pub use changes::apply::{Changes, Edit};
+pub use changes::batch::Batch;
+pub use changes::edit::Blanks;
+pub use checks::conform::{Misfit, MisfitKind};
+pub use computed::{Computed, Subject, Unstored};
 use express_schema_tables::{AttributeId, EntityId};
+pub use indexes::referrers::Use;
+pub use indexes::use_index::Edge;
 pub use record::{Record, State};
-pub use referrers::Use;
-pub use use_index::Edge;
 pub use wording::{Extra, Liberty, Mending, Part, Version, Wording};
 
 use crate::hash::HashMap;
-use crate::schema::{EntityKey, Shape, Unit};
+use crate::schema::{Declared, EntityKey, Shape, Unit};
 use crate::store::{Arena, Cell};
 use crate::{AnyRef, Error, ErrorKind};
 
@@ -60,7 +50,7 @@ pub struct Population {
     records: Vec<Record>,
     states: Vec<State>,
     shapes: Vec<Arc<Shape>>,
-    by_shape: by_shape::ByShape,
+    by_shape: indexes::by_shape::ByShape,
     shape_indexes: HashMap<(&'static Unit, Vec<EntityId>), u32>,
     units: Vec<&'static Unit>,
     /// By slot, for the records that need one.
@@ -71,16 +61,16 @@ pub struct Population {
     successors: HashMap<u64, u64>,
     count: usize,
     highest_id: u64,
-    exposure: exposure::Exposure,
+    leads: indexes::ways::Leads,
     /// In the order of their first slots. A clone stamps its new slots differently.
     epochs: Vec<Epoch>,
     /// Bytes of the arena that nothing points at.
     garbage: usize,
     /// The slots in the order of their ids.
     by_id: OnceLock<Vec<u32>>,
-    referrers: OnceLock<use_index::UseIndex>,
+    referrers: OnceLock<indexes::use_index::UseIndex>,
     computed: OnceLock<Box<Computed>>,
-    value_indexes: twins::ValueIndexes,
+    value_indexes: indexes::twins::ValueIndexes,
 }
 
 /// The slots that one model made, up to those of the next epoch.
@@ -103,7 +93,7 @@ impl Default for Population {
             records: Vec::new(),
             states: Vec::new(),
             shapes: vec![Shape::untyped()],
-            by_shape: by_shape::ByShape::default(),
+            by_shape: indexes::by_shape::ByShape::default(),
             shape_indexes: HashMap::default(),
             units: Vec::new(),
             wordings: HashMap::default(),
@@ -111,13 +101,13 @@ impl Default for Population {
             successors: HashMap::default(),
             count: 0,
             highest_id: 0,
-            exposure: exposure::Exposure::default(),
+            leads: indexes::ways::Leads::default(),
             epochs: vec![Epoch { first_slot: 0, stamp: new_stamp() }],
             garbage: 0,
             by_id: OnceLock::new(),
             referrers: OnceLock::new(),
             computed: OnceLock::new(),
-            value_indexes: twins::ValueIndexes::default(),
+            value_indexes: indexes::twins::ValueIndexes::default(),
         }
     }
 }
@@ -141,7 +131,7 @@ impl Clone for Population {
             successors: self.successors.clone(),
             count: self.count,
             highest_id: self.highest_id,
-            exposure: self.exposure.clone(),
+            leads: self.leads.clone(),
             epochs: shared.copied().chain([own]).collect(),
             garbage: self.garbage,
             ..Self::default()
@@ -185,7 +175,7 @@ impl Population {
     #[cold]
     fn unstored_shape(&self, slot: u32) -> &Arc<Shape> {
         if slot < BLANK {
-            return &self.computed().entry(slot).shape;
+            return &self.computed().unstored(slot).shape;
         }
         blank::shape(slot)
     }
@@ -229,6 +219,13 @@ impl Population {
 
         let position = self.shapes[record.shape() as usize].stored_position(attribute)?;
         Some(self.arena.cells[record.start() + position])
+    }
+
+    /// What is declared for the whole value that `user` stands for.
+    pub fn declared(&self, user: Use) -> Declared {
+        let shape = self.shape(user.slot);
+        let column = shape.columns.get(user.position as usize);
+        column.map_or(Declared::NOTHING, |column| shape.type_of(column.effective()).into())
     }
 
     /// Where in the arena the value at `position` of a stored instance is.

@@ -33,13 +33,13 @@ impl Record {
     }
 }
 
-/// What has become of a slot. The first three are ordered by gravity.
+/// What has become of a slot. The first three are ordered by severity.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum State {
     /// Every value fits its attribute.
     Sound,
     /// It refers to an instance that is missing or of the wrong entity.
-    Astray,
+    Misdirected,
     /// Another value does not fit, or an entity is not known.
     Damaged,
     Reserved,

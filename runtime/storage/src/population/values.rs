@@ -28,7 +28,7 @@ impl Population {
     pub fn value(&self, slot: u32, position: usize) -> Value<'_> {
         match slot {
             BLANK.. => Value::Unset,
-            COMPUTED.. => self.computed().entry(slot).value(position),
+            COMPUTED.. => self.computed().unstored(slot).value(position),
             _ => self.unpack(self.arena.cells[self.index_of(slot, position)]),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use express_schema_tables::{EntityId, Item};
+use express_schema_tables::EntityId;
 
 use super::{Shape, Unit};
 use crate::{Error, ErrorKind};
@@ -10,10 +10,7 @@ use crate::{Error, ErrorKind};
 impl Unit {
     /// The entity called `name`, in any case.
     pub fn find_entity(&self, name: &str) -> Option<EntityId> {
-        match self.find(&name.to_ascii_uppercase())? {
-            Item::Entity(entity) => Some(entity),
-            _ => None,
-        }
+        self.stored_keywords().entity(name)
     }
 
     pub fn require_entity(&self, name: &str) -> Result<EntityId, Error> {
@@ -29,9 +26,7 @@ impl Unit {
             _ => Arc::new(Shape::new(self, entities)),
         }
     }
-}
 
-impl Unit {
     /// The declared name of `entity`, or the one that `AS` gives it if another has that too.
     pub fn unique_name(&self, entity: EntityId) -> &str {
         let declared = self.tables()[entity].name.as_str();

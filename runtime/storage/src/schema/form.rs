@@ -82,6 +82,14 @@ impl Form {
         }
     }
 
+    /// That of its members, if it is an aggregate.
+    pub fn element(&self) -> Option<&Self> {
+        match self {
+            Self::Aggregate { element, .. } => Some(element),
+            _ => None,
+        }
+    }
+
     pub fn of_defined(key: TypeKey) -> Self {
         match key.kind() {
             TypeKind::Alias(ty) => Self::new(Ty::new(key.unit, ty)),

@@ -72,6 +72,15 @@ impl Keywords {
         self.items.get(keyword).copied()
     }
 
+    /// The entity that `name` stands for, in any case. It may be the declared name or one that `AS`
+    /// gives. Every lookup of an entity by its name comes here.
+    pub fn entity(&self, name: &str) -> Option<EntityId> {
+        match self.find(name).or_else(|| self.find(&name.to_ascii_uppercase()))? {
+            Item::Entity(entity) => Some(entity),
+            _ => None,
+        }
+    }
+
     /// The keyword of an entity or type. It may stand for something else that has won it.
     pub fn of(&self, item: Item) -> &str {
         match item {

@@ -6,6 +6,8 @@
 mod additions;
 mod attribute_names;
 mod builder;
+mod coercion;
+mod declared;
 mod domain;
 mod entity_names;
 mod form;
@@ -21,6 +23,8 @@ mod unit;
 use std::fmt;
 
 pub use builder::Builder;
+pub use coercion::Coercion;
+pub use declared::{Collection, Declared};
 pub use form::Form;
 pub use key::{EntityKey, Ty, TypeKey};
 pub use keywords::{Keywords, Renaming};

@@ -116,8 +116,8 @@ impl Shape {
     /// As [`Self::position`], unless one of its entities derives the attribute.
     #[inline]
     pub fn stored_position(&self, attribute: AttributeId) -> Option<usize> {
-        let entry = self.positions.get(attribute)?;
-        (!entry.is_derived).then_some(entry.position as usize)
+        let bucket = self.positions.get(attribute)?;
+        (!bucket.is_derived).then_some(bucket.position as usize)
     }
 
     /// The columns that a struct has fields for, with their positions.
@@ -156,8 +156,12 @@ impl Shape {
     /// The attribute `name` that `entity`, one of its own, declares or inherits.
     fn find_qualified(&self, entity: &str, name: &str) -> Option<AttributeId> {
         let tables = self.unit.tables();
-        let mut lineage = self.lineage.iter().copied();
-        let entity = lineage.find(|&id| tables[id].name.eq_ignore_ascii_case(entity))?;
+
+        // Where two schemas declare one name, an instance may have the entity that has not won it.
+        let is_declared_so = |&id: &EntityId| tables[id].name.eq_ignore_ascii_case(entity);
+        let declared = self.lineage.iter().copied().find(is_declared_so);
+        let entity =
+            declared.or_else(|| self.unit.find_entity(entity).filter(|&id| self.has(id)))?;
 
         let mut attributes = tables[entity].attributes.iter().copied();
         match attributes.find(|&id| tables[id].name.eq_ignore_ascii_case(name)) {

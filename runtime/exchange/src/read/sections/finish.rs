@@ -3,16 +3,16 @@
 use express_schema_storage::population::{COMPUTED, Population, Record};
 
 use super::FileReader;
-use crate::read::connect::Connector;
-use crate::read::findings::Deviation;
-use crate::read::raw_text::{self, Decoding};
-use crate::read::{conflicts, locate};
+use crate::read::problems::findings::Deviation;
+use crate::read::problems::{conflicts, locate};
+use crate::read::second_pass::connect::Connector;
+use crate::read::second_pass::raw_text::{self, Decoding};
 use crate::{Error, ErrorKind, File, Problem, ProblemKind};
 
 impl FileReader<'_> {
     pub(super) fn finish(mut self, is_converted: bool) -> Result<File, Error> {
         self.report_deviations();
-        self.findings.append(std::mem::take(&mut self.records.batch.findings));
+        self.findings.append(std::mem::take(&mut self.records.harvest.findings));
         self.findings.origin = 0;
         self.notice_short_names();
 
@@ -46,9 +46,9 @@ impl FileReader<'_> {
     }
 
     fn notice_short_names(&mut self) {
-        let batch = &self.records.batch;
+        let harvest = &self.records.harvest;
         let is_mostly_short =
-            batch.short_names * 2 > batch.records.len() && batch.records.len() > 1;
+            harvest.short_names * 2 > harvest.records.len() && harvest.records.len() > 1;
         if !is_mostly_short {
             return;
         }
@@ -68,10 +68,10 @@ impl FileReader<'_> {
 
     /// `None` if there is no raw text.
     fn decode_raw_text(&mut self, is_converted: bool) -> Option<Decoding> {
-        let batch = &mut self.records.batch;
+        let harvest = &mut self.records.harvest;
         let mut arenas = Vec::new();
         arenas.extend(self.draft.has_raw_text.then_some(&mut self.draft.arena));
-        arenas.extend(batch.has_raw_text.then_some(&mut batch.arena));
+        arenas.extend(harvest.has_raw_text.then_some(&mut harvest.arena));
         if arenas.is_empty() {
             return None;
         }
@@ -86,11 +86,11 @@ impl FileReader<'_> {
 
     /// The second pass.
     fn connect(&mut self) -> Result<Population, Error> {
-        let batch = std::mem::take(&mut self.records.batch);
+        let harvest = std::mem::take(&mut self.records.harvest);
         let shapes = self.lookup.shapes();
         // Half the slots are left for the ids that references give and no record has.
-        let has_room = batch.arena.has_room(0)
-            && batch.records.len() < COMPUTED as usize / 2
+        let has_room = harvest.arena.has_room(0)
+            && harvest.records.len() < COMPUTED as usize / 2
             && shapes.len() <= Record::MOST_SHAPES;
         if !has_room {
             return Err(Error::new(ErrorKind::TooLarge, "the file holds more than a model can"));
@@ -100,11 +100,11 @@ impl FileReader<'_> {
         for schema in &self.options.schemas {
             population.register(schema.unit);
         }
-        population.load(batch.arena, batch.records, &shapes, batch.highest_mention);
+        population.load(harvest.arena, harvest.records, &shapes, harvest.highest_mention);
 
         // Without the parts that it lacks, a record can be right only in another edition.
         let keeps_unmended = !self.other_schemas().is_empty();
-        for (slot, mut wording) in batch.wordings {
+        for (slot, mut wording) in harvest.wordings {
             wording.absent_parts = wording.absent_parts.filter(|_| keeps_unmended);
             population.load_wording(slot, wording);
         }
@@ -118,7 +118,7 @@ impl FileReader<'_> {
             external_ids: &self.external_ids,
             findings: &mut self.findings,
         };
-        self.layout.taken_ids = connector.connect(&batch.big_ids);
+        self.layout.taken_ids = connector.connect(&harvest.big_ids);
         connector.check(&mut self.input.window(), &self.options.short_names)?;
         Ok(population)
     }

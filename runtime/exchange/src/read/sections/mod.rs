@@ -1,6 +1,8 @@
 //! Reads the structure of a file: its header and its sections.
 
 mod finish;
+pub mod front_matter;
+pub mod header;
 
 use std::collections::BTreeSet;
 use std::io;
@@ -9,19 +11,21 @@ use express_schema_storage::schema::Schema;
 use express_schema_storage::store::View;
 use express_schema_tables::encoding::decode_narrow;
 
-use super::catalog::{Lookup, Rank, Ranked};
-use super::findings::{Deviation, Findings};
-use super::header::Draft;
-use super::input::{Input, STRETCH};
+use super::first_pass::catalog::{Lookup, Rank, Ranked};
+use super::first_pass::records::complaint;
+use super::first_pass::runs::{self, Records};
 use super::options::Options;
-use super::records::complaint;
-use super::runs::{self, Records};
-use super::scanner::Scanner;
-use super::{front_matter, locate, raw_text, words};
+use super::problems::findings::{Deviation, Findings};
+use super::problems::locate;
+use super::scan::scanner::Scanner;
+use super::scan::words;
+use super::second_pass::raw_text;
+use super::text::input::{Input, STRETCH};
 use crate::file::{Layout, Section};
 use crate::format::{self, FIRST_WORD, Format};
 use crate::header::{lists_schema, other_schemas};
 use crate::{Error, File, Header, ProblemKind};
+use header::Draft;
 
 struct FileReader<'a> {
     input: Input<'a>,
@@ -35,7 +39,7 @@ struct FileReader<'a> {
     findings: Findings,
     lookup: Lookup<'a>,
     records: Records<'a>,
-    /// The offset up to which the records' batch has counted the lines.
+    /// The offset up to which the records' harvest has counted the lines.
     counted: usize,
     /// Where the `DATA` of the section in hand ends, if no parameters follow it.
     bare_keyword_end: Option<usize>,
@@ -249,8 +253,8 @@ impl<'a> FileReader<'a> {
         let origin = self.findings.origin;
         let line_end = self.scanner.line_end;
         let uncounted = &self.scanner.input[self.counted - origin..self.scanner.at];
-        self.records.batch.line_ends += words::count(uncounted, line_end);
-        let first_record = self.records.batch.records.len();
+        self.records.harvest.line_ends += words::count(uncounted, line_end);
+        let first_record = self.records.harvest.records.len();
 
         let schemas = self.rank_schemas(own_schemas);
         let section = runs::Section {
@@ -268,8 +272,8 @@ impl<'a> FileReader<'a> {
             parameters,
             schemas: schemas.iter().map(|ranked| ranked.schema).collect(),
             ids: Vec::new(),
-            fragments: std::mem::take(&mut self.records.batch.fragments),
-            records: first_record..self.records.batch.records.len(),
+            fragments: std::mem::take(&mut self.records.harvest.fragments),
+            records: first_record..self.records.harvest.records.len(),
             bare_keyword_end: self.bare_keyword_end.take(),
             end: self.counted,
         });
@@ -304,7 +308,7 @@ impl<'a> FileReader<'a> {
     fn front_matter(&mut self, start: usize) {
         let Self { scanner, external_ids, findings, .. } = self;
         let section = front_matter::read(scanner, start, external_ids, findings);
-        self.records.batch.mention(&section.text);
+        self.records.harvest.mention(&section.text);
         self.layout.front_matter.push(section);
     }
 

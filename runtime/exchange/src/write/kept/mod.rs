@@ -111,8 +111,7 @@ impl Patcher<'_> {
         };
 
         // What a record was is spelt in the same way as what it is, or all its text would differ.
-        let mut no_cautions = Cautions::default();
-        no_cautions.has_open_comment = cautions.has_open_comment;
+        let no_cautions = Cautions::new(cautions.has_open_comment);
 
         let pairs: Vec<_> = layout.sections.iter().zip(sections).collect();
         for alike in pairs.chunk_by(|a, b| a.0.schemas == b.0.schemas && a.1.schemas == b.1.schemas)

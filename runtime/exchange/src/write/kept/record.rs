@@ -9,9 +9,9 @@ use super::splice::Splicer;
 use crate::Error;
 use crate::file::Layout;
 use crate::read::ShortNames;
+use crate::write::cautions::{Caution, Cautions, GUARD};
 use crate::write::node::Node;
 use crate::write::patch::{self, Patch};
-use crate::write::proof::{Caution, Cautions, GUARD};
 use crate::write::records::Records;
 
 pub struct RecordPatcher<'a> {

@@ -6,7 +6,7 @@ use express_schema_tables::code::{Builtin, Expression, Operator};
 
 use super::{Explanation, Scope};
 use crate::eval::Evaluator;
-use crate::eval::condition::is_ordering;
+use crate::eval::operators::condition::is_ordering;
 use crate::eval::tree::operands;
 use crate::value::Datum;
 

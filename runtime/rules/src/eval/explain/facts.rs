@@ -4,7 +4,7 @@ use express_schema_tables::code::{Builtin, Expression, Step};
 
 use super::{Explanation, Scope};
 use crate::eval::Evaluator;
-use crate::eval::condition::is_logical;
+use crate::eval::operators::condition::is_logical;
 use crate::eval::tree::operands;
 use crate::value::Datum;
 

@@ -18,7 +18,7 @@ use express_schema_tables::code::{Builtin, Expression, Operator};
 use trace::Moment;
 
 use super::Evaluator;
-use super::condition::{comparison, connective};
+use super::operators::condition::{comparison, connective};
 use super::tree::operands;
 use crate::value::Datum;
 

@@ -6,7 +6,7 @@
 use express_schema_tables::code::{AlgorithmId, Expression, Statement};
 
 use super::Scope;
-use crate::eval::statement::Observer;
+use crate::eval::statements::statement::Observer;
 use crate::eval::{Evaluator, Outcome, Stop};
 use crate::value::Datum;
 

@@ -9,7 +9,7 @@ use express_schema_storage::Logical;
 use express_schema_tables::code::{Algorithm, AlgorithmId, Expression, Operator, Statement};
 
 use crate::eval::recent::Recent;
-use crate::eval::statement::Unobserved;
+use crate::eval::statements::statement::Unobserved;
 use crate::eval::tree::{all_statements, operands, own_expressions};
 use crate::eval::{Evaluator, Outcome};
 use crate::value::{Data, Datum};

@@ -1,0 +1,5 @@
+//! Runs the statements of an algorithm.
+
+pub mod assign;
+pub mod coerce;
+pub mod statement;
