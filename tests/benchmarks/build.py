@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Times the build of a user's crate beside the peers, under Cargo's default profiles.
 
-Usage: build.py [peers] [rebuild] [downstream] [modules] [cold] [scaling] [optimised]; the default is all.
+Usage: build.py [peers] [rebuild] [downstream] [modules] [cold] [first] [scaling] [optimised]; the default is all.
+`first` compares with the checkout at BASELINE, if that is set.
 Dependencies are built beforehand. Each figure is the median of three builds from a clean crate,
 or of five beside a peer.
 """
@@ -165,6 +166,49 @@ def cold() -> None:
         show(f"dependencies from cold, {label}", crate.cargo("build"))
 
 
+def longest_chain(folder: Path, root: str) -> float:
+    """The seconds of the longest chain of packages that ends in `root`, in the last build in `folder`."""
+    report: str = (folder / "target/cargo-timings/cargo-timing.html").read_text()
+    units, _ = json.JSONDecoder().raw_decode(report.split("const UNIT_DATA = ")[1])
+    seconds: dict[str, float] = {}
+    for unit in units:
+        seconds[unit["name"]] = seconds.get(unit["name"], 0.0) + unit["duration"]
+
+    # Each line has a depth and a package. Going backwards, a package comes after its dependencies.
+    tree: str = subprocess.check_output(["cargo", "-q", "tree", "--no-dedupe", "--prefix=depth", "-p", root], cwd=folder, text=True)
+    longest_at: dict[int, float] = {}
+    for depth, name in reversed(re.findall(r"^(\d+)(\S+)", tree, flags=re.M)):
+        chain: float = seconds.get(name, 0.0) + longest_at.pop(int(depth) + 1, 0.0)
+        longest_at[int(depth)] = max(chain, longest_at.get(int(depth), 0.0))
+    return longest_at[0]
+
+
+def first() -> None:
+    """The disposition example as an application of its own, and as the README runs it."""
+    checkouts: dict[str, Path] = {"ours": ROOT}
+    if "BASELINE" in os.environ:
+        checkouts["baseline"] = Path(os.environ["BASELINE"]).resolve()
+
+    runs: dict[str, list[float]] = {}
+    for _ in range(int(os.environ.get("ROUNDS", "3"))):
+        for label, checkout in checkouts.items():
+            crate: Crate = Crate("first", f'express-schema = {{ path = "{checkout / "runtime"}" }}\n')
+            shutil.copy(ROOT / "runtime/examples/disposition.rs", crate.folder / "src/main.rs")
+            shutil.copy(checkout / "Cargo.lock", crate.folder)
+            crate.cargo("fetch")
+            shutil.rmtree(crate.folder / "target", ignore_errors=True)
+            runs.setdefault(f"an application, {label}", []).append(crate.cargo("build", "--timings")[0])
+            runs.setdefault(f"its longest chain, {label}", []).append(longest_chain(crate.folder, "first"))
+
+        shutil.rmtree(crate.folder / "target")
+        readme: list[str] = ["-p", "express-schema", "--example", "disposition"]
+        seconds, _ = crate.cargo("build", "--manifest-path", str(ROOT / "Cargo.toml"), *readme)
+        runs.setdefault("the README's first command", []).append(seconds)
+
+    for label, times in runs.items():
+        print(f"{label:44} {statistics.median(times):6.2f} s", flush=True)
+
+
 def optimised() -> None:
     ours: Crate = Crate("optimised", OURS + OPTIMISED)
     for schema in ("ap203", "ap214e3", "ap242e2"):
@@ -209,7 +253,7 @@ def scaling() -> None:
 
 
 if __name__ == "__main__":
-    parts: list[Callable[[], None]] = [peers, rebuild, downstream, modules, cold, scaling, optimised]
+    parts: list[Callable[[], None]] = [peers, rebuild, downstream, modules, cold, first, scaling, optimised]
     for part in parts:
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

@@ -22,7 +22,7 @@ fn main() {
 
 /// Copies the disposition example, with the modules of ISO's library in place of the bundled ones.
 fn write_example_on_smrl(smrl: &Path) {
-    const EXAMPLE: &str = "../suite/examples/disposition.rs";
+    const EXAMPLE: &str = "../../runtime/examples/disposition.rs";
     println!("cargo::rerun-if-changed={EXAMPLE}");
     let source: String = fs::read_to_string(EXAMPLE).unwrap();
     let (before, rest) = source.split_once("express_schema!(").unwrap();

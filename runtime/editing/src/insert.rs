@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use express_schema_storage::population::{Blanks, Population};
-use express_schema_storage::schema::{Schema, Shape, Unit};
+use express_schema_storage::schema::{Linked, Schema, Shape};
 use express_schema_storage::{AnyRef, Error, ErrorKind, Value};
 
 /// `entity` is one name, or several joined by `&`.
@@ -33,7 +33,7 @@ pub fn insert_by_name<'v>(
     Ok(population.reference(slot))
 }
 
-fn shape_named(unit: &'static Unit, names: &str) -> Result<Arc<Shape>, Error> {
+fn shape_named(unit: Linked, names: &str) -> Result<Arc<Shape>, Error> {
     let mut entities = Vec::new();
     for name in names.split('&') {
         entities.push(unit.require_entity(name.trim())?);

@@ -1,7 +1,7 @@
 //! Adds one member to an aggregate, or takes one out.
 
 use express_schema_storage::population::{Blanks, Changes, Edit, Population, Use};
-use express_schema_storage::schema::{Collection, Declared};
+use express_schema_storage::schema::Collection;
 use express_schema_storage::store::{Arena, Cell, Member, Tag, View};
 use express_schema_storage::{AnyRef, Error, ErrorKind, Value};
 

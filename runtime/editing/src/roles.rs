@@ -52,7 +52,7 @@ impl Role {
         let shape = population.shape(user.slot);
         let Some(column) = shape.columns.get(user.position as usize) else { return false };
 
-        let attribute = || shape.unit.attribute_from(self.entity.shape().unit, self.attribute);
+        let attribute = || shape.unit.attribute_from(*self.entity.shape().unit, self.attribute);
         shape.is_a(self.entity) && attribute() == Some(column.attribute)
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use express_schema_storage::hash::HashMap;
 use express_schema_storage::population::{Blanks, Population, Subject, Unstored};
-use express_schema_storage::schema::{Declared, Ty, Unit};
+use express_schema_storage::schema::{Declared, Linked, Ty};
 use express_schema_storage::store::{Arena, NESTING};
 use express_schema_storage::{Error, ErrorKind, Value, stack};
 use express_schema_tables::{AttributeId, ConstantId};
@@ -35,13 +35,13 @@ pub fn derive(
 
 pub fn constant<'m>(
     population: &'m Population,
-    unit: &'static Unit,
+    unit: Linked,
     id: ConstantId,
 ) -> Result<Value<'m>, Error> {
     let constant = &unit.tables()[id];
-    let types = std::iter::once(Ty::new(unit, &constant.ty));
+    let types = std::iter::once(Ty::new(*unit, &constant.ty));
 
-    let subject = Subject::Constant(unit, id);
+    let subject = Subject::Constant(*unit, id);
     let value = compute(population, unit, subject, types, |evaluator| evaluator.constant(id));
     value.map_err(|error| Error::new(error.kind(), format!("`{}` {error}", constant.name)))
 }
@@ -49,7 +49,7 @@ pub fn constant<'m>(
 /// The result must be of each of `types`, and is stored as the first.
 fn compute<'m>(
     population: &'m Population,
-    unit: &'static Unit,
+    unit: Linked,
     subject: Subject,
     types: impl Iterator<Item = Ty>,
     evaluate: impl for<'e> Fn(&mut Evaluator<'e>) -> Outcome<Datum<'e>> + Sync,
@@ -89,7 +89,7 @@ fn unevaluated(reason: &str) -> Error {
 /// Turns the evaluator's data into the model's values.
 struct Exporter<'m> {
     population: &'m Population,
-    unit: &'static Unit,
+    unit: Linked,
     /// The slot of each constructed instance met so far, by its address.
     built: HashMap<usize, u32>,
 }

@@ -75,9 +75,9 @@ impl Name {
 
         // A report has the declared name of an entity, so a name that `AS` gives stands for that.
         let declared = unit.find_entity(owner).map(|entity| unit.tables()[entity].name.as_str());
-        let owner = declared.filter(|_| labels_of(unit, owner).is_none()).unwrap_or(owner);
+        let owner = declared.filter(|_| labels_of(*unit, owner).is_none()).unwrap_or(owner);
 
-        let Some(labels) = labels_of(unit, owner) else {
+        let Some(labels) = labels_of(*unit, owner) else {
             return refuse(format!("{} has no entity, type or rule `{owner}`", schema.name()));
         };
         if label.is_some_and(|label| !labels.iter().any(|it| it.eq_ignore_ascii_case(label))) {

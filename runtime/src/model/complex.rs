@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use express_schema_storage::population::Population;
-use express_schema_storage::schema::{EntityKey, Shape, Unit};
+use express_schema_storage::schema::{EntityKey, Linked, Shape, Unit};
 use express_schema_storage::{Error, ErrorKind, Value};
 use express_schema_tables::{AttributeId, EntityId};
 
@@ -33,7 +33,7 @@ use crate::typed::{Context, Entity, Record, values_of};
 pub struct Complex<T> {
     entities: Vec<EntityKey>,
     values: Vec<Given>,
-    extensions: Vec<&'static Unit>,
+    extensions: Vec<Linked>,
     first: PhantomData<fn() -> T>,
 }
 
@@ -63,7 +63,7 @@ impl<T: Entity> Complex<T> {
         let shape = part.shape();
         for (position, value) in values_of(&part, &mut context) {
             let attribute = shape.columns[position].attribute;
-            self.values.push(Given { unit: shape.unit, attribute, value: value.into_owned() });
+            self.values.push(Given { unit: *shape.unit, attribute, value: value.into_owned() });
         }
 
         self.extensions.append(&mut context.extensions);
@@ -77,8 +77,8 @@ impl<T: Entity> Complex<T> {
     }
 
     /// Those that its entities and its values are of.
-    pub(super) fn units(&self) -> Vec<&'static Unit> {
-        let of_entities = self.entities.iter().map(|entity| entity.unit);
+    pub(super) fn units(&self) -> Vec<Linked> {
+        let of_entities = self.entities.iter().map(|entity| entity.unit.linked());
         self.extensions.iter().copied().chain(of_entities).collect()
     }
 
@@ -111,7 +111,7 @@ impl<T: Entity> Complex<T> {
 
         let mut entities: Vec<EntityId> = Vec::new();
         for entity in &self.entities {
-            let Some(linked) = entity.within(unit) else {
+            let Some(linked) = entity.within(*unit) else {
                 let first = T::KEY.name();
                 let other = entity.name();
                 return Err(conflict(format!(

@@ -261,7 +261,7 @@ fn inverse_users(instance: Instance<'_>, number: u64) -> impl Iterator<Item = Va
     let ty = &unit.tables()[declaration].ty;
     let is_bag = matches!(ty, Type::Aggregate(declared) if declared.kind == AggregateKind::Bag);
     population
-        .inverse_members(instance.slot, EntityKey { unit, id }, attribute, is_bag)
+        .inverse_members(instance.slot, EntityKey { unit: *unit, id }, attribute, is_bag)
         .filter(|&user| population.is_listed(user))
         .map(|user| Value::Ref(population.reference(user)))
 }

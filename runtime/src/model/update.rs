@@ -63,7 +63,7 @@ fn store_changes(
         let own = after.shape();
         let shape = population.shape(slot);
         let position_of = |at: usize| {
-            let attribute = shape.unit.attribute_from(own.unit, own.columns[at].attribute);
+            let attribute = shape.unit.attribute_from(*own.unit, own.columns[at].attribute);
             attribute.and_then(|it| shape.position(it)).expect("a subtype has every attribute")
         };
 

@@ -4,7 +4,7 @@
 //! enum was made upstream and cannot grow, so its getter has only a stand-in to give.
 
 use express_schema_storage::population::{COMPUTED, Population};
-use express_schema_storage::schema::{Declared, Ty, TypeKey, Unit};
+use express_schema_storage::schema::{Declared, Linked, Ty, TypeKey};
 use express_schema_storage::store::{Cell, View};
 
 use super::Instance;
@@ -24,12 +24,7 @@ impl Instance<'_> {
     }
 }
 
-fn has_variants(
-    population: &Population,
-    link: &'static Unit,
-    declared: Declared,
-    cell: Cell,
-) -> bool {
+fn has_variants(population: &Population, link: Linked, declared: Declared, cell: Cell) -> bool {
     let view = population.arena().view(cell);
     if let Some(member) = declared.member()
         && let View::List(items) = view

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use express_schema_storage::population::{Batch, Extra, Population, Wording};
-use express_schema_storage::schema::{EntityKey, Shape, Unit};
+use express_schema_storage::schema::{EntityKey, Linked, Shape, Unit};
 use express_schema_storage::store::Cell;
 
 use super::stored_model::{StoredExtra, StoredInstance, StoredModel};
@@ -63,12 +63,12 @@ fn shape_indexes(
     Ok(indexes)
 }
 
-fn find_shape(units: &[&'static Unit], instance: &StoredInstance) -> Result<Arc<Shape>, String> {
+fn find_shape(units: &[Linked], instance: &StoredInstance) -> Result<Arc<Shape>, String> {
     if instance.entities.is_empty() {
         return Ok(Shape::untyped());
     }
 
-    let shape_in = |unit: &&'static Unit| {
+    let shape_in = |unit: &Linked| {
         let entities = instance.entities.iter().map(|name| unit.find_entity(name));
         Some(unit.shape_of_all(&entities.collect::<Option<Vec<_>>>()?))
     };
@@ -113,7 +113,7 @@ fn position_of(shape: &Shape, name: &str) -> Result<usize, String> {
 fn part_named(shape: &Shape, name: &str, purpose: &str) -> Result<EntityKey, String> {
     let id = shape.unit.find_entity(name).filter(|it| shape.lineage.contains(it));
     let id = id.ok_or_else(|| format!("it has no part `{name}`{purpose}"))?;
-    Ok(EntityKey { unit: shape.unit, id })
+    Ok(EntityKey { unit: *shape.unit, id })
 }
 
 struct Loader<'p> {

@@ -123,7 +123,7 @@ fn schema_in_doubt(instance: Instance<'_>) -> Option<&str> {
 
 fn part_name(instance: Instance<'_>, entity: EntityKey) -> &str {
     let unit = instance.shape().unit;
-    unit.unique_name(entity.within(unit).expect("a wording names the record's own entities").id)
+    unit.unique_name(entity.within(*unit).expect("a wording names the record's own entities").id)
 }
 
 fn irregular<'m>(instance: Instance<'m>, wording: &Wording) -> Irregular<'m> {

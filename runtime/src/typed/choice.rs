@@ -5,7 +5,7 @@ use std::fmt;
 use std::hash::Hasher;
 
 use express_schema_storage::Value;
-use express_schema_storage::schema::{Builder, Ty, TypeKey, Unit};
+use express_schema_storage::schema::{Builder, Linked, Ty, TypeKey};
 use express_schema_storage::store::{Cell, View};
 use express_schema_tables::{Type, TypeKind};
 
@@ -190,7 +190,7 @@ fn stored_variant(key: TypeKey, cell: Cell, reading: &Reading<'_>) -> Option<(u3
 }
 
 /// The variant for the item `name`. Those of extensions share the last.
-fn enumeration_variant(key: TypeKey, name: &str, units: &[&'static Unit]) -> Option<u32> {
+fn enumeration_variant(key: TypeKey, name: &str, units: &[Linked]) -> Option<u32> {
     let (owner, index) = key.enumeration_item(name, units)?;
     Some(if owner == key { index } else { key.items().len() as u32 })
 }

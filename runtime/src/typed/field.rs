@@ -7,7 +7,7 @@ use std::fmt::Debug;
 use std::sync::{Arc, LazyLock};
 
 use express_schema_storage::population::{Population, blank};
-use express_schema_storage::schema::{Builder, Form, Shape, TypeKey, Unit};
+use express_schema_storage::schema::{Builder, Form, Linked, Shape, TypeKey, Unit};
 use express_schema_storage::store::{Cell, Tag, View};
 use express_schema_storage::{AnyRef, Binary, Logical, Value};
 use express_schema_tables::{AggregateKind, AggregateType, Bound, Type};
@@ -21,7 +21,7 @@ use crate::base::{Array, Bag, List, Ref, Set};
 pub struct Context<'m> {
     pub(crate) population: Option<&'m Population>,
     pub(crate) shapes: BTreeMap<AnyRef, Arc<Shape>>,
-    pub(crate) extensions: Vec<&'static Unit>,
+    pub(crate) extensions: Vec<Linked>,
 }
 
 impl<'m> Context<'m> {
@@ -36,25 +36,26 @@ impl<'m> Context<'m> {
         }
     }
 
-    pub(crate) fn units(&self) -> &[&'static Unit] {
+    pub(crate) fn units(&self) -> &[Linked] {
         self.population.map_or(&self.extensions, |population| population.units())
     }
 
     pub(crate) fn note_extension(&mut self, unit: &'static Unit) {
         let may_extend = !unit.is_plain() || unit.base().is_some();
-        if may_extend && !self.extensions.contains(&unit) {
-            self.extensions.push(unit);
+        if may_extend && !self.extensions.contains(&unit.linked()) {
+            self.extensions.push(unit.linked());
         }
     }
 
     /// This context, for a value of a type of `unit`. Without a model, nothing else may have told it
     /// what that unit adds to the selects upstream.
     pub(crate) fn knowing(&self, unit: &'static Unit) -> Cow<'_, Self> {
-        if unit.is_plain() || self.population.is_some() || self.extensions.contains(&unit) {
+        if unit.is_plain() || self.population.is_some() || self.extensions.contains(&unit.linked())
+        {
             return Cow::Borrowed(self);
         }
         let mut context = self.clone();
-        context.extensions.push(unit);
+        context.extensions.push(unit.linked());
         Cow::Owned(context)
     }
 

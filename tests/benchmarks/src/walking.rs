@@ -13,43 +13,75 @@ use crate::{enlarge, median, timed};
 const ROUNDS: usize = 15;
 
 pub fn compare() {
-    let path: PathBuf = enlarge::to_file("step/as1-oc-214.stp", 50);
-    let ours: Model = open(&path);
-    let theirs: StepModel = open_with_peer(&path);
+    let small: PathBuf = corpus_tests::path("exchange/step/as1-oc-214.stp");
+    let large: PathBuf = enlarge::to_file("step/as1-oc-214.stp", 50);
 
-    println!("{:32} {:>12} {:>12} {:>9}", "", "step-io", "ours", "ours/peer");
-    race("edges to their coordinates", || peer_edges(&theirs), || edges(&ours));
+    for (path, rounds) in [(&small, 100 * ROUNDS), (&large, ROUNDS)] {
+        let ours: Model = open(path);
+        let theirs: StepModel = open_with_peer(path);
+
+        println!(
+            "{} instances: step-io, ours and the ratio, in turns and then each on its own",
+            ours.len()
+        );
+        race("edges to their coordinates", rounds, || peer_edges(&theirs), || edges(&ours));
+        race(
+            "all products",
+            rounds,
+            || theirs.all::<peer::Product>().map(black_box).count() as f64,
+            || ours.all::<ap214e3::Product>().map(black_box).count() as f64,
+        );
+        race("every point", rounds, || peer_points(&theirs), || points(&ours));
+    }
+
     race(
-        "all products",
-        || theirs.all::<peer::Product>().map(black_box).count() as f64,
-        || ours.all::<ap214e3::Product>().map(black_box).count() as f64,
+        "open, then every point",
+        3,
+        || peer_points(&open_with_peer(&large)),
+        || points(&open(&large)),
     );
-    race("every point", || peer_points(&theirs), || points(&ours));
-    race("open, then every point", || peer_points(&open_with_peer(&path)), || points(&open(&path)));
-    std::fs::remove_file(path).unwrap();
+    by_entity(&large);
+    std::fs::remove_file(large).unwrap();
 
-    println!("{:32} {:>12} {:>12} {:>9}", "", "getter", "elements", "ratio");
+    println!("the getter, `elements` and the ratio");
     mesh();
 }
 
-/// Times two ways to the same sum, in turns.
-fn race(task: &str, first: impl Fn() -> f64, second: impl Fn() -> f64) {
-    let mut first_times: Vec<f64> = Vec::new();
-    let mut second_times: Vec<f64> = Vec::new();
-    for _ in 0..ROUNDS {
-        let (first_sum, first_time) = timed(|| black_box(first()));
-        let (second_sum, second_time) = timed(|| black_box(second()));
-        assert!(
-            (first_sum - second_sum).abs() <= first_sum.abs() * 1e-9,
-            "{task}: the sums differ"
-        );
-        first_times.push(first_time * 1e3);
-        second_times.push(second_time * 1e3);
-    }
+/// What it would gain to keep the instances of each entity together, as a sorted file does, and
+/// what it would cost at the least: one more copy of each.
+fn by_entity(path: &Path) {
+    let text: String = std::fs::read_to_string(path).unwrap();
+    let (header, rest) = text.split_once("DATA;").unwrap();
+    let (data, end) = rest.rsplit_once("ENDSEC;").unwrap();
 
-    let first: f64 = median(first_times);
-    let second: f64 = median(second_times);
-    println!("{task:32} {first:9.4} ms {second:9.4} ms {:9.2}", second / first);
+    let mut records: Vec<&str> = data.split_inclusive(';').collect();
+    records.sort_by_key(|record| record.split(['=', '(']).nth(1).map(str::trim));
+    let sorted: String = format!("{header}DATA;{}ENDSEC;{end}", records.concat());
+    let sorted: Model = Reader::new(ap214e3::SCHEMA).read(sorted).unwrap().model;
+
+    let model: Model = open(path);
+    println!("in the file's order, sorted by entity and the ratio");
+    race("edges to their coordinates", ROUNDS, || edges(&model), || edges(&sorted));
+    println!("opening, copying each instance once and the ratio");
+    race("the cost of sorting", 3, || open(path).len() as f64, || model.compacted().len() as f64);
+}
+
+/// Times two ways to the same sum. In turns, each finds the cache full of the other's data. On its
+/// own, each finds its own data there, which favours the one whose data is more compact.
+fn race(task: &str, rounds: usize, first: impl Fn() -> f64, second: impl Fn() -> f64) {
+    assert!((first() - second()).abs() <= first().abs() * 1e-9, "{task}: the sums differ");
+    let microseconds = |work: &dyn Fn() -> f64| timed(|| black_box(work())).1 * 1e6;
+    let repeated = |work: &dyn Fn() -> f64| (0..rounds).map(|_| microseconds(work)).collect();
+
+    let in_turns = (0..rounds).map(|_| (microseconds(&first), microseconds(&second))).unzip();
+    let on_their_own = (repeated(&first), repeated(&second));
+
+    print!("  {task:28}");
+    for (first_times, second_times) in [in_turns, on_their_own] {
+        let [first, second] = [first_times, second_times].map(median);
+        print!(" {first:11.2} µs {second:11.2} µs {:6.2}x", second / first);
+    }
+    println!();
 }
 
 fn open(path: &Path) -> Model {
@@ -104,6 +136,7 @@ fn mesh() {
     let in_place = || list.as_instance().elements::<[f64; 3]>("CoordList").unwrap();
     race(
         "a mesh of a million points",
+        ROUNDS,
         || list.coord_list().iter().map(|point| point[0]).sum(),
         || in_place().map(|point| point[0]).sum(),
     );

@@ -21,7 +21,7 @@ impl Layout {
         let mut entities = Vec::new();
         let mut lacking = Vec::new();
         for &id in &old.leaves {
-            let leaf = EntityKey { unit: old.unit, id };
+            let leaf = EntityKey { unit: *old.unit, id };
             match renames.entity(leaf) {
                 Some(entity) => entities.push(entity),
                 None => lacking.push(leaf),
@@ -43,7 +43,7 @@ impl Layout {
 /// The supertypes of `entity` that the new schema has and that can have instances of their own.
 /// A shape keeps only the most specific of them.
 fn nearest_supertypes(entity: EntityKey, renames: &Renames) -> impl Iterator<Item = EntityId> {
-    let lineage = entity.unit.shape(entity.id).lineage.iter();
+    let lineage = entity.shape().lineage.iter();
     let supertypes = lineage.filter_map(move |&id| renames.entity(EntityKey { id, ..entity }));
     supertypes.filter(|&id| !renames.unit.tables()[id].is_abstract)
 }
@@ -75,7 +75,7 @@ fn positions(old: &Shape, new: &Shape, renames: &Renames) -> Vec<Option<usize>> 
     };
     let by_owner = |position: usize| {
         let first = &tables[old.columns[position].attribute];
-        let owner = renames.entity(EntityKey { unit: old.unit, id: first.owner })?;
+        let owner = renames.entity(EntityKey { unit: *old.unit, id: first.owner })?;
         new.unit.shape(owner).find(&first.name)
     };
     let by_name = |position: usize| new.find(&tables[old.columns[position].effective()].name);

@@ -53,7 +53,7 @@ impl Converter {
 
 fn convert_with(source: &Population, renames: &Renames) -> (Population, Vec<Loss>) {
     let mut target = Population::default();
-    target.register(renames.unit);
+    target.register(*renames.unit);
 
     let layouts: Vec<Layout> = source.shapes().iter().map(|it| Layout::new(it, renames)).collect();
     let shape_index = |layout: &Layout| layout.shape.as_ref().map(|it| target.shape_index(it));

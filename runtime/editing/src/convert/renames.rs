@@ -1,7 +1,7 @@
 //! What the new schema calls the things of the old.
 
 use express_schema_storage::hash::HashMap;
-use express_schema_storage::schema::{EntityKey, Schema, TypeKey, Unit};
+use express_schema_storage::schema::{EntityKey, Linked, Schema, TypeKey};
 use express_schema_storage::{Error, ErrorKind};
 use express_schema_tables::{AttributeId, EntityId};
 
@@ -16,7 +16,7 @@ pub enum Rename {
 /// The renames, with all that they name in the new schema found.
 pub struct Renames {
     /// That of the new schema.
-    pub unit: &'static Unit,
+    pub unit: Linked,
     /// Of entities and types, in upper case.
     declarations: HashMap<String, String>,
     pub attributes: Vec<AttributeRename>,
@@ -117,7 +117,7 @@ impl Renames {
         if let Some(renamed) = names.iter().find_map(|&name| self.declarations.get(name)) {
             return self.unit.find_entity(renamed);
         }
-        let shared = old.within(self.unit).map(|entity| entity.id);
+        let shared = old.within(*self.unit).map(|entity| entity.id);
         shared.or_else(|| names.iter().find_map(|name| self.unit.find_entity(name)))
     }
 

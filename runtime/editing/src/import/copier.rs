@@ -40,7 +40,7 @@ pub fn copy(
 fn adopt_shapes(source: &Population, slots: &[u32], target: &mut Population) -> Vec<u32> {
     // No shape says which extensions its values use.
     for &extension in source.units().iter().filter(|unit| unit.base().is_some()) {
-        target.register(extension);
+        target.register(*extension);
     }
 
     let mut indexes = vec![UNTYPED; source.shapes().len()];

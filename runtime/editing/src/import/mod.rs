@@ -9,7 +9,7 @@ mod trimmed;
 pub use copies::Copies;
 use express_schema_storage::hash::HashMap;
 use express_schema_storage::population::Population;
-use express_schema_storage::schema::{EntityKey, Unit};
+use express_schema_storage::schema::{EntityKey, Linked};
 use express_schema_storage::{AnyRef, Error, ErrorKind};
 use selection::Selection;
 use trimmed::Trimmed;
@@ -49,7 +49,7 @@ impl<'s> Importer<'s> {
     }
 
     pub fn bring_by_name(&mut self, entity: &str, attribute: &str) {
-        let named = |&unit| Some(EntityKey { unit, id: Unit::find_entity(unit, entity)? });
+        let named = |unit: &Linked| Some(EntityKey { unit: **unit, id: unit.find_entity(entity)? });
         let entities: Vec<EntityKey> = self.source.units().iter().filter_map(named).collect();
 
         // A model that is empty has no schema to ask.

@@ -2,7 +2,7 @@
 
 use express_schema_storage::align::align;
 use express_schema_storage::population::{Population, Use};
-use express_schema_storage::schema::{Collection, Declared};
+use express_schema_storage::schema::Collection;
 use express_schema_storage::store::{Arena, Cell, Tag};
 
 pub struct Trimmed {

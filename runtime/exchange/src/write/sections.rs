@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use express_schema_storage::population::Population;
-use express_schema_storage::schema::{Schema, Shape, Unit};
+use express_schema_storage::schema::{Linked, Schema, Shape};
 use express_schema_tables::EntityId;
 
 use super::naming::{ambiguous, among};
@@ -69,7 +69,7 @@ pub fn parameters(schema: Schema, number: u64) -> String {
 
 /// For each unit, the schema that the header names, or else its first.
 fn default_schemas(population: &Population, header: &Header) -> Vec<Schema> {
-    let default = |unit: &&'static Unit| {
+    let default = |unit: &Linked| {
         let named = unit.schemas().find(|schema| header.names(schema.name()));
         named.unwrap_or(unit.schema(0))
     };
@@ -102,7 +102,7 @@ fn place(
     population: &Population,
     slots: impl Iterator<Item = u32>,
     layout: &Layout,
-    units: &[&'static Unit],
+    units: &[Linked],
     sections: &mut [Section<'_>],
 ) -> BTreeMap<usize, Vec<u32>> {
     let mut homes: HashMap<u64, usize> = HashMap::new();
@@ -148,7 +148,7 @@ fn shapes_of(population: &Population, slots: impl Iterator<Item = u32>) -> Vec<&
 }
 
 /// Adds to the header each schema on top of a base whose entities the file holds.
-fn name_additions(units: &[&'static Unit], shapes: &[&Shape], header: &mut Header) {
+fn name_additions(units: &[Linked], shapes: &[&Shape], header: &mut Header) {
     for &unit in units {
         let own = shapes.iter().filter(|shape| shape.unit == unit);
         let mut entities: Vec<EntityId> = own.flat_map(|shape| &shape.lineage).copied().collect();
@@ -163,7 +163,7 @@ fn name_additions(units: &[&'static Unit], shapes: &[&Shape], header: &mut Heade
 }
 
 /// The macro calls that the instances come from, unless a reader could confuse two entities.
-fn units_in_use(population: &Population, shapes: &[&Shape]) -> Result<Vec<&'static Unit>, Error> {
+fn units_in_use(population: &Population, shapes: &[&Shape]) -> Result<Vec<Linked>, Error> {
     let mut units = population.units().to_vec();
     units.retain(|&unit| shapes.iter().any(|shape| shape.unit == unit));
 
@@ -177,11 +177,7 @@ fn units_in_use(population: &Population, shapes: &[&Shape]) -> Result<Vec<&'stat
     Ok(units)
 }
 
-fn check_unambiguous(
-    unit: &'static Unit,
-    entity: EntityId,
-    units: &[&'static Unit],
-) -> Result<(), Error> {
+fn check_unambiguous(unit: Linked, entity: EntityId, units: &[Linked]) -> Result<(), Error> {
     let keyword = unit.entity_keyword(entity);
     for &other in units {
         if other == unit || are_told_apart(unit, other) {
@@ -197,7 +193,7 @@ fn check_unambiguous(
 }
 
 /// Whether the schema that a section names shows which of the two its records are of.
-fn are_told_apart(unit: &'static Unit, other: &'static Unit) -> bool {
+fn are_told_apart(unit: Linked, other: Linked) -> bool {
     if unit.is_derived() || other.is_derived() {
         return false;
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use express_schema_storage::Logical;
 use express_schema_storage::hash::HashMap;
 use express_schema_storage::population::Population;
-use express_schema_storage::schema::Unit;
+use express_schema_storage::schema::Linked;
 use express_schema_tables::ExpressionId;
 use express_schema_tables::code::DomainRule;
 
@@ -31,7 +31,7 @@ pub struct Checker<'m> {
     /// For each shape of the population, once it has been met.
     checklists: Vec<Option<Rc<Checklist>>>,
 
-    strikes: HashMap<(&'static Unit, ExpressionId), u32>,
+    strikes: HashMap<(Linked, ExpressionId), u32>,
     pub report: Report,
     pub has_reached_limit: bool,
     pub is_interrupted: bool,
@@ -48,14 +48,14 @@ pub enum Reading {
 
 /// The two readings of a unit give different results, so they remember apart.
 struct Reader<'m> {
-    unit: &'static Unit,
+    unit: Linked,
     reading: Reading,
     evaluator: Evaluator<'m>,
 }
 
 /// A `WHERE` rule that is `FALSE` of a value, and has yet to be explained.
 pub struct Breach<'m> {
-    unit: &'static Unit,
+    unit: Linked,
     reading: Reading,
     condition: ExpressionId,
     this: Datum<'m>,
@@ -92,17 +92,12 @@ impl<'m> Checker<'m> {
     }
 
     /// The strict evaluator of `unit`, with a fresh allowance of steps.
-    pub fn evaluator(&mut self, unit: &'static Unit) -> &mut Evaluator<'m> {
+    pub fn evaluator(&mut self, unit: Linked) -> &mut Evaluator<'m> {
         self.prepare(unit, Reading::Strict, self.options.step_limit)
     }
 
     #[inline]
-    pub fn prepare(
-        &mut self,
-        unit: &'static Unit,
-        reading: Reading,
-        steps: u64,
-    ) -> &mut Evaluator<'m> {
+    pub fn prepare(&mut self, unit: Linked, reading: Reading, steps: u64) -> &mut Evaluator<'m> {
         let known = self.evaluators.iter().position(|it| it.unit == unit && it.reading == reading);
         let index = known.unwrap_or_else(|| self.add_evaluator(unit, reading));
 
@@ -112,7 +107,7 @@ impl<'m> Checker<'m> {
     }
 
     #[cold]
-    fn add_evaluator(&mut self, unit: &'static Unit, reading: Reading) -> usize {
+    fn add_evaluator(&mut self, unit: Linked, reading: Reading) -> usize {
         let settings = Settings { is_lenient: reading == Reading::Lenient, ..self.settings };
         let evaluator = Evaluator::new(self.population, unit, settings);
         self.evaluators.push(Reader { unit, reading, evaluator });
@@ -122,7 +117,7 @@ impl<'m> Checker<'m> {
     /// `Ok(None)` if `rule` holds of `this`.
     pub fn domain_rule(
         &mut self,
-        unit: &'static Unit,
+        unit: Linked,
         rule: &DomainRule,
         this: &Datum<'m>,
     ) -> Outcome<Option<Breach<'m>>> {

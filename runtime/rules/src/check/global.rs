@@ -1,7 +1,7 @@
 //! Global rules.
 
 use express_schema_storage::Logical;
-use express_schema_storage::schema::Unit;
+use express_schema_storage::schema::Linked;
 use express_schema_tables::code::{DomainRule, GlobalRule};
 
 use super::checker::{Checker, EXPLAINING, Reading};
@@ -11,7 +11,7 @@ use crate::eval::Evaluator;
 use crate::value::Datum;
 
 impl Checker<'_> {
-    pub fn global(&mut self, unit: &'static Unit, rule: &'static GlobalRule) {
+    pub fn global(&mut self, unit: Linked, rule: &'static GlobalRule) {
         let name = &unit.program().algorithms[rule.body.index()].name;
         let mut conditions: Vec<&DomainRule> = rule.conditions.iter().collect();
         conditions.retain(|condition| self.options.selection.has_rule(name, &condition.label));

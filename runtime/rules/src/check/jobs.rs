@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use express_schema_storage::population::Population;
-use express_schema_storage::schema::{EntityKey, Unit};
+use express_schema_storage::schema::{EntityKey, Linked};
 use express_schema_storage::stack;
 use express_schema_tables::EntityId;
 use express_schema_tables::code::GlobalRule;
@@ -42,7 +42,7 @@ pub enum Job {
         division: Division,
     },
     Unique(Uniqueness),
-    Global(&'static Unit, &'static GlobalRule),
+    Global(Linked, &'static GlobalRule),
 }
 
 impl Job {
@@ -187,7 +187,7 @@ fn perform(job: &Job, checker: &mut Checker<'_>, watch: &Watch<'_, '_>) {
             return check_instances(slots.clone(), *division, checker, watch);
         }
         Job::Unique(uniqueness) => checker.unique(uniqueness),
-        Job::Global(unit, rule) => checker.global(unit, rule),
+        Job::Global(unit, rule) => checker.global(*unit, rule),
     }
     watch.advance(1);
 }

@@ -73,7 +73,7 @@ impl<'m> Checker<'m> {
         uniqueness: &Uniqueness,
         originals: &mut Originals<'m>,
     ) -> Verdict {
-        let evaluator = self.evaluator(uniqueness.entity.unit);
+        let evaluator = self.evaluator(uniqueness.entity.unit.linked());
         let attributes = uniqueness.rule.attributes.iter();
         let values = attributes.map(|&id| evaluator.attribute(&Datum::stored(slot), id));
         let values = values.collect::<Outcome<Vec<_>>>()?;

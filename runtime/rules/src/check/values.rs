@@ -105,7 +105,7 @@ impl<'m> Inspection<'_, 'm> {
             Ok(value) => self.value(&value, ty),
             Err(stop) => return self.note(ViolationKind::AttributeType, Err(stop)),
         }
-        self.renamed_selects(self.checker.population.cells(self.slot)[position], ty);
+        self.renamed_selects(self.checker.population.cells(self.slot)[position], ty.into());
     }
 
     fn note(&mut self, kind: ViolationKind, verdict: Verdict) {
@@ -135,8 +135,10 @@ impl<'m> Inspection<'_, 'm> {
     }
 
     fn width(&mut self, length: usize, noun: &str, width: Width, ty: Ty) -> Verdict {
-        let limit =
-            self.checker.evaluator(ty.unit).bound(width.limit, &Datum::stored(self.slot))?;
+        let limit = self
+            .checker
+            .evaluator(ty.unit.linked())
+            .bound(width.limit, &Datum::stored(self.slot))?;
         let limits = Limits { lower: limit.filter(|_| width.is_fixed), upper: limit };
         Ok(limits.check(length, noun))
     }
@@ -161,7 +163,7 @@ impl<'m> Inspection<'_, 'm> {
 
     fn bounds(&mut self, length: usize, declared: &AggregateType, ty: Ty) -> Verdict {
         let owner = Datum::stored(self.slot);
-        let evaluator = self.checker.evaluator(ty.unit);
+        let evaluator = self.checker.evaluator(ty.unit.linked());
         let lower = evaluator.bound(declared.lower, &owner)?;
         let upper = evaluator.bound(declared.upper, &owner)?;
 
@@ -176,6 +178,7 @@ impl<'m> Inspection<'_, 'm> {
     }
 
     fn defined(&mut self, value: &Datum<'m>, key: TypeKey) {
+        let key = key.linked();
         match key.kind() {
             TypeKind::Alias(underlying) => self.value(value, Ty::new(key.unit, underlying)),
             TypeKind::Select { items, .. } if !self.selects.contains(&key) => {
@@ -196,7 +199,9 @@ impl<'m> Inspection<'_, 'm> {
             if !self.checker.options.selection.has_rule(owner.name(), &rule.label) {
                 continue;
             }
-            if let Some(breach) = self.checker.domain_rule(owner.unit, rule, value).transpose() {
+            if let Some(breach) =
+                self.checker.domain_rule(owner.unit.linked(), rule, value).transpose()
+            {
                 let constraint = Constraint::of_rule(ViolationKind::Where, owner.name(), rule);
                 self.findings.push(Finding { constraint, fault: breach.map(Fault::Unexplained) });
             }
@@ -298,14 +303,17 @@ impl<'m> Inspection<'_, 'm> {
                 }
             }
             View::Typed(name, inner) => {
-                let Some(key) = declared.select().and_then(|it| it.type_named(name)) else {
+                let Some(key) = declared.select().and_then(|it| it.linked().type_named(name))
+                else {
                     return;
                 };
                 let inside = Declared::inside(key);
 
                 if let Some(select) = inside.ty().filter(|_| inside.select().is_some())
-                    && let Ok(value) =
-                        self.checker.evaluator(key.unit).load_cell(inner, select, self.slot)
+                    && let Ok(value) = self
+                        .checker
+                        .evaluator(key.unit.linked())
+                        .load_cell(inner, select, self.slot)
                 {
                     self.defined(&value, key);
                 }

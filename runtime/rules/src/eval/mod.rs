@@ -19,7 +19,7 @@ mod tree;
 pub use explain::Explanation;
 use express_schema_storage::hash::HashMap;
 use express_schema_storage::population::Population;
-use express_schema_storage::schema::Unit;
+use express_schema_storage::schema::Linked;
 use express_schema_storage::{Logical, stack};
 use express_schema_tables::code::{AlgorithmId, Program};
 use express_schema_tables::{ConstantId, ExpressionId, Tables};
@@ -55,7 +55,7 @@ pub struct Settings<'m> {
 
 pub struct Evaluator<'m> {
     population: &'m Population,
-    unit: &'static Unit,
+    unit: Linked,
     tables: &'static Tables,
     program: &'static Program,
     settings: Settings<'m>,
@@ -125,7 +125,7 @@ impl Settings<'_> {
 }
 
 impl<'m> Evaluator<'m> {
-    pub fn new(population: &'m Population, unit: &'static Unit, settings: Settings<'m>) -> Self {
+    pub fn new(population: &'m Population, unit: Linked, settings: Settings<'m>) -> Self {
         Self {
             population,
             unit,

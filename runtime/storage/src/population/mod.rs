@@ -32,7 +32,7 @@ pub use record::{Record, State};
 pub use wording::{Extra, Liberty, Mending, Part, Version, Wording};
 
 use crate::hash::HashMap;
-use crate::schema::{Declared, EntityKey, Shape, Unit};
+use crate::schema::{Declared, EntityKey, Linked, Shape};
 use crate::store::{Arena, Cell};
 use crate::{AnyRef, Error, ErrorKind};
 
@@ -51,8 +51,8 @@ pub struct Population {
     states: Vec<State>,
     shapes: Vec<Arc<Shape>>,
     by_shape: indexes::by_shape::ByShape,
-    shape_indexes: HashMap<(&'static Unit, Vec<EntityId>), u32>,
-    units: Vec<&'static Unit>,
+    shape_indexes: HashMap<(Linked, Vec<EntityId>), u32>,
+    units: Vec<Linked>,
     /// By slot, for the records that need one.
     wordings: HashMap<u32, Wording>,
     /// The slots before this were read from a text that is kept.
@@ -154,7 +154,7 @@ impl Population {
 
     /// The units of its instances, and the extensions that their selects may use.
     #[inline]
-    pub fn units(&self) -> &[&'static Unit] {
+    pub fn units(&self) -> &[Linked] {
         &self.units
     }
 

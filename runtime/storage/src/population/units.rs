@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Population, UNTYPED};
 use crate::Error;
-use crate::schema::{Shape, Unit};
+use crate::schema::{Linked, Shape, Unit};
 
 impl Population {
     /// Makes `unit` known, and those whose types it mentions.
@@ -15,37 +15,36 @@ impl Population {
         if !entered.is_plain() {
             self.relink_shapes(entered);
         }
-        entered.dependencies().for_each(|other| self.register(other));
+        entered.dependencies().for_each(|other| self.register(*other));
     }
 
     /// Registers `units` for the sake of `change`, and forgets them again if that is refused.
     pub fn attempt<T>(
         &mut self,
-        units: &[&'static Unit],
+        units: &[Linked],
         change: impl FnOnce(&mut Self) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let is_known =
-            |unit: &&'static Unit| self.units.iter().any(|known| known.covers(unit.linked()));
+        let is_known = |unit: &Linked| self.units.iter().any(|known| known.covers(**unit));
         if units.iter().all(is_known) {
             return change(self);
         }
 
         let before = (self.units.clone(), self.shapes.clone(), self.shape_indexes.clone());
-        units.iter().for_each(|unit| self.register(unit));
+        units.iter().for_each(|unit| self.register(**unit));
 
         change(self).inspect_err(|_| (self.units, self.shapes, self.shape_indexes) = before)
     }
 
     /// Registers `unit`, and returns the one that stands for it here.
-    pub fn unit_for(&mut self, unit: &'static Unit) -> &'static Unit {
+    pub fn unit_for(&mut self, unit: &'static Unit) -> Linked {
         self.register(unit);
         let known = self.units.iter().find(|known| known.covers(unit));
-        known.expect("the unit has just been registered")
+        *known.expect("the unit has just been registered")
     }
 
     /// `shape` as this population has it. Its values keep their positions.
     pub fn adopt(&mut self, shape: &Arc<Shape>) -> Arc<Shape> {
-        shape.within(self.unit_for(shape.unit)).expect("a link has every entity of its members")
+        shape.within(self.unit_for(*shape.unit)).expect("a link has every entity of its members")
     }
 
     /// The index of `shape`, which is added if it is new.
@@ -63,10 +62,10 @@ impl Population {
 
     /// Moves to `link` the shapes of the units that it has taken the place of. Cells hold names and
     /// slots but no rows of tables, so they stay as they are.
-    fn relink_shapes(&mut self, link: &'static Unit) {
-        self.shape_indexes.retain(|(unit, _), _| !link.covers(unit));
+    fn relink_shapes(&mut self, link: Linked) {
+        self.shape_indexes.retain(|(unit, _), _| !link.covers(**unit));
         for (index, shape) in (0..).zip(&mut self.shapes) {
-            if link.covers(shape.unit)
+            if link.covers(*shape.unit)
                 && let Some(linked) = shape.within(link)
             {
                 self.shape_indexes.entry((link, linked.leaves.clone())).or_insert(index);

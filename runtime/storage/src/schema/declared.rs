@@ -4,7 +4,7 @@
 
 use express_schema_tables::{AggregateKind, Bound, Type};
 
-use super::{Ty, TypeKey, Unit};
+use super::{Linked, Ty, TypeKey};
 
 /// The declared type of a value or of a part of one. It has none where no attribute takes the
 /// value, or the value does not fit.
@@ -45,7 +45,7 @@ impl Declared {
     }
 
     /// That of a value which stands here under the type name `name`. `units` may extend a select.
-    pub fn under(self, name: &str, units: &[&'static Unit]) -> Self {
+    pub fn under(self, name: &str, units: &[Linked]) -> Self {
         // A redeclaration that is no select still has its values named as in the first.
         let Some(select) = self.select() else { return self };
         select.item_for_type(name, units).map_or(Self::NOTHING, |(_, it)| Self::inside(it.key))

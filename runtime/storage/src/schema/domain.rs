@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use express_schema_tables::{Nested, Type, TypeKind};
 
-use super::{EntityKey, Form, Shape, Ty, TypeKey, Unit};
+use super::{EntityKey, Form, Linked, Shape, Ty, TypeKey, Unit};
 use crate::hash::HashMap;
 
 /// All that a select holds through the selects nested in it, each with the index of the item that
@@ -107,7 +107,7 @@ impl Domain {
     /// The domain of each of `units` that extends this one, with the item that it comes under.
     fn extensions<'a>(
         &'a self,
-        units: &'a [&'static Unit],
+        units: &'a [Linked],
     ) -> impl Iterator<Item = (&'static Domain, u32)> + 'a {
         units.iter().filter_map(|unit| {
             if self.open.is_empty() || unit.base().is_none() {
@@ -124,17 +124,17 @@ impl Domain {
 impl TypeKey {
     /// The item of this select that names the most specific entity of `shape`. One that it has in
     /// its own unit wins over one that a call downstream adds.
-    pub fn item_for_entity(self, shape: &Shape, units: &[&'static Unit]) -> Option<u32> {
+    pub fn item_for_entity(self, shape: &Shape, units: &[Linked]) -> Option<u32> {
         self.own_item_for_entity(shape, units).or_else(|| {
             let wide = self.widened(units.iter().copied().chain([shape.unit]))?;
             self.item_like(wide, wide.own_item_for_entity(shape, units)?)
         })
     }
 
-    fn own_item_for_entity(self, shape: &Shape, units: &[&'static Unit]) -> Option<u32> {
+    fn own_item_for_entity(self, shape: &Shape, units: &[Linked]) -> Option<u32> {
         let domain = self.unit.domain(self.id);
         shape.lineage.iter().rev().find_map(|&id| {
-            let entity = EntityKey { unit: shape.unit, id };
+            let entity = EntityKey { unit: *shape.unit, id };
             domain.item_for(entity).or_else(|| {
                 let mut extensions = domain.extensions(units);
                 extensions.find_map(|(more, item)| more.item_for(entity).and(Some(item)))
@@ -143,16 +143,12 @@ impl TypeKey {
     }
 
     /// This type in the link of its unit with `units`, unless that is its unit.
-    fn widened(self, units: impl IntoIterator<Item = &'static Unit>) -> Option<Self> {
-        self.within(self.unit.widened(units)).filter(|wide| wide.unit != self.unit)
+    fn widened(self, units: impl IntoIterator<Item = Linked>) -> Option<Self> {
+        self.within(*self.unit.widened(units)).filter(|wide| wide.unit != self.unit)
     }
 
     /// The item of this select for the upper-case type `name`, or for a type that it renames.
-    pub fn item_for_type(
-        self,
-        name: &str,
-        units: &[&'static Unit],
-    ) -> Option<(u32, &'static Choice)> {
+    pub fn item_for_type(self, name: &str, units: &[Linked]) -> Option<(u32, &'static Choice)> {
         self.own_item_for_type(name, units).or_else(|| {
             let wide = self.widened(units.iter().copied())?;
             let (item, choice) = wide.own_item_for_type(name, units)?;
@@ -160,11 +156,7 @@ impl TypeKey {
         })
     }
 
-    fn own_item_for_type(
-        self,
-        name: &str,
-        units: &[&'static Unit],
-    ) -> Option<(u32, &'static Choice)> {
+    fn own_item_for_type(self, name: &str, units: &[Linked]) -> Option<(u32, &'static Choice)> {
         let domain = self.unit.domain(self.id);
         let listed = |name: &str| {
             if let Some(choice) = domain.types.get(name) {
@@ -211,7 +203,7 @@ impl TypeKey {
     }
 
     /// The enumeration that lists `name`, this one or an extension, and the item's index there.
-    pub fn enumeration_item(self, name: &str, units: &[&'static Unit]) -> Option<(TypeKey, u32)> {
+    pub fn enumeration_item(self, name: &str, units: &[Linked]) -> Option<(TypeKey, u32)> {
         let listed = |key: TypeKey| {
             let index = key.items().iter().position(|item| item.eq_ignore_ascii_case(name))?;
             Some((key, index as u32))

@@ -1,10 +1,8 @@
 //! Finds entities by the names that a program or a stored model gives.
 
-use std::sync::Arc;
-
 use express_schema_tables::EntityId;
 
-use super::{Shape, Unit};
+use super::Unit;
 use crate::{Error, ErrorKind};
 
 impl Unit {
@@ -17,14 +15,6 @@ impl Unit {
         self.find_entity(name).ok_or_else(|| {
             Error::new(ErrorKind::UnknownName, format!("the schema has no entity `{name}`"))
         })
-    }
-
-    /// The shape of an instance of all of `entities`.
-    pub fn shape_of_all(&'static self, entities: &[EntityId]) -> Arc<Shape> {
-        match *entities {
-            [only] => self.shape(only).clone(),
-            _ => Arc::new(Shape::new(self, entities)),
-        }
     }
 
     /// The declared name of `entity`, or the one that `AS` gives it if another has that too.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use express_schema_tables::{AggregateKind, Bound, EntityId, Type, TypeId, TypeKind, Width};
 
-use super::{Shape, Unit};
+use super::{Linked, Shape, Unit};
 
 /// An entity.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -38,8 +38,8 @@ impl EntityKey {
     }
 
     /// Its shape in `unit`, which must have it.
-    pub fn shape_in(self, unit: &'static Unit) -> &'static Arc<Shape> {
-        unit.shape(self.within(unit).expect("the unit has the entity").id)
+    pub fn shape_in(self, unit: Linked) -> &'static Arc<Shape> {
+        unit.shape(self.within(*unit).expect("the unit has the entity").id)
     }
 }
 
@@ -54,6 +54,11 @@ impl TypeKey {
 
     pub fn kind(self) -> &'static TypeKind {
         &self.unit.tables()[self.id].kind
+    }
+
+    /// The same type in its unit's link. A derive mentions the types of declared units.
+    pub fn linked(self) -> Self {
+        self.within(*self.unit.linked()).expect("a link has every type of its members")
     }
 
     /// The type that this one renames, if it does.

@@ -28,6 +28,7 @@ pub use declared::{Collection, Declared};
 pub use form::Form;
 pub use key::{EntityKey, Ty, TypeKey};
 pub use keywords::{Keywords, Renaming};
+pub use link::Linked;
 pub use names::{Names, declared_name};
 pub use shape::Shape;
 pub use unit::Unit;

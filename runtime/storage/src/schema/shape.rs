@@ -5,12 +5,12 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use express_schema_tables::{AttributeId, AttributeNumber, Column, EntityId};
 
 use super::positions::Positions;
-use super::{EntityKey, Form, Ty, Unit};
+use super::{EntityKey, Form, Linked, Ty, Unit};
 
 /// The entities that an instance is of, and so the values that it holds.
 #[derive(Debug)]
 pub struct Shape {
-    pub unit: &'static Unit,
+    pub unit: Linked,
     /// Its entities that have no subtype among the others, by name. A complex instance has several.
     pub leaves: Vec<EntityId>,
     /// All its entities, supertypes first.
@@ -36,7 +36,7 @@ pub struct NarrowedForm {
 
 impl Shape {
     /// The shape of an instance of all of `entities`.
-    pub fn new(unit: &'static Unit, entities: &[EntityId]) -> Self {
+    pub fn new(unit: Linked, entities: &[EntityId]) -> Self {
         let tables = unit.tables();
         let mut leaves = tables.lineage(entities);
         let supertypes: Vec<EntityId> =
@@ -51,7 +51,7 @@ impl Shape {
         }
 
         let columns = tables.columns(&lineage);
-        let type_of = |attribute: AttributeId| Ty::new(unit, &tables[attribute].ty);
+        let type_of = |attribute: AttributeId| Ty::new(*unit, &tables[attribute].ty);
         let mut narrowings = Vec::new();
         for (position, column) in columns.iter().enumerate() {
             if column.derived_by.is_some() {
@@ -81,13 +81,14 @@ impl Shape {
     /// The shape of a record that is of no known entity.
     pub fn untyped() -> Arc<Self> {
         static NOTHING: Unit = Unit::derived(|_| {});
-        static SHAPE: LazyLock<Arc<Shape>> = LazyLock::new(|| Arc::new(Shape::new(&NOTHING, &[])));
+        static SHAPE: LazyLock<Arc<Shape>> =
+            LazyLock::new(|| Arc::new(Shape::new(NOTHING.linked(), &[])));
         SHAPE.clone()
     }
 
     #[inline]
     pub fn is_a(&self, entity: EntityKey) -> bool {
-        entity.within(self.unit).is_some_and(|entity| self.has(entity.id))
+        entity.within(*self.unit).is_some_and(|entity| self.has(entity.id))
     }
 
     /// The attribute that a getter of one of its entities names by its packed number.
@@ -133,7 +134,7 @@ impl Shape {
     }
 
     pub fn type_of(&self, attribute: AttributeId) -> Ty {
-        Ty::new(self.unit, &self.unit.tables()[attribute].ty)
+        Ty::new(*self.unit, &self.unit.tables()[attribute].ty)
     }
 
     /// Its attributes of every kind, redeclarations after what they redeclare.

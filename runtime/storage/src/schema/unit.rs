@@ -10,7 +10,7 @@ use express_schema_tables::{EntityId, Item, Tables, TypeId};
 use super::builder::External;
 use super::domain::Domain;
 use super::keywords::Keywords;
-use super::link::{self, Placement, Translations};
+use super::link::{self, Linked, Placement, Translations};
 use super::names::Names;
 use super::{Builder, EntityKey, Schema, Shape, TypeKey};
 
@@ -182,10 +182,9 @@ impl Unit {
         matches!(self.source, Source::Linking { .. } | Source::Joined)
     }
 
-    /// The unit that stands for it in shapes: its link if it has one, or else itself.
     #[inline]
-    pub fn linked(&'static self) -> &'static Self {
-        self.link.unwrap_or(self)
+    pub(super) fn link(&self) -> Option<&'static Self> {
+        self.link
     }
 
     /// The declared units that it is made from or builds on, each after those that it builds on.
@@ -228,7 +227,7 @@ impl Unit {
     }
 
     /// The units whose types it mentions.
-    pub fn dependencies(&self) -> impl Iterator<Item = &'static Unit> {
+    pub fn dependencies(&self) -> impl Iterator<Item = Linked> {
         let mentioned = self.externals().iter().map(|external| external.unit);
         let extended = self.base().map(|base| base.unit);
         mentioned.chain(extended).map(Unit::linked)
@@ -252,9 +251,9 @@ impl Unit {
         modules.chain(added).map(|schema| tables[schema].as_str())
     }
 
-    /// The shape of an instance of `entity` and nothing else.
-    pub fn shape(&'static self, entity: EntityId) -> &'static Arc<Shape> {
-        self.loaded().shapes[entity.index()].get_or_init(|| Arc::new(Shape::new(self, &[entity])))
+    /// Where the shape of `entity` is kept once it has been made.
+    pub(super) fn shape_cell(&self, entity: EntityId) -> &OnceLock<Arc<Shape>> {
+        &self.loaded().shapes[entity.index()]
     }
 
     pub(super) fn domain(&'static self, id: TypeId) -> &'static Domain {

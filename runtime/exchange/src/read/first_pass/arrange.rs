@@ -159,7 +159,7 @@ impl RecordReader<'_, '_> {
 
         let (placed, surplus) = values.split_at(values.len().min(positions.len()));
         arena.cells[first + positions.start..][..placed.len()].copy_from_slice(placed);
-        let after = Some(EntityKey { unit: mapping.shape.unit, id: *entity });
+        let after = Some(EntityKey { unit: *mapping.shape.unit, id: *entity });
         (!surplus.is_empty()).then(|| Extra { after, values: arena.push_list(surplus) })
     }
 

@@ -184,8 +184,7 @@ impl<'a> Catalog<'a> {
         let known: Vec<EntityId> = best.entities.iter().flatten().copied().collect();
         let shape = match known[..] {
             [] => Shape::untyped(),
-            [only] => schema.unit.shape(only).clone(),
-            _ => Arc::new(Shape::new(schema.unit, &known)),
+            _ => schema.unit.linked().shape_of_all(&known),
         };
         let unknown = best.entities.iter().position(Option::is_none);
         let rival = candidates.get(1).filter(|it| it.distance() == (0, best.ranked.rank));
@@ -235,7 +234,7 @@ impl<'a> Catalog<'a> {
 fn absent_parts(shape: &Shape, given: &[EntityId]) -> Option<Arc<[EntityKey]>> {
     let is_absent = |id: &&EntityId| !given.contains(id) && shape.own_columns(**id).is_empty();
     let absent = shape.lineage.iter().filter(is_absent);
-    let absent: Arc<[EntityKey]> = absent.map(|&id| EntityKey { unit: shape.unit, id }).collect();
+    let absent: Arc<[EntityKey]> = absent.map(|&id| EntityKey { unit: *shape.unit, id }).collect();
 
     (shape.leaves.len() == 1 || !absent.is_empty()).then_some(absent)
 }

@@ -46,6 +46,16 @@ pub fn open(path: &Path, options: &Options) -> Result<File, Error> {
         }
         file.rewind()?;
     }
+
+    #[cfg(unix)]
+    if let threads @ 2.. = options.threads_for(length) {
+        let mut start = Vec::new();
+        format::read_start(&mut file, &mut start)?;
+        if Format::of(&start) == Format::Exchange {
+            return read_text(load_in_parallel(&file, length, threads)?.into(), options);
+        }
+        file.rewind()?;
+    }
     read_text(load(&mut file, length, options)?.into(), options)
 }
 
@@ -70,6 +80,23 @@ pub fn load(text: &mut dyn Read, expected: usize, options: &Options) -> Result<V
             return Ok(bytes);
         }
     }
+}
+
+/// Most of the time goes to the system's first touch of each page, which threads can share.
+#[cfg(unix)]
+fn load_in_parallel(file: &std::fs::File, length: usize, threads: usize) -> Result<Vec<u8>, Error> {
+    use std::os::unix::fs::FileExt;
+
+    // Only the first tells of a lack of memory, and only the second leaves the pages untouched.
+    Vec::<u8>::new().try_reserve_exact(length).map_err(std::io::Error::from)?;
+    let mut bytes = vec![0; length];
+
+    let share = length.div_ceil(threads);
+    let parts: Vec<(u64, &mut [u8])> = (0..).step_by(share).zip(bytes.chunks_mut(share)).collect();
+    let outcomes =
+        crate::read::parallel::in_parallel(parts, |(start, it)| file.read_exact_at(it, start));
+    outcomes.into_iter().collect::<Result<(), _>>()?;
+    Ok(bytes)
 }
 
 pub fn read_text(bytes: Cow<'_, [u8]>, options: &Options) -> Result<File, Error> {

@@ -76,7 +76,7 @@ impl<'m> Evaluator<'m> {
 
         let mut names = Vec::new();
         for &entity in &shape.lineage {
-            names.extend(all_names(shape.unit, Item::Entity(entity)));
+            names.extend(all_names(*shape.unit, Item::Entity(entity)));
         }
         let units = self.population.units();
         names.extend(self.selects_that(|select| select.item_for_entity(shape, units).is_some()));
@@ -124,10 +124,10 @@ impl<'m> Evaluator<'m> {
     /// The names of the selects that `hold` a value, and of the types that rename those.
     fn selects_that(&mut self, hold: impl Fn(TypeKey) -> bool) -> Vec<String> {
         let unit = self.unit;
-        let selects = self.lookups.type_names.selects.get_or_insert_with(|| named_selects(unit));
+        let selects = self.lookups.type_names.selects.get_or_insert_with(|| named_selects(*unit));
 
         let holding = selects.iter().filter(|it| hold(it.select));
-        holding.flat_map(|it| all_names(unit, Item::Type(it.named))).collect()
+        holding.flat_map(|it| all_names(*unit, Item::Type(it.named))).collect()
     }
 }
 

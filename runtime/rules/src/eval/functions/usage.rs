@@ -111,7 +111,7 @@ impl<'m> Evaluator<'m> {
             Data::Built(built) => return self.built_users(built, Role::Attribute(id, attribute)),
             _ => return Ok(Vec::new()),
         };
-        let entity = EntityKey { unit: self.unit, id };
+        let entity = EntityKey { unit: *self.unit, id };
         let uses = self.population.uses(slot);
         self.spend(uses.len() / 4)?;
 

@@ -61,7 +61,7 @@ impl<'m> Evaluator<'m> {
 
     #[inline]
     pub(crate) fn is_a(&self, value: &Datum<'m>, id: EntityId) -> Outcome<bool> {
-        Ok(self.shape(value)?.is_some_and(|shape| shape.is_a(EntityKey { unit: self.unit, id })))
+        Ok(self.shape(value)?.is_some_and(|shape| shape.is_a(EntityKey { unit: *self.unit, id })))
     }
 
     /// The attribute whose first declaration is `attribute`; `?` if `owner` does not have it.
@@ -116,7 +116,8 @@ impl<'m> Evaluator<'m> {
     fn bind_member(&self, shape: &Shape, member: &Member) -> Option<AttributeId> {
         let unit = shape.unit;
         let select = member.select.map(|id| self.unit.defined(id.0));
-        let is_listed = |id| select.is_some_and(|select| select.lists(EntityKey { unit, id }));
+        let is_listed =
+            |id| select.is_some_and(|select| select.lists(EntityKey { unit: *unit, id }));
 
         let listed = shape.lineage.iter().rev().filter(|&&id| is_listed(id));
         let mut shapes = listed.map(|&id| &**unit.shape(id)).chain([shape]);

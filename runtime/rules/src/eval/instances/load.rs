@@ -200,7 +200,7 @@ impl<'m> Evaluator<'m> {
         aggregate.upper = literal(declared.upper);
 
         let is_computed = |bound| matches!(bound, Bound::Computed(_));
-        if unit == self.unit && (is_computed(declared.lower) || is_computed(declared.upper)) {
+        if unit == *self.unit && (is_computed(declared.lower) || is_computed(declared.upper)) {
             aggregate.computed_bounds = Some(ComputedBounds { declared, owner });
 
             // An array cannot be indexed without its lower bound.
@@ -212,7 +212,7 @@ impl<'m> Evaluator<'m> {
     }
 
     fn element_of(&self, declared: Ty) -> Ty {
-        declared.element().unwrap_or(Ty::new(self.unit, &Type::Generic))
+        declared.element().unwrap_or(Ty::new(*self.unit, &Type::Generic))
     }
 
     #[inline]
@@ -222,7 +222,7 @@ impl<'m> Evaluator<'m> {
 
     #[inline]
     fn own_type(&self, key: Option<TypeKey>) -> Option<TypeId> {
-        key.filter(|key| key.unit == self.unit).map(|key| key.id)
+        key.filter(|key| key.unit == *self.unit).map(|key| key.id)
     }
 }
 

@@ -143,7 +143,7 @@ impl<'m> Evaluator<'m> {
             return Ok(aggregate);
         }
 
-        let elements = Elements::of(Ty::new(self.unit, &declared.element));
+        let elements = Elements::of(Ty::new(*self.unit, &declared.element));
         let types_elements = kind != old_kind
             && matches!(declared.element, Type::Defined(_) | Type::Aggregate(_))
             && aggregate.iter().any(|item| !item.is_instance());

@@ -174,6 +174,6 @@ impl<'p> Version<'p> {
 
     /// A wording names an entity by the unit that it was read with, which may since be linked.
     fn is(self, key: EntityKey, entity: EntityId) -> bool {
-        key.within(self.shape.unit).is_some_and(|key| key.id == entity)
+        key.within(*self.shape.unit).is_some_and(|key| key.id == entity)
     }
 }

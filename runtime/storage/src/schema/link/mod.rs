@@ -9,6 +9,7 @@
 //! related; the keys in generated code are of declared units, and are translated where they are
 //! used; a member comes after those that it borrows from, and the first keeps its numbers.
 
+mod linked;
 mod merge;
 mod numbering;
 mod program;
@@ -16,6 +17,7 @@ mod translation;
 
 use std::sync::{Mutex, PoisonError};
 
+pub use linked::Linked;
 pub use merge::{Placement, merge};
 pub use program::merge_programs;
 pub use translation::Translations;
@@ -42,34 +44,34 @@ impl Unit {
     }
 
     /// The unit that is made from the members of both.
-    fn join(&'static self, other: &'static Self) -> &'static Self {
+    fn join(&'static self, other: &'static Self) -> Linked {
         let first = self.linked();
         let second = other.linked();
-        if first.covers(second) {
+        if first.covers(*second) {
             return first;
         }
-        if second.covers(first) {
+        if second.covers(*first) {
             return second;
         }
 
         let mut members = first.members().to_vec();
         members.extend(second.members().iter().filter(|member| !first.has_member(member)));
-        link_of(members)
+        link_of(members).linked()
     }
 
     /// Adds this unit to `units`, in one link with those that are related to it. Returns what now
     /// stands for it there, unless something did already.
-    pub fn enter(&'static self, units: &mut Vec<&'static Self>) -> Option<&'static Self> {
+    pub fn enter(&'static self, units: &mut Vec<Linked>) -> Option<Linked> {
         let unit = self.linked();
-        if units.iter().any(|known| known.covers(unit)) {
+        if units.iter().any(|known| known.covers(*unit)) {
             return None;
         }
 
-        let place = units.iter().position(|known| known.is_related(unit)).unwrap_or(units.len());
-        let related = units.extract_if(.., |known| known.is_related(unit));
+        let place = units.iter().position(|known| known.is_related(*unit)).unwrap_or(units.len());
+        let related = units.extract_if(.., |known| known.is_related(*unit));
         // The known units come first, so that the first of them keeps its numbers.
-        let joined = match related.reduce(Self::join) {
-            Some(known) => known.join(unit),
+        let joined = match related.reduce(|first, second| first.join(*second)) {
+            Some(known) => known.join(*unit),
             None => unit,
         };
 
@@ -78,14 +80,11 @@ impl Unit {
     }
 
     /// This unit in one link with those of `others` that are related to it.
-    pub fn widened(
-        &'static self,
-        others: impl IntoIterator<Item = &'static Self>,
-    ) -> &'static Self {
+    pub fn widened(&'static self, others: impl IntoIterator<Item = Linked>) -> Linked {
         let mut wide = self.linked();
         for other in others.into_iter().filter(|other| !other.is_plain()) {
-            if other.is_related(wide) {
-                wide = other.join(wide);
+            if other.is_related(*wide) {
+                wide = other.join(*wide);
             }
         }
         wide
@@ -97,14 +96,14 @@ impl Schema {
     /// brought anything new.
     #[doc(hidden)]
     pub fn enter(self, schemas: &mut Vec<Self>) -> bool {
-        let mut units = schemas.iter().map(|schema| schema.unit).collect();
+        let mut units = schemas.iter().map(|schema| schema.unit.linked()).collect();
         let Some(link) = self.unit.enter(&mut units) else { return false };
 
         // Of those that now share the link, the first keeps its place.
         let place = schemas.iter().position(|known| link.covers(known.unit));
         let first = place.map_or(self, |place| schemas[place]);
         schemas.retain(|known| !link.covers(known.unit));
-        schemas.insert(place.unwrap_or(schemas.len()), first.within(link));
+        schemas.insert(place.unwrap_or(schemas.len()), first.within(*link));
         true
     }
 

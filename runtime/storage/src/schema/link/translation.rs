@@ -6,7 +6,7 @@ use express_schema_tables::ConstantId;
 use express_schema_tables::{AttributeId, AttributeNumber, EntityId, Type, TypeId};
 
 use super::numbering::Numbering;
-use crate::schema::{EntityKey, Shape, TypeKey, Unit};
+use crate::schema::{EntityKey, Linked, Shape, TypeKey, Unit};
 
 /// The translations into one unit that have been asked for. It is a list that only grows, so that
 /// a getter can go through it without a lock.
@@ -42,7 +42,7 @@ impl Translation {
             return None;
         }
 
-        let both = target.join(source);
+        let both = *target.join(source);
         let table = |table: Table| translate(source, target, both, table);
         Some(Self {
             entities: table(|numbering| &numbering.entities),
@@ -200,11 +200,11 @@ impl TypeKey {
 
 impl Shape {
     /// The shape of the same entities in `unit`, if that has them.
-    pub fn within(self: &Arc<Self>, unit: &'static Unit) -> Option<Arc<Self>> {
+    pub fn within(self: &Arc<Self>, unit: Linked) -> Option<Arc<Self>> {
         if self.unit == unit {
             return Some(self.clone());
         }
-        let translate = |&id| Some(EntityKey { unit: self.unit, id }.within(unit)?.id);
+        let translate = |&id| Some(EntityKey { unit: *self.unit, id }.within(*unit)?.id);
         match self.leaves.as_slice() {
             [] => None,
             [only] => Some(unit.shape(translate(only)?).clone()),
@@ -220,7 +220,7 @@ impl Shape {
         if self.unit == other.unit {
             return self.leaves == other.leaves;
         }
-        let is_in_other = |&id| other.is_a(EntityKey { unit: self.unit, id });
+        let is_in_other = |&id| other.is_a(EntityKey { unit: *self.unit, id });
         self.lineage.len() == other.lineage.len() && self.leaves.iter().all(is_in_other)
     }
 }

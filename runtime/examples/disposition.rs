@@ -207,8 +207,10 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 #[test]
 fn the_record_is_printed_and_the_broken_rule_is_found() {
-    let folder = tempfile::tempdir().unwrap();
-    let out = run(&folder.path().join("record.stp")).unwrap();
+    let path = std::env::temp_dir().join(format!("disposition-test-{}.stp", std::process::id()));
+    let out = run(&path).unwrap();
+    std::fs::remove_file(path).unwrap();
+
     for expected in [
         "Disposition: use as is, accepted\n  concession number: D-17\n",
         "applies to bracket version B\n  certified by C-4 at final inspection\n",
