@@ -49,7 +49,7 @@ impl Header {
             implementation_level: "2;1".to_owned(),
             author: vec![String::new()],
             organization: vec![String::new()],
-            preprocessor_version: env!("CARGO_PKG_NAME").to_owned(),
+            preprocessor_version: "express-schema".to_owned(),
             schemas: vec![schema.name().to_ascii_uppercase()],
             ..Self::default()
         };
