@@ -1,22 +1,15 @@
 //! Writes an entity's struct and trait.
 
 use super::names::{Scope, snake_case};
+use super::plan::Field;
 use super::standard::{Bodies, standard_traits};
 use super::template::{Quoted, rust};
 use super::types::optional_if;
 use super::{Writer, pages};
-use crate::tables::{AttributeId, Column, EntityId, Item};
+use crate::tables::{Column, EntityId, Item};
 
 /// The runtime has an `nth_of_…` for each number of fields up to this.
 const MOST_AT_ONCE: usize = 16;
-
-/// A field of an entity's struct.
-pub struct Field {
-    pub name: String,
-    /// Its most specific declaration.
-    pub attribute: AttributeId,
-    pub is_optional: bool,
-}
 
 impl Writer<'_> {
     pub(super) fn entity(&self, id: EntityId) -> String {

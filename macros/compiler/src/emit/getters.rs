@@ -3,16 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::names::{self, Scope, snake_case};
-use super::plan::Plan;
+use super::plan::{Getter, Plan};
 use super::template::{Quoted, rust};
 use super::{Writer, pages};
 use crate::tables::{AttributeId, AttributeKind, AttributeNumber, EntityId, Type};
-
-#[derive(Clone)]
-pub struct Getter {
-    pub attribute: AttributeId,
-    pub name: String,
-}
 
 /// What a getter returns, and so which function of the runtime is its body.
 #[derive(Clone, Copy, PartialEq)]

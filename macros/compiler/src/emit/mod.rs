@@ -16,6 +16,7 @@ mod module;
 pub mod names;
 mod pages;
 mod plan;
+mod referrers;
 mod required;
 mod standard;
 mod template;

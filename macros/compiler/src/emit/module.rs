@@ -1,6 +1,6 @@
 //! Writes a module: its tables, its aliases and constants, and what it re-exports.
 
-use super::plan::Entry;
+use super::plan::NamedItem;
 use super::template::{Bytes, Quoted, rust};
 use super::{Module, Writer, pages};
 use crate::tables::wire::Wire;
@@ -129,7 +129,7 @@ impl Writer<'_> {
     }
 
     /// An item that is defined in another module, or under another name.
-    fn reexport(&self, entry: &Entry) -> String {
+    fn reexport(&self, entry: &NamedItem) -> String {
         let is_defined_here = self.plan.home(entry.item).module == self.module;
         let prefix = if is_defined_here { "self::" } else { "" };
 

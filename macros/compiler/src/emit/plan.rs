@@ -1,11 +1,11 @@
 //! Decides what is generated, where, and under which names.
 
-use super::getters::Getter;
+use super::Options;
 use super::names::{self, Scope};
-use super::pages::Referrers;
-use super::{Options, upstream};
+use super::referrers::Referrers;
 use crate::tables::{AttributeId, AttributeKind, EntityId, Export, Item};
 use crate::tables::{Tables, Type, TypeId, TypeKind};
+use crate::upstream::Reused;
 use crate::{Analysis, Documentation};
 
 pub struct Plan<'a> {
@@ -34,19 +34,33 @@ pub struct Plan<'a> {
 
 pub struct ModulePlan {
     pub name: String,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<NamedItem>,
     /// The names of its items.
     pub scope: Scope,
 }
 
-pub struct Entry {
+pub struct NamedItem {
     pub item: Item,
     pub name: String,
     /// Empty unless the item is an entity.
     pub trait_name: String,
 }
 
-/// Where an [`Entry`] is in a plan.
+#[derive(Clone)]
+pub struct Getter {
+    pub attribute: AttributeId,
+    pub name: String,
+}
+
+/// A field of an entity's struct.
+pub struct Field {
+    pub name: String,
+    /// Its most specific declaration.
+    pub attribute: AttributeId,
+    pub is_optional: bool,
+}
+
+/// Where a [`NamedItem`] is in a plan.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Position {
     pub module: usize,
@@ -84,7 +98,7 @@ impl<'a> Plan<'a> {
         self.homes[self.index(item)].expect("all that a generated item mentions is generated")
     }
 
-    pub fn entry(&self, item: Item) -> &Entry {
+    pub fn entry(&self, item: Item) -> &NamedItem {
         let Position { module, entry } = self.home(item);
         &self.modules[module].entries[entry]
     }
@@ -154,14 +168,14 @@ impl<'a> Plan<'a> {
             let index = self.index(borrowed.item);
             self.homes[index] = None;
         }
-        for module in upstream::modules(&self.analysis.reused) {
+        for module in upstream_modules(&self.analysis.reused) {
             self.add_module(module);
         }
     }
 
     /// The module becomes the home of each of its items that has none.
     fn add_module(&mut self, module: ModulePlan) {
-        for (entry, Entry { item, .. }) in module.entries.iter().enumerate() {
+        for (entry, NamedItem { item, .. }) in module.entries.iter().enumerate() {
             let index = self.index(*item);
             self.homes[index].get_or_insert(Position { module: self.modules.len(), entry });
         }
@@ -281,7 +295,7 @@ fn name_items(tables: &Tables, exports: &[Export], name: String) -> ModulePlan {
     let wanted: Vec<String> = exports.iter().map(wanted).collect();
     let mut entries = Vec::new();
     for (export, name) in exports.iter().zip(scope.claim_all(&wanted, rank)) {
-        entries.push(Entry { item: export.item, name, trait_name: String::new() });
+        entries.push(NamedItem { item: export.item, name, trait_name: String::new() });
     }
 
     // The traits come second, since a name from the schema wins over one of ours.
@@ -295,4 +309,19 @@ fn name_items(tables: &Tables, exports: &[Export], name: String) -> ModulePlan {
     }
 
     ModulePlan { name, entries, scope }
+}
+
+/// The modules upstream, each with those of its items that this call mentions.
+fn upstream_modules(reused: &[Reused]) -> Vec<ModulePlan> {
+    let entry = |reused: &Reused| NamedItem {
+        item: reused.item,
+        name: reused.name.clone(),
+        trait_name: reused.trait_name.clone(),
+    };
+    let module = |items: &[Reused]| ModulePlan {
+        name: items[0].module.clone(),
+        entries: items.iter().map(entry).collect(),
+        scope: Scope::default(),
+    };
+    reused.chunk_by(|a, b| a.module == b.module).map(module).collect()
 }

@@ -1,7 +1,7 @@
 //! Writes `required`, the constructor that leaves an entity's optional attributes out.
 
 use super::Writer;
-use super::entity::Field;
+use super::plan::Field;
 use super::template::rust;
 use crate::tables::{EntityId, Item, Type, TypeKind};
 

@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::names::Scope;
-use super::plan::{Entry, ModulePlan, Plan};
+use super::plan::{NamedItem, Plan};
 use super::template::rust;
 use super::{Options, Writer};
 use crate::Analysis;
@@ -28,21 +27,6 @@ pub fn lacking<'a>(analysis: &'a Analysis, options: &Options) -> Vec<&'a str> {
     lacking.map(|item| tables.name_of(item)).collect()
 }
 
-/// The modules upstream, each with those of its items that this call mentions.
-pub(super) fn modules(reused: &[Reused]) -> Vec<ModulePlan> {
-    let entry = |reused: &Reused| Entry {
-        item: reused.item,
-        name: reused.name.clone(),
-        trait_name: reused.trait_name.clone(),
-    };
-    let module = |items: &[Reused]| ModulePlan {
-        name: items[0].module.clone(),
-        entries: items.iter().map(entry).collect(),
-        scope: Scope::default(),
-    };
-    reused.chunk_by(|a, b| a.module == b.module).map(module).collect()
-}
-
 impl Plan<'_> {
     /// Whether the module at `index` is one of another call.
     pub(super) fn is_upstream(&self, index: usize) -> bool {
@@ -52,7 +36,7 @@ impl Plan<'_> {
     /// The items that `module` defines, for the calls downstream.
     pub(super) fn homes_in(&self, module: usize) -> Vec<Home> {
         let mut homes = Vec::new();
-        for (index, Entry { item, name, trait_name }) in
+        for (index, NamedItem { item, name, trait_name }) in
             self.modules[module].entries.iter().enumerate()
         {
             if self.is_at_home(module, index) {

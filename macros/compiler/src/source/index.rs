@@ -9,13 +9,13 @@ use super::survey::{self, Opening};
 /// The EXPRESS files of one rank of the search.
 #[derive(Default)]
 pub struct Index {
-    files: Vec<Entry>,
+    files: Vec<IndexedFile>,
     /// The files that are known to declare each schema.
     by_schema: BTreeMap<String, Vec<usize>>,
     pub unreadable: Vec<Unreadable>,
 }
 
-struct Entry {
+struct IndexedFile {
     path: PathBuf,
     knowledge: Knowledge,
 }
@@ -71,11 +71,11 @@ impl Index {
             let at = self.files.len();
             match survey::opening(&path) {
                 Ok(Opening::Schema(name)) => {
-                    self.files.push(Entry { path, knowledge: Knowledge::Opening });
+                    self.files.push(IndexedFile { path, knowledge: Knowledge::Opening });
                     self.by_schema.entry(name).or_default().push(at);
                 }
                 Ok(Opening::Unclear) => {
-                    self.files.push(Entry { path, knowledge: Knowledge::Opening });
+                    self.files.push(IndexedFile { path, knowledge: Knowledge::Opening });
                     self.complete(at);
                 }
                 Ok(Opening::NotExpress) => {}

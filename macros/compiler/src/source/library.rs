@@ -6,7 +6,7 @@ use std::{fs, io};
 
 use express_schema_bundled::FILES as BUNDLED;
 
-use super::search::{Place, Search};
+use super::search::{Search, Whereabouts};
 use super::{FileId, SourceFile, Sources, decode};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::{Input, Origin, Request, limits};
@@ -28,7 +28,7 @@ pub struct Library {
     pub search: Search,
     pub has_search_folders: bool,
     crate_root: PathBuf,
-    loaded: BTreeMap<Place, FileId>,
+    loaded: BTreeMap<Whereabouts, FileId>,
 }
 
 impl Library {
@@ -88,7 +88,7 @@ impl Library {
             }
             Input::File(written) => {
                 let place = self.locate(written, &schemas)?;
-                if let Place::Disk(path) = &place {
+                if let Whereabouts::Disk(path) = &place {
                     own.extend(path.parent().map(Path::to_owned));
                 }
                 self.load(place)?
@@ -117,10 +117,10 @@ impl Library {
         self.sources.add(SourceFile { name: name.to_owned(), path: None, text, is_subset: false })
     }
 
-    fn locate(&self, written: &str, schemas: &Path) -> Result<Place, Diagnostic> {
+    fn locate(&self, written: &str, schemas: &Path) -> Result<Whereabouts, Diagnostic> {
         let paths = [self.crate_root.join(written), schemas.join(written)];
         if let Some(path) = paths.iter().find(|path| path.is_file()) {
-            return Ok(Place::Disk(path.clone()));
+            return Ok(Whereabouts::Disk(path.clone()));
         }
 
         // A file that is there but cannot be read does not give way to a bundled one.
@@ -128,7 +128,7 @@ impl Library {
             return Err(Diagnostic::unplaced(format!("cannot read `{written}`: {cause}")));
         }
         if let Some(index) = BUNDLED.iter().position(|f| f.name.eq_ignore_ascii_case(written)) {
-            return Ok(Place::Bundled(index));
+            return Ok(Whereabouts::Bundled(index));
         }
 
         if paths[0].is_dir() {
@@ -138,24 +138,26 @@ impl Library {
         Err(no_such_file(written, &paths))
     }
 
-    fn load(&mut self, place: Place) -> Result<FileId, Diagnostic> {
+    fn load(&mut self, place: Whereabouts) -> Result<FileId, Diagnostic> {
         // Two paths to one file must not make two copies of its schemas.
         let identity = match &place {
-            Place::Disk(path) => Place::Disk(fs::canonicalize(path).unwrap_or(path.clone())),
-            Place::Bundled(_) => place.clone(),
+            Whereabouts::Disk(path) => {
+                Whereabouts::Disk(fs::canonicalize(path).unwrap_or(path.clone()))
+            }
+            Whereabouts::Bundled(_) => place.clone(),
         };
         if let Some(&file) = self.loaded.get(&identity) {
             return Ok(file);
         }
 
         let file = match place {
-            Place::Bundled(index) => SourceFile {
+            Whereabouts::Bundled(index) => SourceFile {
                 name: format!("bundled/{}", BUNDLED[index].name),
                 path: None,
                 text: decode::normalize(BUNDLED[index].text),
                 is_subset: BUNDLED[index].is_subset,
             },
-            Place::Disk(path) => self.read(path)?,
+            Whereabouts::Disk(path) => self.read(path)?,
         };
 
         let file = self.sources.add(file);

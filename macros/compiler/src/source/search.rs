@@ -13,7 +13,7 @@ use crate::{Origin, Severity, limits};
 
 /// Where a text can be read from.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Place {
+pub enum Whereabouts {
     Disk(PathBuf),
     Bundled(usize),
 }
@@ -47,11 +47,11 @@ impl Search {
     }
 
     /// The files of the first rank that declares the lower-case `schema`.
-    pub fn holders(&mut self, schema: &str) -> Result<Vec<Place>, Diagnostic> {
+    pub fn holders(&mut self, schema: &str) -> Result<Vec<Whereabouts>, Diagnostic> {
         for rank in 0..self.ranks.len() {
             let paths = self.index(rank)?.holders(schema);
             if !paths.is_empty() {
-                return Ok(paths.into_iter().map(Place::Disk).collect());
+                return Ok(paths.into_iter().map(Whereabouts::Disk).collect());
             }
 
             // Going on would put another edition in the place of the one that was meant.
@@ -67,7 +67,7 @@ impl Search {
                 self.bundled.extend(survey::schema_names(file.text).map(|name| (name, at)));
             }
         }
-        Ok(self.bundled.get(schema).map(|&at| Place::Bundled(at)).into_iter().collect())
+        Ok(self.bundled.get(schema).map(|&at| Whereabouts::Bundled(at)).into_iter().collect())
     }
 
     /// A warning for each thing that could not be searched. One that does not look like a schema

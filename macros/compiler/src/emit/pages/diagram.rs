@@ -3,11 +3,11 @@
 //! The entity is a tall box, with its referrers on the left, its attributes on the right, its
 //! supertypes above and its subtypes below. Each has a row of its own, so no lines cross.
 
-use super::referrers::Group;
 use super::svg::{self, BOX_HEIGHT, Node, Point, Stroke, Svg, Symbol};
 use crate::emit::Writer;
-use crate::emit::entity::Field;
 use crate::emit::names::snake_case;
+use crate::emit::plan::Field;
+use crate::emit::referrers::Group;
 use crate::tables::{AggregateKind, AggregateType, AttributeKind, Bound};
 use crate::tables::{EntityId, Item, Type, TypeKind};
 

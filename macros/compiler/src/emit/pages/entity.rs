@@ -1,9 +1,9 @@
 //! The page of an entity.
 
 use super::markdown::{self, bullet};
-use super::referrers::{Group, Referrer};
 use crate::emit::Writer;
-use crate::emit::entity::Field;
+use crate::emit::plan::Field;
+use crate::emit::referrers::{Group, Referrer};
 use crate::tables::{EntityId, Item};
 
 /// A supertype with more referrers than this has a link to its own list. Otherwise each of a

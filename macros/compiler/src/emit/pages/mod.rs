@@ -8,10 +8,7 @@ mod diagram;
 mod entity;
 mod markdown;
 mod module;
-mod referrers;
 mod svg;
-
-pub use referrers::Referrers;
 
 use super::Writer;
 use super::names::snake_case;

@@ -20,23 +20,23 @@ pub enum Role {
 
 /// A range of bytes, and what it was read as.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Part {
+pub struct Stretch {
     pub start: usize,
     pub end: usize,
     pub role: Role,
 }
 
 #[derive(Default)]
-pub struct Reading(BTreeSet<Part>);
+pub struct Reading(BTreeSet<Stretch>);
 
 impl Reading {
     pub fn add_token(&mut self, start: usize, end: usize) {
-        self.0.insert(Part { start, end, role: Role::Token });
+        self.0.insert(Stretch { start, end, role: Role::Token });
     }
 
     pub fn add_production(&mut self, name: String, start: usize, end: usize) {
         if !ONE_SIDED.contains(&name.as_str()) {
-            self.0.insert(Part { start, end, role: Role::Production(name) });
+            self.0.insert(Stretch { start, end, role: Role::Production(name) });
         }
     }
 
@@ -48,10 +48,10 @@ impl Reading {
 
         let start = first.span.start as usize;
         let end = last.span.end as usize;
-        self.0.insert(Part { start, end, role: Role::Operation });
+        self.0.insert(Stretch { start, end, role: Role::Operation });
     }
 
-    pub fn first_difference<'a>(&'a self, other: &'a Self) -> Option<&'a Part> {
+    pub fn first_difference<'a>(&'a self, other: &'a Self) -> Option<&'a Stretch> {
         self.0.symmetric_difference(&other.0).next()
     }
 }
