@@ -29,6 +29,10 @@ pub struct Proof<'a> {
 impl<'a> Proof<'a> {
     pub fn new(content: Content<'a>) -> Self {
         let population = content.population;
+        if !population.arena().may_have_verbatim {
+            return Self { content, suspects: Vec::new() };
+        }
+
         let is_suspect = |&slot: &u32| match population.wording(slot).broken_text {
             Some(text) => !is_closed(text_of(population.arena(), text)),
             None => !unread_in(population, slot).is_empty(),

@@ -80,11 +80,12 @@ impl<'a> Records<'a> {
         if self.cautions.of(slot) == Caution::Guarded {
             out.extend_from_slice(GUARD);
         }
-        out.extend_from_slice(line_end);
+        out.extend(line_end);
         Ok(())
     }
 
     /// Writes what follows the `=`.
+    #[inline]
     pub fn write_body(&self, slot: u32, out: &mut Vec<u8>) -> Result<(), Error> {
         let population = self.population;
         if population.state(slot) == State::Reserved {

@@ -31,7 +31,7 @@ pub fn arrange<'a>(
     layout: &'a Layout,
     header: &mut Header,
 ) -> Result<Vec<Section<'a>>, Error> {
-    let units = units_in_use(population, &shapes_of(population, population.slots()))?;
+    let units = units_in_use(population, &population.shapes_in_use().collect::<Vec<&Shape>>())?;
     let defaults = default_schemas(population, header);
 
     let mut sections = as_read(population, layout, header);
@@ -57,7 +57,10 @@ pub fn arrange<'a>(
         }
     }
 
-    name_additions(&units, &shapes_of(population, slots), header);
+    // Nearly no schema has additions, and finding the shapes takes a pass over the slots.
+    if units.iter().any(|unit| !unit.tables().additions.is_empty()) {
+        name_additions(&units, &shapes_of(population, slots), header);
+    }
     Ok(sections)
 }
 

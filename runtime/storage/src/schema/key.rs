@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use express_schema_tables::{AggregateKind, Bound, EntityId, Type, TypeId, TypeKind, Width};
+use express_schema_tables::{Bound, EntityId, Type, TypeId, TypeKind, Width};
 
 use super::{Linked, Shape, Unit};
 
@@ -140,7 +140,7 @@ impl fmt::Display for Ty {
             Type::Entity(id) => f.write_str(&self.unit.tables()[*id].name),
             Type::Defined(id) => f.write_str(&self.unit.tables()[*id].name),
             Type::Aggregate(aggregate) => {
-                let keyword = aggregate_keyword(aggregate.kind);
+                let keyword = aggregate.kind.keyword();
                 let lower = bound_text(aggregate.lower);
                 let upper = bound_text(aggregate.upper);
                 let unique = if aggregate.is_unique { "UNIQUE " } else { "" };
@@ -168,15 +168,5 @@ fn bound_text(bound: Bound) -> String {
         Bound::Literal(value) => value.to_string(),
         Bound::Unbounded => "?".to_owned(),
         Bound::Computed(_) => "...".to_owned(),
-    }
-}
-
-fn aggregate_keyword(kind: AggregateKind) -> &'static str {
-    match kind {
-        AggregateKind::Array => "ARRAY",
-        AggregateKind::List => "LIST",
-        AggregateKind::Bag => "BAG",
-        AggregateKind::Set => "SET",
-        AggregateKind::Any => "AGGREGATE",
     }
 }

@@ -15,6 +15,8 @@ pub struct Arena {
     pub(super) open_lists: Vec<OpenList>,
     /// How many cells those hold.
     pub(super) open_cells: usize,
+    /// Whether any of its text is verbatim, which saves a search in nearly every model.
+    pub may_have_verbatim: bool,
 }
 
 /// Enough for the cells or the text of the largest file that is read.
@@ -66,6 +68,10 @@ impl Arena {
 
     #[inline]
     pub fn push_text(&mut self, tag: Tag, text: &str) -> Cell {
+        if matches!(tag, Tag::Verbatim | Tag::Rest) {
+            self.may_have_verbatim = true;
+        }
+
         let offset = self.text.len();
         if text.len() >= LONG {
             self.text.push_str(&format!("{:0LENGTH_DIGITS$x}", text.len()));

@@ -59,6 +59,7 @@ impl Harvest {
         self.arena.cells.extend(later.arena.cells.drain(..).map(|cell| shift.apply(cell)));
         self.arena.text.push_str(&later.arena.text);
         later.arena.text.clear();
+        self.arena.may_have_verbatim |= later.arena.may_have_verbatim;
         self.big_ids.append(&mut later.big_ids);
 
         let records = later.records.drain(..);

@@ -3,7 +3,7 @@
 //! Records of one entity lie near each other, so a bit for each takes far less than its number.
 
 use crate::population::Population;
-use crate::schema::EntityKey;
+use crate::schema::{EntityKey, Shape};
 
 /// For each shape, the blocks in which it has slots, in order.
 #[derive(Clone, Default)]
@@ -71,6 +71,12 @@ impl ByShape {
 }
 
 impl Population {
+    /// The shapes that some record has.
+    pub fn shapes_in_use(&self) -> impl Iterator<Item = &Shape> {
+        let shapes = self.shapes.iter().zip(&self.by_shape.0);
+        shapes.filter(|(_, blocks)| !blocks.is_empty()).map(|(shape, _)| &**shape)
+    }
+
     /// The slots of the instances of `entity` and its subtypes, reservations too, in order.
     pub fn slots_of(
         &self,
