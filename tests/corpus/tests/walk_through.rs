@@ -9,7 +9,7 @@ corpus_tests::corpus_tests! {
 
         use express_schema::{express_schema, part21};
 
-        express_schema!(concat!(env!("CORPUS"), "/long-forms/ifc4.exp"), name = ifc, only = [
+        express_schema!(concat!(env!("CORPUS"), "/long-forms/ifc4.exp"), name = ifc, lints = allow, only = [
             IfcWall, IfcBuildingStorey, IfcRelContainedInSpatialStructure, IfcPropertySet, IfcPropertySingleValue,
         ]);
         use ifc::*;

@@ -101,3 +101,15 @@ fn a_select_means_its_own_type_of_a_shared_name() {
     assert_eq!(report.violations.iter().map(|found| found.id).collect::<Vec<_>>(), [Some(2)]);
     assert!(written(&read(four::SCHEMA, "#1=K(W('a'));")).contains("#1=K(W('a'));"));
 }
+
+#[test]
+fn an_entity_is_found_by_the_name_that_it_was_given() {
+    let model = read(top::SCHEMA, AS_TOP).model;
+    let component = model.by_id(1).unwrap();
+    assert_eq!(component.attribute("component.name").unwrap().to_string(), "a");
+    assert!(component.attribute("mark.name").is_none());
+
+    let skipping = |name| express_schema::rules::Validator::new().skip(top::SCHEMA, [name]);
+    assert!(skipping("mark").is_ok());
+    assert_eq!(skipping("marker").unwrap_err().name, "marker");
+}
