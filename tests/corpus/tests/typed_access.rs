@@ -137,7 +137,7 @@ corpus_tests::corpus_tests! {
         let table = std::fs::read_to_string(corpus_tests::path("as-found/short-names/AUTOMOTIVE_DESIGN.SN")).unwrap();
         let mut paths = [corpus_tests::files("exchange"), corpus_tests::files("as-found")].concat();
         paths.retain(|path| !matches!(corpus_tests::name(path), "AUTOMOTIVE_DESIGN.SN" | "HelloWallXml.ifczip"));
-        assert_eq!(paths.len(), 46 + 42);
+        assert!(paths.len() >= 98, "the corpus lacks files");
 
         for path in paths {
             let name = corpus_tests::name(&path);
