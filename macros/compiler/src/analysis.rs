@@ -1,5 +1,6 @@
 //! What the front end is asked, and what it answers.
 
+use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -88,6 +89,24 @@ pub struct Report {
     pub origin: Origin,
     /// The sentence, then the place, excerpt and help. It has no leading `error:`; rustc adds that.
     pub text: String,
+    /// The sentence alone.
+    pub message: String,
+    pub position: Option<Position>,
+}
+
+/// Where a fault starts. Lines and columns count from 1, and columns count characters.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Position {
+    /// What messages call the file.
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
 }
 
 /// How much a fault matters.

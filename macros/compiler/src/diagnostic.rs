@@ -134,6 +134,16 @@ impl Diagnostic {
         format!("in `{name}`: {}", self.message)
     }
 
+    fn to_report(&self, sources: &Sources) -> Report {
+        Report {
+            severity: self.severity,
+            origin: self.origin.unwrap_or(Origin::Input(0)),
+            text: self.render(sources),
+            message: self.message.clone(),
+            position: self.span.map(|span| sources.position(span)),
+        }
+    }
+
     fn render(&self, sources: &Sources) -> String {
         let mut group = Group::with_title(Level::ERROR.no_name().primary_title(&self.message));
         if let Some(span) = self.span {
@@ -190,17 +200,14 @@ pub fn report(mut found: Vec<Diagnostic>, sources: &Sources, limit: usize) -> Ve
 
     let mut reports = Vec::new();
     for faults in found.chunk_by(|a, b| a.severity == b.severity) {
-        let report = |fault: &Diagnostic, text: String| {
-            let origin = fault.origin.unwrap_or(Origin::Input(0));
-            Report { severity: fault.severity, origin, text }
-        };
         let (shown, hidden) = faults.split_at(faults.len().min(limit));
-        reports.extend(shown.iter().map(|fault| report(fault, fault.render(sources))));
+        reports.extend(shown.iter().map(|fault| fault.to_report(sources)));
 
         if let Some(first) = hidden.first() {
             let count = hidden.len();
-            let text = format!("{count} more faults are not shown; the limit is {limit}");
-            reports.push(report(first, text));
+            let message = format!("{count} more faults are not shown; the limit is {limit}");
+            let text = message.clone();
+            reports.push(Report { text, message, position: None, ..first.to_report(sources) });
         }
     }
     reports

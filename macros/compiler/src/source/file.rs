@@ -4,6 +4,8 @@ use std::ops::{Index, Range};
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
+use crate::Position;
+
 /// An index into [`Sources`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(pub u32);
@@ -74,12 +76,11 @@ impl Sources {
         format!("{}:{number}", self[span.file].name)
     }
 
-    /// `file:line:column`.
-    pub fn position(&self, span: Span) -> String {
+    pub fn position(&self, span: Span) -> Position {
         let (number, line) = self.line(span);
         let file = &self[span.file];
         let column = file.text[line.start..span.start as usize].chars().count() + 1;
-        format!("{}:{number}:{column}", file.name)
+        Position { file: file.name.clone(), line: number, column }
     }
 }
 
