@@ -38,6 +38,7 @@ mod invoke;
 mod model;
 #[cfg(feature = "part21")]
 pub mod part21;
+pub mod reflect;
 #[cfg(feature = "rules")]
 pub mod rules;
 #[cfg(feature = "serde")]

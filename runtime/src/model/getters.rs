@@ -4,10 +4,9 @@
 use std::any::Any;
 use std::borrow::Cow;
 
-use express_schema_storage::schema::EntityKey;
 use express_schema_storage::store::Cell;
 use express_schema_storage::{Error, Value};
-use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, Column, Type};
+use express_schema_tables::{AttributeId, Column};
 
 use super::{Instance, Stored};
 use crate::typed::{AnyField, Context, Entity, Field, Reading, Record, stand_in, stored_value};
@@ -253,15 +252,8 @@ pub fn single_inverse<F: Field>(of: &impl InModel, number: u64) -> Option<F> {
 fn inverse_users(instance: Instance<'_>, number: u64) -> impl Iterator<Item = Value<'_>> {
     let declaration = instance.shape().attribute(number);
     let population = &instance.model.population;
-    let unit = instance.shape().unit;
-    let AttributeKind::Inverse { entity: id, attribute } = unit.tables()[declaration].kind else {
-        unreachable!("the getter is of an inverse attribute")
-    };
-
-    let ty = &unit.tables()[declaration].ty;
-    let is_bag = matches!(ty, Type::Aggregate(declared) if declared.kind == AggregateKind::Bag);
     population
-        .inverse_members(instance.slot, EntityKey { unit: *unit, id }, attribute, is_bag)
+        .inverse_users(instance.slot, declaration)
         .filter(|&user| population.is_listed(user))
         .map(|user| Value::Ref(population.reference(user)))
 }

@@ -1,5 +1,6 @@
 //! The typed face of a population.
 
+mod by_name;
 mod complex;
 mod edit;
 mod elements;

@@ -1,13 +1,14 @@
 //! The schemas and the instances of `express-schema`, with no Rust types attached. It is internal.
 //!
-//! That crate, and those of its features, build on this one. Only the types in the root are ever
-//! shown to users, and what they hide is not API.
+//! That crate, and those of its features, build on this one. Only the types in the root, `reflect`
+//! and `load` are ever shown to users, and what they hide is not API.
 
 pub mod align;
 mod base;
 mod error;
 pub mod hash;
 pub mod population;
+pub mod reflect;
 pub mod schema;
 #[cfg(feature = "serde")]
 pub mod serialize;

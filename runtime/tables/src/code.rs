@@ -47,6 +47,8 @@ wire! {
         /// The names of the variables of its queries.
         pub variables: Vec<String>,
         pub value: Expression,
+        /// Only a bound has it, so that its type can be printed.
+        pub text: Option<String>,
     }
 }
 

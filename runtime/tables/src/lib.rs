@@ -10,6 +10,7 @@ mod declarations;
 pub mod encoding;
 mod layout;
 mod nearest;
+mod references;
 mod select;
 mod types;
 pub mod wire;

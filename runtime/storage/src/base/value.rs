@@ -7,6 +7,17 @@ use std::hash::{Hash, Hasher};
 use crate::{AnyRef, Binary, Logical};
 
 /// An attribute value of any type, for code that does not know the schema when it is compiled.
+///
+/// The `as_…` methods look through the name of a type, and give `None` for another kind of value.
+///
+/// ```
+/// # extern crate express_schema_storage as express_schema;
+/// use express_schema::Value;
+///
+/// let length = Value::Typed("LENGTH_MEASURE".into(), Box::new(Value::Real(2.5)));
+/// assert_eq!(length.as_f64(), Some(2.5));
+/// assert_eq!(length.as_str(), None);
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Value<'a> {
@@ -66,12 +77,79 @@ impl Value<'_> {
         }
     }
 
-    /// The text of a string, with or without the name of its type.
+    /// The text of a string.
     pub fn as_str(&self) -> Option<&str> {
         match self.untyped() {
             Self::String(text) => Some(text),
             _ => None,
         }
+    }
+
+    /// A real, or an integer as the nearest real.
+    pub fn as_f64(&self) -> Option<f64> {
+        match self.untyped() {
+            Self::Real(value) => Some(*value),
+            Self::Integer(value) => Some(*value as f64),
+            _ => None,
+        }
+    }
+
+    /// An integer.
+    pub fn as_i64(&self) -> Option<i64> {
+        match self.untyped() {
+            Self::Integer(value) => Some(*value),
+            _ => None,
+        }
+    }
+
+    /// `TRUE` or `FALSE`. `UNKNOWN` is neither.
+    pub fn as_bool(&self) -> Option<bool> {
+        self.as_logical()?.to_bool()
+    }
+
+    /// A logical or a boolean.
+    pub fn as_logical(&self) -> Option<Logical> {
+        match self.untyped() {
+            Self::Logical(value) => Some(*value),
+            _ => None,
+        }
+    }
+
+    /// A binary.
+    pub fn as_binary(&self) -> Option<&Binary> {
+        match self.untyped() {
+            Self::Binary(bits) => Some(bits),
+            _ => None,
+        }
+    }
+
+    /// The name of an enumeration item, in upper case.
+    pub fn as_enumeration(&self) -> Option<&str> {
+        match self.untyped() {
+            Self::Enumeration(item) => Some(item),
+            _ => None,
+        }
+    }
+
+    /// A reference to an instance.
+    pub fn as_reference(&self) -> Option<AnyRef> {
+        match self.untyped() {
+            Self::Ref(target) => Some(*target),
+            _ => None,
+        }
+    }
+
+    /// The members of a list, set, bag or array.
+    pub fn as_aggregate(&self) -> Option<&[Self]> {
+        match self.untyped() {
+            Self::Aggregate(members) => Some(members),
+            _ => None,
+        }
+    }
+
+    /// Whether there is no value.
+    pub fn is_unset(&self) -> bool {
+        matches!(self, Self::Unset)
     }
 
     /// As `==`, but reals must have the same bits.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Population, UNTYPED};
 use crate::Error;
-use crate::schema::{Linked, Shape, Unit};
+use crate::schema::{EntityKey, Linked, Shape, Unit, unknown_entity};
 
 impl Population {
     /// Makes `unit` known, and those whose types it mentions.
@@ -40,6 +40,17 @@ impl Population {
         self.register(unit);
         let known = self.units.iter().find(|known| known.covers(unit));
         *known.expect("the unit has just been registered")
+    }
+
+    /// The entities called `name`, in any case. Two schemas may each declare one.
+    pub fn entities_named(&self, name: &str) -> Result<Vec<EntityKey>, Error> {
+        let named = |unit: &Linked| unit.entities_named(name);
+        let entities: Vec<EntityKey> = self.units.iter().flat_map(named).collect();
+
+        if entities.is_empty() && !self.units.is_empty() {
+            return Err(unknown_entity(name, self.units.iter().map(|unit| **unit)));
+        }
+        Ok(entities)
     }
 
     /// `shape` as this population has it. Its values keep their positions.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use express_schema_tables::{Bound, EntityId, Type, TypeId, TypeKind, Width};
+use express_schema_tables::{EntityId, Type, TypeId, TypeKind};
 
 use super::{Linked, Shape, Unit};
 
@@ -124,49 +124,9 @@ impl Ty {
     }
 }
 
-/// Shows the type as EXPRESS, with `...` for a computed bound.
+/// Shows the type as EXPRESS.
 impl fmt::Display for Ty {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.ty {
-            Type::Integer => f.write_str("INTEGER"),
-            Type::Real => f.write_str("REAL"),
-            Type::Number => f.write_str("NUMBER"),
-            Type::Boolean => f.write_str("BOOLEAN"),
-            Type::Logical => f.write_str("LOGICAL"),
-            Type::String(width) => write_with_width(f, "STRING", *width),
-            Type::Binary(width) => write_with_width(f, "BINARY", *width),
-            Type::Generic | Type::External(_) => f.write_str("GENERIC"),
-            Type::GenericEntity => f.write_str("GENERIC_ENTITY"),
-            Type::Entity(id) => f.write_str(&self.unit.tables()[*id].name),
-            Type::Defined(id) => f.write_str(&self.unit.tables()[*id].name),
-            Type::Aggregate(aggregate) => {
-                let keyword = aggregate.kind.keyword();
-                let lower = bound_text(aggregate.lower);
-                let upper = bound_text(aggregate.upper);
-                let unique = if aggregate.is_unique { "UNIQUE " } else { "" };
-                let element = Self::new(self.unit, &aggregate.element);
-                write!(f, "{keyword} [{lower}:{upper}] OF {unique}{element}")
-            }
-        }
-    }
-}
-
-fn write_with_width(
-    f: &mut fmt::Formatter<'_>,
-    keyword: &str,
-    width: Option<Width>,
-) -> fmt::Result {
-    let Some(width) = width else { return f.write_str(keyword) };
-
-    let limit = bound_text(width.limit);
-    let fixed = if width.is_fixed { " FIXED" } else { "" };
-    write!(f, "{keyword}({limit}){fixed}")
-}
-
-fn bound_text(bound: Bound) -> String {
-    match bound {
-        Bound::Literal(value) => value.to_string(),
-        Bound::Unbounded => "?".to_owned(),
-        Bound::Computed(_) => "...".to_owned(),
+        crate::reflect::Type::new(*self).fmt(f)
     }
 }

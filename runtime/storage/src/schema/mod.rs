@@ -25,6 +25,7 @@ use std::fmt;
 pub use builder::Builder;
 pub use coercion::Coercion;
 pub use declared::{Collection, Declared};
+pub use entity_names::unknown_entity;
 pub use form::Form;
 pub use key::{EntityKey, Ty, TypeKey};
 pub use keywords::{Keywords, Renaming};

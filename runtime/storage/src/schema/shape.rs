@@ -154,15 +154,19 @@ impl Shape {
         named.all(|other| other == first).then_some(first)
     }
 
+    /// That of its entities which is called `name`, in any case.
+    pub fn entity_named(&self, name: &str) -> Option<EntityId> {
+        // Where two schemas declare one name, an instance may have the entity that has not won it.
+        let is_declared_so =
+            |&id: &EntityId| self.unit.tables()[id].name.eq_ignore_ascii_case(name);
+        let declared = self.lineage.iter().copied().find(is_declared_so);
+        declared.or_else(|| self.unit.find_entity(name).filter(|&id| self.has(id)))
+    }
+
     /// The attribute `name` that `entity`, one of its own, declares or inherits.
     fn find_qualified(&self, entity: &str, name: &str) -> Option<AttributeId> {
         let tables = self.unit.tables();
-
-        // Where two schemas declare one name, an instance may have the entity that has not won it.
-        let is_declared_so = |&id: &EntityId| tables[id].name.eq_ignore_ascii_case(entity);
-        let declared = self.lineage.iter().copied().find(is_declared_so);
-        let entity =
-            declared.or_else(|| self.unit.find_entity(entity).filter(|&id| self.has(id)))?;
+        let entity = self.entity_named(entity)?;
 
         let mut attributes = tables[entity].attributes.iter().copied();
         match attributes.find(|&id| tables[id].name.eq_ignore_ascii_case(name)) {

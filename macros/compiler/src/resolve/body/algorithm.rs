@@ -114,7 +114,7 @@ impl Resolver {
         if self.scopes[self.current].kind == Kind::Rule {
             let condition = self.new_formula();
             self.program.expressions[condition.index()] =
-                Formula { variables: Vec::new(), value: Expression::Fault(reason) };
+                Formula { value: Expression::Fault(reason), ..Formula::default() };
             let conditions = vec![DomainRule { label: None, text: String::new(), condition }];
             self.program.rules.push(GlobalRule { body: id, entities: Vec::new(), conditions });
         }

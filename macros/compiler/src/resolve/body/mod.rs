@@ -65,7 +65,8 @@ impl Resolver {
         let value = self.value(tree);
 
         let variables = self.bodies.frames.pop().unwrap_or_default().variable_names;
-        self.program.expressions[id.index()] = Formula { variables, value };
+        let text = (role == Role::Bound).then(|| self.scopes.compact(tree.span));
+        self.program.expressions[id.index()] = Formula { variables, value, text };
     }
 
     pub(super) fn constant_type(&mut self, id: ConstantId) {

@@ -82,9 +82,17 @@ impl Population {
         &self,
         entity: EntityKey,
     ) -> impl DoubleEndedIterator<Item = u32> + Clone + use<> {
+        self.slots_of_any(&[entity])
+    }
+
+    /// As [`Self::slots_of`], for those that are of any of `entities`.
+    pub fn slots_of_any(
+        &self,
+        entities: &[EntityKey],
+    ) -> impl DoubleEndedIterator<Item = u32> + Clone + use<> {
         let mut blocks: Vec<Block> = Vec::new();
         for (shape, own) in self.shapes.iter().zip(&self.by_shape.0) {
-            if shape.is_a(entity) {
+            if entities.iter().any(|&entity| shape.is_a(entity)) {
                 blocks.extend(own);
             }
         }

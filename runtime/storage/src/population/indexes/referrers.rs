@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use express_schema_tables::AttributeId;
+use express_schema_tables::{AggregateKind, AttributeId, AttributeKind, Type};
 
 use super::use_index::{Edge, UseIndex, Uses};
 use crate::population::Population;
@@ -79,6 +79,18 @@ impl Population {
             let times = if is_bag { self.times_used(slot, user, attribute) } else { 1 };
             std::iter::repeat_n(user, times)
         })
+    }
+
+    /// The members of the inverse attribute `declaration` of the instance in `slot`.
+    pub fn inverse_users(&self, slot: u32, declaration: AttributeId) -> impl Iterator<Item = u32> {
+        let unit = *self.shape(slot).unit;
+        let inverse = &unit.tables()[declaration];
+        let AttributeKind::Inverse { entity: id, attribute } = inverse.kind else {
+            unreachable!("it is asked only of an inverse attribute")
+        };
+
+        let is_bag = matches!(&inverse.ty, Type::Aggregate(it) if it.kind == AggregateKind::Bag);
+        self.inverse_members(slot, EntityKey { unit, id }, attribute, is_bag)
     }
 
     /// How often `attribute` of the instance `user` refers to the one in `slot`.
