@@ -24,6 +24,9 @@
 //! | read and write STEP and IFC files | the module `part21` (default feature `part21`) |
 //! | check a schema's rules | `Model::validate` and the module `rules` (default feature `rules`) |
 //! | copy, merge, remove and convert | the module `edit` (default feature `edit`) |
+//! | see what differs between two models | `Model::diff` and the module `diff` (default feature `diff`) |
+//! | ask what a schema says | the module [`reflect`] |
+//! | compile a schema at run time | the module `load` (feature `load`) |
 //! | use serde | the module `serialization` (feature `serde`) |
 
 #![warn(missing_docs)]
@@ -32,9 +35,13 @@
 #[path = "private.rs"]
 pub mod __private;
 mod base;
+#[cfg(feature = "diff")]
+pub mod diff;
 #[cfg(feature = "edit")]
 pub mod edit;
 mod invoke;
+#[cfg(feature = "load")]
+pub mod load;
 mod model;
 #[cfg(feature = "part21")]
 pub mod part21;

@@ -7,6 +7,8 @@ pub mod align;
 mod base;
 mod error;
 pub mod hash;
+#[cfg(feature = "load")]
+pub mod load;
 pub mod population;
 pub mod reflect;
 pub mod schema;

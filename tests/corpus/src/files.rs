@@ -33,20 +33,33 @@ pub fn name(path: &Path) -> &str {
 
 /// The schema that the header of the exchange file at `path` names, or the nearest that there is.
 pub fn schema_for(path: &Path) -> Schema {
+    choose_schema(path).1
+}
+
+/// The file that [`schema_for`] was compiled from.
+pub fn long_form_for(exchange_file: &Path) -> PathBuf {
+    path("long-forms").join(choose_schema(exchange_file).0).with_extension("exp")
+}
+
+fn choose_schema(path: &Path) -> (&'static str, Schema) {
+    macro_rules! choices {
+        ($($mark:literal $name:ident)*) => { [$(($mark, (stringify!($name), schemas::$name::SCHEMA))),*] };
+    }
+
     let header: part21::Header = part21::read_header(path).unwrap();
     let named: String = header.schemas.join(" ").to_ascii_uppercase();
-    let choices: [(&str, Schema); 10] = [
-        ("IFC2X3", schemas::ifc2x3::SCHEMA),
-        ("IFC4X3", schemas::ifc4x3::SCHEMA),
-        ("IFC4", schemas::ifc4::SCHEMA),
-        ("SHAPE_APPEARANCE_LAYER", schemas::ap203e2::SCHEMA),
-        ("CONFIG_CONTROL_DESIGN", schemas::ap203::SCHEMA),
-        ("AP203", schemas::ap203e2::SCHEMA),
-        ("442 1 1 4", schemas::ap242e1::SCHEMA),
-        ("442 3 1 4", schemas::ap242e4::SCHEMA),
-        ("AP242", schemas::ap242e2::SCHEMA),
-        ("", schemas::ap214e3::SCHEMA),
-    ];
+    let choices = choices! {
+        "IFC2X3" ifc2x3
+        "IFC4X3" ifc4x3
+        "IFC4" ifc4
+        "SHAPE_APPEARANCE_LAYER" ap203e2
+        "CONFIG_CONTROL_DESIGN" ap203
+        "AP203" ap203e2
+        "442 1 1 4" ap242e1
+        "442 3 1 4" ap242e4
+        "AP242" ap242e2
+        "" ap214e3
+    };
     choices.into_iter().find(|(mark, _)| named.contains(mark)).unwrap().1
 }
 

@@ -1,5 +1,7 @@
 //! What the tests share. The manual's snippets are compiled as this crate's doctests.
 
+pub mod exporting;
+
 use std::path::Path;
 
 use express_schema::{Model, Schema, part21};

@@ -79,6 +79,9 @@ impl Library {
     fn open_input(&mut self, input: &Input, own: &mut Vec<PathBuf>) -> Result<FileId, Diagnostic> {
         let schemas = self.crate_root.join("schemas");
         let file = match input {
+            Input::Inline(text) if text.len() as u64 > limits::FILE_BYTES => {
+                return Err(too_large(INLINE));
+            }
             Input::Inline(text) => self.add_text(INLINE, decode::normalize(text)),
             Input::Embedded { text, file, line, column } => {
                 // With this before it, each place in the text is that in the Rust file.
@@ -168,9 +171,7 @@ impl Library {
     fn read(&self, path: PathBuf) -> Result<SourceFile, Diagnostic> {
         let name = self.search.display(&path);
         if fs::metadata(&path).is_ok_and(|file| file.len() > limits::FILE_BYTES) {
-            let limit = limits::FILE_BYTES >> 20;
-            let message = format!("`{name}` is larger than the limit of {limit} MiB");
-            return Err(Diagnostic::unplaced(message));
+            return Err(too_large(&name));
         }
 
         let bytes = fs::read(&path)
@@ -184,6 +185,11 @@ impl Library {
 fn obstacle(path: &Path) -> Option<io::Error> {
     let cause = fs::metadata(path).err()?;
     (path.is_symlink() || cause.kind() == io::ErrorKind::PermissionDenied).then_some(cause)
+}
+
+fn too_large(name: &str) -> Diagnostic {
+    let limit = limits::FILE_BYTES >> 20;
+    Diagnostic::unplaced(format!("`{name}` is larger than the limit of {limit} MiB"))
 }
 
 fn not_a_folder(written: &str, path: &Path) -> Diagnostic {

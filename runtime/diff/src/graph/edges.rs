@@ -1,0 +1,60 @@
+//! The references of a graph, listed by the node at one of their ends.
+
+use super::Node;
+
+/// A reference, seen from one end.
+#[derive(Clone, Copy, Default)]
+pub struct Edge {
+    /// The other end.
+    pub node: Node,
+    /// As in [`Leaf`](super::Leaf), cut short to save memory.
+    pub attribute: u32,
+    pub place: u32,
+}
+
+#[derive(Default)]
+pub struct Edges {
+    all: Vec<Edge>,
+    /// For each node, where its edges end.
+    ends: Vec<usize>,
+}
+
+impl Edges {
+    #[inline]
+    pub fn of(&self, node: Node) -> &[Edge] {
+        let start = node.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        &self.all[start..self.ends[node as usize]]
+    }
+
+    /// Gives `edge` to the first node that is not finished.
+    #[inline]
+    pub fn push(&mut self, edge: Edge) {
+        self.all.push(edge);
+    }
+
+    #[inline]
+    pub fn finish_node(&mut self) {
+        self.ends.push(self.all.len());
+    }
+
+    /// The same references, listed by their other ends.
+    pub fn reversed(&self) -> Self {
+        let mut next: Vec<usize> = vec![0; self.ends.len()];
+        self.all.iter().for_each(|edge| next[edge.node as usize] += 1);
+
+        // Each count becomes the start of the node's edges, and moves on to their end.
+        let mut start = 0;
+        for count in &mut next {
+            start += std::mem::replace(count, start);
+        }
+
+        let mut all = vec![Edge::default(); self.all.len()];
+        for node in 0..self.ends.len() as Node {
+            for &edge in self.of(node) {
+                all[next[edge.node as usize]] = Edge { node, ..edge };
+                next[edge.node as usize] += 1;
+            }
+        }
+        Self { all, ends: next }
+    }
+}
