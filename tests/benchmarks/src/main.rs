@@ -6,6 +6,7 @@ mod editing;
 mod enlarge;
 mod loops;
 mod reading;
+mod run_time;
 mod validation;
 mod walking;
 
@@ -20,9 +21,11 @@ fn main() {
         ["validate", python] => validation::compare(python),
         ["edit", python] => editing::compare(python),
         ["loops"] => loops::compare(),
+        ["load"] => run_time::loading(),
+        ["diff", python] => run_time::comparing(python),
         ["one", contender, path] => reading::run_one(contender, path.as_ref()),
         _ => eprintln!(
-            "usage: benchmarks read | large | walk | validate PYTHON | edit PYTHON | loops"
+            "usage: benchmarks read | large | walk | validate PYTHON | edit PYTHON | loops | load | diff PYTHON"
         ),
     }
 }

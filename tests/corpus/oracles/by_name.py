@@ -73,12 +73,13 @@ def their_facts(schema: Any) -> Iterator[str]:
     for entity in schema.entities():
         yield from (f"{entity.name()} {fact}" for fact in entity_facts(entity, referrers))
 
-    for alias in schema.type_declarations():
-        yield f"{alias.name()} = {type_text(alias.declared_type())}"
-    for select in schema.select_types():
-        yield f"{select.name()} = SELECT ({', '.join(it.name() for it in select.select_list())})"
-    for enumeration in schema.enumeration_types():
-        yield f"{enumeration.name()} = ENUMERATION OF ({', '.join(enumeration.enumeration_items())})"
+    for declared in schema.declarations():
+        if alias := declared.as_type_declaration():
+            yield f"{alias.name()} = {type_text(alias.declared_type())}"
+        elif select := declared.as_select_type():
+            yield f"{select.name()} = SELECT ({', '.join(it.name() for it in select.select_list())})"
+        elif enumeration := declared.as_enumeration_type():
+            yield f"{enumeration.name()} = ENUMERATION OF ({', '.join(enumeration.enumeration_items())})"
 
 
 def comparable(fact: str) -> str:

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use express_schema::diff::Diff;
+use express_schema::diff::{Change, Diff};
+use express_schema::reflect::RuleKind;
 use express_schema::{Instance, Model, Schema, Value};
 use fastrand::Rng;
 use suite::exporting::Exported;
@@ -18,10 +19,19 @@ pub enum Edit {
     Added(String),
 }
 
-pub fn told_by(diff: &Diff, new: &Exported) -> Vec<Edit> {
-    let id_before = |id: u64| *new.ids.iter().find(|(_, now)| **now == id).unwrap().0;
-    let changed =
-        diff.changed.iter().map(|it| Edit::Changed(id_before(it.new.id), it.attribute.clone()));
+/// An edit can make an instance equal to another, and either of the two may then be named.
+pub fn told_by(diff: &Diff, new: &Exported, made: &[Edit]) -> Vec<Edit> {
+    let edit = |change: &Change| {
+        let (id_before, _) = new.ids.iter().find(|(_, now)| **now == change.new.id).unwrap();
+        let by_new = Edit::Changed(*id_before, change.attribute.clone());
+        if made.contains(&by_new) {
+            by_new
+        } else {
+            Edit::Changed(change.old.id, change.attribute.clone())
+        }
+    };
+
+    let changed = diff.changed.iter().map(edit);
     let removed = diff.removed.iter().map(|it| Edit::Removed(it.entity.clone()));
     let added = diff.added.iter().map(|it| Edit::Added(it.entity.clone()));
 
@@ -73,10 +83,22 @@ fn add(schema: Schema, model: &mut Model, like: Instance<'_>, random: &mut Rng) 
 
 fn change(model: &mut Model, instance: Instance<'_>, random: &mut Rng) -> Option<Edit> {
     let (name, mut value) = random.choice(Vec::from_iter(instance.attributes()))?;
-    alter(&mut value, random).then_some(())?;
+    (!is_in_key(instance, name) && alter(&mut value, random)).then_some(())?;
 
     model.set_attribute(instance, name, value).ok()?;
     Some(Edit::Changed(instance.id(), name.to_owned()))
+}
+
+/// An instance that has another key, and differs in anything else, is another instance.
+fn is_in_key(instance: Instance<'_>, name: &str) -> bool {
+    let mut rules = instance.entities().flat_map(|entity| entity.rules());
+    rules.any(|rule| rule.kind() == RuleKind::Unique && rule.text().contains(name))
+}
+
+/// The simple values of an instance and of all that it leads to.
+fn content(instance: Instance<'_>) -> Vec<String> {
+    let values = instance.reachable().flat_map(Instance::attributes).map(|it| it.1.to_string());
+    values.filter(|text| !text.contains("Ref(")).collect()
 }
 
 /// Points one reference at another instance of the same entity, with other values.
@@ -87,11 +109,15 @@ fn redirect(
     random: &mut Rng,
 ) -> Option<Edit> {
     let (name, value) = random.choice(Vec::from_iter(instance.attributes()))?;
-    let old = instance.follow(name).ok()?.next().filter(|_| value.as_reference().is_some())?;
+    let old = instance
+        .follow(name)
+        .ok()?
+        .next()
+        .filter(|_| value.as_reference().is_some() && !is_in_key(instance, name))?;
 
-    let values = |it: Instance<'_>| format!("{it:?}").split_once(' ').unwrap().1.to_owned();
+    let old_content = content(old);
     let is_other = |it: &&Instance<'_>| {
-        it.entity_names().eq(old.entity_names()) && values(**it) != values(old)
+        it.entity_names().eq(old.entity_names()) && content(**it) != old_content
     };
     let new = all[random.usize(..all.len())..].iter().find(is_other)?;
 
