@@ -1,0 +1,29 @@
+//! The `express-schema` command. Each subcommand is a module with its `Arguments` and a `run`.
+
+mod check;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use terminal::Terminal;
+
+/// Tools for EXPRESS (ISO 10303-11) schemas.
+///
+/// The exit code is 0 if all is clean, 1 if there are findings, and 2 if the work could not be done.
+#[derive(Parser)]
+#[command(name = "express-schema", version)]
+enum Command {
+    Check(check::Arguments),
+}
+
+fn main() -> ExitCode {
+    let command = Command::parse();
+
+    let mut terminal = Terminal::new();
+    let outcome = match command {
+        Command::Check(arguments) => check::run(&arguments, &mut terminal),
+    };
+    terminal.finish(outcome)
+}

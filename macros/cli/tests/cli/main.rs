@@ -1,0 +1,4 @@
+//! Tests of the built `express-schema` command, with a module for each topic.
+
+mod check;
+mod folder;
