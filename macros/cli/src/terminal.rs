@@ -110,6 +110,11 @@ pub fn complain(Failure(text): &Failure) {
     let _ = writeln!(anstream::stderr(), "{ERROR}error{ERROR:#}: {}", lines.join("\n"));
 }
 
+/// Writes a line to the standard error, where it does not mix with what a program reads.
+pub fn remark(text: &str) {
+    let _ = writeln!(io::stderr(), "{}", printable(text));
+}
+
 /// Escapes each character that a terminal would obey. The escape is JSON's, so JSON stays valid.
 pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_command) {

@@ -22,6 +22,7 @@ pub mod upstream;
 
 pub use analysis::*;
 pub use express_schema_tables as tables;
+pub use source::Catalog;
 
 use std::any::Any;
 

@@ -1,4 +1,5 @@
 //! Tests of the built `express-schema` command, with a module for each topic.
 
 mod check;
+mod files;
 mod folder;

@@ -2,6 +2,7 @@
 //!
 //! Invariant: a [`SourceFile`]'s text is UTF-8 with `\n` line ends, whatever was on disk.
 
+mod catalog;
 mod decode;
 mod file;
 mod folder;
@@ -12,6 +13,7 @@ mod library;
 mod search;
 mod survey;
 
+pub use catalog::Catalog;
 pub use file::{FileId, SourceFile, Sources, Span};
 pub use index::Naming;
 pub use lexer::{LexemeKind, Lexer};
