@@ -6,7 +6,7 @@
 //! ```
 //! use express_schema::{load::Loader, part21};
 //!
-//! let express = "SCHEMA s; ENTITY bolt; length : REAL; WHERE wr1 : length > 0; END_ENTITY; END_SCHEMA;";
+//! let express = "SCHEMA s; ENTITY bolt; height : REAL; WHERE wr1 : height > 0; END_ENTITY; END_SCHEMA;";
 //! let schema = Loader::new().load_text(express)?.schema;
 //!
 //! let file = part21::read(schema, "ISO-10303-21; DATA; #1=BOLT(-5.); ENDSEC; END-ISO-10303-21;")?;

@@ -81,8 +81,11 @@ mod manual {
 
     pages! {
         readme "README.md"
+        any_schema "docs/any-schema.md"
         architecture "docs/architecture.md"
         building_on "docs/building-on.md"
+        command "docs/command.md"
+        comparing "docs/comparing.md"
         editing "docs/editing.md"
         errors "docs/errors.md"
         exchange_files "docs/exchange-files.md"

@@ -15,6 +15,7 @@ use crate::terminal::Failure;
 
 /// The options that say which schema to use.
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Arguments {
     /// A schema, or a folder of schemas to pick from. The bundled modules need none
     #[arg(long, value_name = "FILE_OR_FOLDER")]

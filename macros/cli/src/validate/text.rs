@@ -11,6 +11,8 @@ use crate::terminal::{ERROR, PLAIN, Terminal, WARNING};
 
 /// How many problems of one kind are listed without `--all`.
 const PROBLEMS: usize = 10;
+/// The longest text of a rule that is printed without `--all`.
+const LONGEST_RULE: usize = 100;
 
 pub fn show(file: &str, findings: &Findings, lists_all: bool, terminal: &mut Terminal) {
     let Findings { schema, instances, problems, report } = findings;
@@ -86,7 +88,12 @@ impl Printer<'_> {
         for group in &summary.violated {
             let Violation { text, detail, .. } = group.first;
             self.finding(group.first, ERROR, "error", &heading(group, "is violated"));
-            self.terminal.line(format!("    {}", if detail.is_empty() { text } else { detail }));
+
+            // A long rule is told better by the part of it that decided.
+            let text = Some(text).filter(|text| text.len() <= LONGEST_RULE || detail.is_empty());
+            for line in text.into_iter().chain([detail]).filter(|line| !line.is_empty()) {
+                self.terminal.line(format!("    {line}"));
+            }
         }
 
         for group in &summary.unevaluated {

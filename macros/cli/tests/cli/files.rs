@@ -10,7 +10,7 @@ const SHOP: &str = "SCHEMA shop_v1;
 TYPE size = REAL; WHERE positive : SELF > 0; END_TYPE;
 TYPE finish = ENUMERATION OF (raw, painted); END_TYPE;
 ENTITY part ABSTRACT; code : STRING; INVERSE kits : SET OF kit FOR parts; UNIQUE ur1 : code; END_ENTITY;
-ENTITY bolt SUBTYPE OF (part); length : OPTIONAL size; WHERE short : length < 100; END_ENTITY;
+ENTITY bolt SUBTYPE OF (part); reach : OPTIONAL size; WHERE short : reach < 100; END_ENTITY;
 ENTITY kit; name : STRING; parts : SET [1:?] OF part; END_ENTITY;
 END_SCHEMA;";
 
@@ -56,7 +56,7 @@ fn findings_have_their_file_and_line() {
     assert_eq!(summary.code, 1);
     for expected in [
         "bad.stp:10:8: error: #3: ",
-        "bad.stp:8: error: bolt.short is violated 2 times, at #1, #2\n    length < 100 (length = 200.0)\n",
+        "bad.stp:8: error: bolt.short is violated 2 times, at #1, #2\n    reach < 100\n    reach = 200.0\n",
         "bad.stp: 1 problem in reading, 3 violations, 0 rules not evaluated\n1 of 2 files are valid\n",
     ] {
         assert!(summary.out.contains(expected), "{expected}: {}", summary.out);
@@ -200,7 +200,7 @@ fn diff_takes_the_options_of_a_comparison() {
     let diff =
         |options: &str| run(&folder, &format!("diff --schema schemas good.stp new.stp{options}"));
 
-    let expected = "~ #9 bolt 'A' (was #1): length 20.0 -> 20.001\n~ #8 kit (was #2): name 'k' -> 'new'\n\
+    let expected = "~ #9 bolt 'A' (was #1): reach 20.0 -> 20.001\n~ #8 kit (was #2): name 'k' -> 'new'\n\
         2 changed, 0 removed, 0 added\n";
     assert_eq!((diff("").code, diff("").out.as_str()), (1, expected));
 
@@ -225,14 +225,14 @@ Supertypes, the nearest first
 
 Attributes, in the order of a file
    1 code : STRING  -- part
-   2 length : OPTIONAL size
+   2 reach : OPTIONAL size
 
 Inverse attributes
   kits : SET [0:?] OF kit FOR parts  -- part
 
 Rules
   UNIQUE ur1 : code  -- part
-  short : length < 100
+  short : reach < 100
 
 What can refer to it
   kit.parts : SET [1:?] OF part
@@ -250,7 +250,7 @@ fn show_describes_an_instance_with_what_refers_to_it() {
     let folder = shop();
     let show = |rest: &str| run(&folder, &format!("show --schema schemas {rest}"));
     let expected =
-        "#1 bolt\n  code = 'A'\n  length = 20.0\n\nWhat refers to it\n  #2 kit, in parts\n";
+        "#1 bolt\n  code = 'A'\n  reach = 20.0\n\nWhat refers to it\n  #2 kit, in parts\n";
     assert_eq!(show("good.stp #1").out, expected);
     assert_eq!(show("good.stp 2").out, "#2 kit\n  name = 'k'\n  parts = (#1 bolt)\n");
     assert!(show("bad.stp 3").out.contains("Problems in reading it\n  line 10"));

@@ -4,6 +4,7 @@
 //! those find nothing does it guess between instances that are equally good. A pair of instances that
 //! differ makes all that refers to them equal again, so each round starts from the content anew.
 
+mod components;
 mod content;
 mod keys;
 mod likeness;
@@ -11,62 +12,95 @@ mod pairs;
 mod partition;
 mod twins;
 
-use likeness::{Likeness, Nerve};
+use likeness::Likeness;
 pub use pairs::Pairs;
 use partition::Partition;
 
 use crate::graph::{Graph, Node};
 
-/// Rounds after which each one uses every means. Real models need about five.
-const CAREFUL_ROUNDS: usize = 16;
-/// With a limit, the time stays near linear whatever the graph. What is left is added or removed.
-const ROUNDS: usize = 24;
+/// The rounds that use only the first means that finds a pair.
+const CAREFUL_ROUNDS: usize = 20;
+/// The rounds after those, which use every means. With a limit, the time stays near linear whatever
+/// the graph. What is left is added or removed.
+const LAST_ROUNDS: usize = 4;
 
-pub fn pair(graph: &Graph<'_>) -> Pairs {
-    let mut pairs = Pairs::new(graph.size());
-    let mut free: Vec<Node> = graph.nodes().collect();
-
-    for round in 0..ROUNDS {
-        let before = pairs.count();
-        run_round(graph, &mut pairs, &mut free, round < CAREFUL_ROUNDS);
-
-        free.retain(|&node| pairs.is_free(node));
-        let has_both_sides =
-            free.first().map(|&it| graph.is_old(it)) != free.last().map(|&it| graph.is_old(it));
-        if pairs.count() == before || !has_both_sides {
-            break;
-        }
-    }
-    pairs
+#[derive(Clone, Copy)]
+enum Means {
+    /// A key that holds a reference can be read once its target is paired.
+    Keys,
+    Likeness(Nerve),
+    Twins(Nerve),
 }
 
-fn run_round(graph: &Graph<'_>, pairs: &mut Pairs, free: &mut Vec<Node>, is_careful: bool) {
-    keys::pair_by_keys(graph, pairs, free);
-    free.retain(|&node| pairs.is_free(node));
+/// What to do where the evidence is weak.
+#[derive(Clone, Copy, PartialEq)]
+enum Nerve {
+    /// Wait, since other pairs may yet decide it.
+    Careful,
+    /// Take the first of several that are equally good.
+    Bold,
+}
 
-    let contents = content::contents(graph, pairs, free);
-    let mut partition = Partition::new(graph, pairs, free, &contents);
-    free.retain(|&node| pairs.is_free(node));
+pub fn pair(graph: &Graph<'_>) -> Pairs {
+    use Nerve::{Bold, Careful};
 
-    // A key that holds a reference can be read once its target is paired.
-    let before = pairs.count();
-    keys::pair_by_keys(graph, pairs, free);
-
-    let likeness = Likeness::new(graph, &partition, &contents);
-    for nerve in [Nerve::Careful, Nerve::Bold] {
-        if is_careful && pairs.count() > before {
-            return;
+    let mut pairing =
+        Pairing { graph, pairs: Pairs::new(graph.size()), free: graph.nodes().collect() };
+    let surest_first =
+        [Means::Keys, Means::Likeness(Careful), Means::Twins(Careful), Means::Likeness(Bold)];
+    for _ in 0..CAREFUL_ROUNDS {
+        if !pairing.round(&surest_first) {
+            return pairing.pairs;
         }
-        likeness.pair(pairs, free, nerve);
     }
 
-    // The partition does not know of the pairs that were made without it.
-    if pairs.count() > before {
-        if is_careful {
-            return;
+    for _ in 0..LAST_ROUNDS {
+        for means in [Means::Likeness(Careful), Means::Twins(Bold), Means::Likeness(Bold)] {
+            pairing.round(&[means]);
         }
+    }
+    pairing.pairs
+}
+
+struct Pairing<'g> {
+    graph: &'g Graph<'g>,
+    pairs: Pairs,
+    /// The old nodes that are not paired, and then the new.
+    free: Vec<Node>,
+}
+
+impl Pairing<'_> {
+    /// Pairs by keys and content, and then by the first of `means` that finds a pair. The partition
+    /// does not know of that pair, so the others must wait. Returns whether anything was paired.
+    fn round(&mut self, means: &[Means]) -> bool {
+        let Self { graph, pairs, free } = self;
+        let at_start = pairs.count();
+
+        keys::pair_by_keys(graph, pairs, free);
         free.retain(|&node| pairs.is_free(node));
-        partition = Partition::new(graph, pairs, free, &content::contents(graph, pairs, free));
+        if !free.iter().any(|&it| graph.is_old(it)) || free.iter().all(|&it| graph.is_old(it)) {
+            return false;
+        }
+
+        let contents = content::contents(graph, pairs, free);
+        let mut partition = Partition::new(graph, pairs, free, &contents);
+        free.retain(|&node| pairs.is_free(node));
+
+        let by_content = pairs.count();
+        for &means in means {
+            match means {
+                Means::Keys => keys::pair_by_keys(graph, pairs, free),
+                Means::Likeness(nerve) => {
+                    Likeness::new(graph, &partition, &contents).pair(pairs, free, nerve)
+                }
+                Means::Twins(nerve) => twins::pair_twins(graph, &mut partition, pairs, free, nerve),
+            }
+            if pairs.count() > by_content {
+                break;
+            }
+        }
+
+        free.retain(|&node| pairs.is_free(node));
+        pairs.count() > at_start
     }
-    twins::pair_twins(graph, &mut partition, pairs, free);
 }

@@ -69,6 +69,31 @@ corpus_tests::corpus_tests! {
     }
 
     #[test]
+    /// No key is unique then, and every instance has twins.
+    fn edits_are_found_among_equal_copies_of_a_model() {
+        for name in ["ifc/Roof-01_BCAD.ifc", "step/as1-oc-214.stp"] {
+            let path = corpus_tests::path("exchange").join(name);
+            let schema = corpus_tests::schema_for(&path);
+            let one = corpus_tests::open(&path).model;
+            let mut old = one.clone();
+            (1..10).for_each(|_| drop(old.merge(&one).unwrap()));
+
+            for seed in 0..4 {
+                let mut random = Rng::with_seed(seed);
+                let has_name = |it: &express_schema::Instance<'_>| it.attribute("name").is_some();
+                let mut edited = old.clone();
+                for instance in random.choose_multiple(old.instances().filter(has_name), 10) {
+                    edited.set_attribute(instance, "name", format!("new {}", instance.id())).unwrap();
+                }
+
+                let diff = old.diff(&export(schema, &edited, &mut random).model);
+                let counts = (diff.changed.len(), diff.added.len(), diff.removed.len());
+                assert_eq!(counts, (10, 0, 0), "{name}, seed {seed}: {:.3000}", diff.to_string());
+            }
+        }
+    }
+
+    #[test]
     /// `EDIT_SEEDS=20` tries each file more often.
     fn a_few_random_edits_give_exactly_those() {
         let seeds = std::env::var("EDIT_SEEDS").map_or(1, |count| count.parse().unwrap());

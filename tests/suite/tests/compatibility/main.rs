@@ -1,6 +1,7 @@
 //! What every release must keep: programs, generated names and a stored file. Only add to these.
 //! The programs that need a published schema are in `tests/corpus/tests/compatibility.rs`.
 
+mod any_schema;
 mod building_on;
 mod certify;
 mod editing;

@@ -70,7 +70,12 @@ impl Likeness<'_> {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(likeness: &'a Likeness<'a>, pairs: &Pairs, loose: &[Node], nerve: Nerve) -> Self {
+    pub(super) fn new(
+        likeness: &'a Likeness<'a>,
+        pairs: &Pairs,
+        loose: &[Node],
+        nerve: Nerve,
+    ) -> Self {
         let graph = likeness.graph;
         let has_key = |node: &Node| !keys::simple_values(graph, *node).is_empty();
 

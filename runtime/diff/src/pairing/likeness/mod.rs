@@ -11,18 +11,9 @@ use clues::{Basis, Candidate, Clue};
 use express_schema_storage::hash::{HashMap, HashSet};
 use judge::{Judge, Score};
 
-use super::Pairs;
 use super::partition::{Balance, Partition};
+use super::{Nerve, Pairs};
 use crate::graph::{Graph, Node};
-
-/// What to do where the evidence is weak.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Nerve {
-    /// Wait, since other pairs may yet decide it.
-    Careful,
-    /// Take the first of several that are equally good.
-    Bold,
-}
 
 pub struct Likeness<'a> {
     graph: &'a Graph<'a>,
@@ -35,7 +26,7 @@ impl<'a> Likeness<'a> {
         Self { graph, partition, contents }
     }
 
-    pub fn pair(&self, pairs: &mut Pairs, free: &[Node], nerve: Nerve) {
+    pub(super) fn pair(&self, pairs: &mut Pairs, free: &[Node], nerve: Nerve) {
         let loose: Vec<Node> =
             free.iter().copied().filter(|&it| self.is_loose(pairs, it)).collect();
         let judge = Judge::new(self, pairs, &loose, nerve);
