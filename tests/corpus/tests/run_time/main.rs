@@ -80,7 +80,7 @@ corpus_tests::corpus_tests! {
 
             for seed in 0..4 {
                 let mut random = Rng::with_seed(seed);
-                let has_name = |it: &express_schema::Instance<'_>| it.attribute("name").is_some();
+                let has_name = |it: &express_schema::Instance<'_>| it.attribute("name").is_some_and(|name| name.is_unset() || name.as_str().is_some());
                 let mut edited = old.clone();
                 for instance in random.choose_multiple(old.instances().filter(has_name), 10) {
                     edited.set_attribute(instance, "name", format!("new {}", instance.id())).unwrap();
