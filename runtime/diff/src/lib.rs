@@ -10,6 +10,7 @@ mod graph;
 mod options;
 mod pairing;
 mod report;
+mod threads;
 
 use express_schema_storage::Error;
 use express_schema_storage::population::Population;

@@ -4,12 +4,12 @@ use std::path::Path;
 use std::process::Command;
 
 use corpus_tests::schemas::ifc4;
-use express_schema::{Model, Schema, part21};
+use express_schema::{Model, Schema, Value, part21};
 use fastrand::Rng;
 
 use crate::{enlarge, median, timed};
 
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 5;
 const PEER_ROUNDS: usize = 3;
 
 /// Prints the seconds that ifcdiff takes to open two files, and to compare all but their geometry.
@@ -65,10 +65,17 @@ pub fn comparing(python: &str) {
         let old: Model = corpus_tests::open(&path).model;
         let new: Model = revised(schema, &old);
 
-        let large: Model = part21::read(schema, enlarge::repeated(&path, 10)).unwrap().model;
         let seconds: f64 = time_diff(&old, &new);
-        let growth: f64 = time_diff(&large, &revised(schema, &large)) / seconds;
-        println!("{name}, {} instances: {:.1} ms; tenfold {growth:.1}x", old.len(), seconds * 1e3);
+        println!("{name}, {} instances: {:.1} ms", old.len(), seconds * 1e3);
+
+        // Equal copies are the hardest case, since no key or content is unique.
+        let copies = |count| part21::read(schema, enlarge::repeated(&path, count)).unwrap().model;
+        let time = |model: &Model| time_diff(model, &revised(schema, model));
+        let distinct: f64 = time(&made_distinct(copies(10), old.len())) / seconds;
+        println!(
+            "  ten copies that differ {distinct:.1}x, ten equal ones {:.1}x",
+            time(&copies(10)) / seconds
+        );
 
         if name.ends_with(".ifc") {
             let copy = std::env::temp_dir().join("express-schema-revised.ifc");
@@ -76,6 +83,22 @@ pub fn comparing(python: &str) {
             show_peer(python, schema, &path, &copy);
         }
     }
+}
+
+/// Gives each copy of a model of `size` instances its own keys and coordinates.
+fn made_distinct(copies: Model, size: usize) -> Model {
+    let mut distinct: Model = copies.clone();
+    for (index, instance) in copies.instances().enumerate() {
+        let copy: usize = index / size;
+        if let Some(key) = instance.attribute("GlobalId") {
+            distinct.set_attribute(instance, "GlobalId", format!("{key}{copy}")).unwrap();
+        }
+        if let Some(Value::Aggregate(mut coordinates)) = instance.attribute("coordinates") {
+            coordinates[0] = (coordinates[0].as_f64().unwrap() + 1e6 * copy as f64).into();
+            distinct.set_attribute(instance, "coordinates", coordinates).unwrap();
+        }
+    }
+    distinct
 }
 
 /// A renumbered copy in which ten instances have another name.

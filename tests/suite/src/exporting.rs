@@ -41,8 +41,8 @@ fn renumbered(record: &str, ids: &mut HashMap<u64, u64>, random: &mut Rng) -> St
         let digits: usize = piece.bytes().take_while(u8::is_ascii_digit).count();
         match piece[..digits].parse() {
             Ok(id) if !is_in_string => {
-                // The count makes it unique, and the rest puts it in no order.
-                let fresh: u64 = random.u64(1..1000) << 24 | ids.len() as u64;
+                // The count makes it unique, and the rest puts it in no order. Some programs take 31 bits.
+                let fresh: u64 = random.u64(1..1000) << 21 | ids.len() as u64;
                 out += &format!("#{}{}", ids.entry(id).or_insert(fresh), &piece[digits..]);
             }
             _ => out += &format!("#{piece}"),

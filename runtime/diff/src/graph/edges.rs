@@ -37,10 +37,18 @@ impl Edges {
         self.ends.push(self.all.len());
     }
 
-    /// The same references, listed by their other ends.
-    pub fn reversed(&self) -> Self {
+    /// Adds the nodes of `later` after its own.
+    pub fn append(&mut self, later: Self) {
+        let offset = self.all.len();
+        self.all.extend(later.all);
+        self.ends.extend(later.ends.iter().map(|end| end + offset));
+    }
+
+    /// The same references, listed by their other ends. Its nodes are numbered from `first`.
+    pub fn reversed(&self, first: Node) -> Self {
+        let index = |edge: &Edge| (edge.node - first) as usize;
         let mut next: Vec<usize> = vec![0; self.ends.len()];
-        self.all.iter().for_each(|edge| next[edge.node as usize] += 1);
+        self.all.iter().for_each(|edge| next[index(edge)] += 1);
 
         // Each count becomes the start of the node's edges, and moves on to their end.
         let mut start = 0;
@@ -49,10 +57,10 @@ impl Edges {
         }
 
         let mut all = vec![Edge::default(); self.all.len()];
-        for node in 0..self.ends.len() as Node {
-            for &edge in self.of(node) {
-                all[next[edge.node as usize]] = Edge { node, ..edge };
-                next[edge.node as usize] += 1;
+        for slot in 0..self.ends.len() as u32 {
+            for edge in self.of(slot) {
+                all[next[index(edge)]] = Edge { node: first + slot, ..*edge };
+                next[index(edge)] += 1;
             }
         }
         Self { all, ends: next }

@@ -17,6 +17,7 @@ use reals::Reals;
 pub use side::{Content, Leaf, Side, Walk, is_empty};
 
 use crate::Options;
+use crate::threads::map_both;
 
 /// An old slot, or a new one after all the old. A slot has 31 bits, so both fit.
 pub type Node = u32;
@@ -31,6 +32,18 @@ pub struct Graph<'p> {
     pub children: Edges,
     /// What refers to each node.
     pub parents: Edges,
+    /// The nodes whose entities have keys, in order.
+    pub keyed: Vec<Node>,
+    ignores_any: bool,
+}
+
+/// What one side adds to the graph.
+#[derive(Default)]
+struct Half {
+    own: Vec<u64>,
+    children: Edges,
+    parents: Edges,
+    keyed: Vec<Node>,
 }
 
 impl<'p> Graph<'p> {
@@ -39,16 +52,24 @@ impl<'p> Graph<'p> {
         let new = Side::new(new, slot_count(old), options);
         let old = Side::new(old, 0, options);
 
-        let mut own = Vec::new();
-        let mut children = Edges::default();
-        for side in [&old, &new] {
-            for slot in 0..slot_count(side.population) {
-                own.push(describe(side, &reals, slot, &mut children));
-                children.finish_node();
-            }
-        }
+        let instances = old.population.count() + new.population.count();
+        let [mut all, later] = map_both(instances, [&old, &new], |side| Half::new(side, &reals));
+        all.own.extend(later.own);
+        all.children.append(later.children);
+        all.parents.append(later.parents);
+        all.keyed.extend(later.keyed);
 
-        Self { old, new, reals, own, parents: children.reversed(), children }
+        let Half { own, children, parents, keyed } = all;
+        Self {
+            old,
+            new,
+            reals,
+            own,
+            children,
+            parents,
+            keyed,
+            ignores_any: !options.ignored.is_empty(),
+        }
     }
 
     /// One more than the last node. Those of removed instances are not used.
@@ -60,6 +81,11 @@ impl<'p> Graph<'p> {
     pub fn nodes(&self) -> impl Iterator<Item = Node> {
         let new = self.new.population.slots().map(|slot| self.new.first + slot);
         self.old.population.slots().chain(new)
+    }
+
+    /// Whether any attribute is ignored.
+    pub fn ignores_any(&self) -> bool {
+        self.ignores_any
     }
 
     #[inline]
@@ -130,23 +156,35 @@ fn slot_count(population: &Population) -> u32 {
     population.slots().next_back().map_or(0, |last| last + 1)
 }
 
-/// Adds the references of a record to `children`, and returns its own hash.
-fn describe(side: &Side<'_>, reals: &Reals, slot: u32, children: &mut Edges) -> u64 {
-    if side.node(slot).is_none() {
-        return 0;
+impl Half {
+    fn new(side: &Side<'_>, reals: &Reals) -> Self {
+        let mut half = Self::default();
+        for slot in 0..slot_count(side.population) {
+            let own = side.node(slot).map_or(0, |node| half.add(side, reals, node));
+            half.own.push(own);
+            half.children.finish_node();
+        }
+
+        half.parents = half.children.reversed(side.first);
+        half
     }
 
-    let mut own = side.layout(slot).entity;
-    let visit = |leaf: Leaf| {
-        own = own.wrapping_add(leaf.hash(|_| 0));
-        if let Content::Reference(node) = leaf.content {
-            children.push(Edge {
-                node,
-                attribute: leaf.attribute as u32,
-                place: leaf.place as u32,
-            });
+    /// Notes the references and keys of `node`, and returns its own hash.
+    fn add(&mut self, side: &Side<'_>, reals: &Reals, node: Node) -> u64 {
+        let layout = side.layout(side.slot(node));
+        if !layout.keys.is_empty() {
+            self.keyed.push(node);
         }
-    };
-    Walk { side, reals, visit }.record(slot);
-    own
+
+        let mut own = layout.entity;
+        let visit = |leaf: Leaf| {
+            own = own.wrapping_add(leaf.hash(|_| 0));
+            if let Content::Reference(node) = leaf.content {
+                let (attribute, place) = (leaf.attribute as u32, leaf.place as u32);
+                self.children.push(Edge { node, attribute, place });
+            }
+        };
+        Walk { side, reals, visit }.record(side.slot(node));
+        own
+    }
 }

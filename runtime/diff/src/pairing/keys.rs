@@ -3,11 +3,11 @@
 use super::Pairs;
 use crate::graph::{Content, Graph, Key, Node};
 
-/// Pairs those of `free` that have a key which one old and one new instance have.
-pub fn pair_by_keys(graph: &Graph<'_>, pairs: &mut Pairs, free: &[Node]) {
+/// Pairs the free nodes that have a key which one old and one new instance have.
+pub fn pair_by_keys(graph: &Graph<'_>, pairs: &mut Pairs) {
     // An instance's earlier keys come first: the caller's, and then those of its supertypes.
     let mut keyed: Vec<(usize, u64, Node)> = Vec::new();
-    for &node in free {
+    for &node in graph.keyed.iter().filter(|&&node| pairs.is_free(node)) {
         for (rank, key) in graph.keys(node).iter().enumerate() {
             keyed.extend(whole_value(graph, pairs, node, key).map(|value| (rank, value, node)));
         }

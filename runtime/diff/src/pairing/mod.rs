@@ -12,6 +12,7 @@ mod pairs;
 mod partition;
 mod twins;
 
+use content::Contents;
 use likeness::Likeness;
 pub use pairs::Pairs;
 use partition::Partition;
@@ -76,20 +77,20 @@ impl Pairing<'_> {
         let Self { graph, pairs, free } = self;
         let at_start = pairs.count();
 
-        keys::pair_by_keys(graph, pairs, free);
+        keys::pair_by_keys(graph, pairs);
         free.retain(|&node| pairs.is_free(node));
         if !free.iter().any(|&it| graph.is_old(it)) || free.iter().all(|&it| graph.is_old(it)) {
             return false;
         }
 
-        let contents = content::contents(graph, pairs, free);
-        let mut partition = Partition::new(graph, pairs, free, &contents);
+        let contents = Contents::new(graph, pairs, free);
+        let mut partition = Partition::new(graph, pairs, &contents);
         free.retain(|&node| pairs.is_free(node));
 
         let by_content = pairs.count();
         for &means in means {
             match means {
-                Means::Keys => keys::pair_by_keys(graph, pairs, free),
+                Means::Keys => keys::pair_by_keys(graph, pairs),
                 Means::Likeness(nerve) => {
                     Likeness::new(graph, &partition, &contents).pair(pairs, free, nerve)
                 }

@@ -12,6 +12,7 @@
 use std::ops::Range;
 
 use super::Pairs;
+use super::content::Contents;
 use crate::graph::hashing::mix;
 use crate::graph::{Edge, Graph, Node};
 
@@ -54,13 +55,15 @@ pub enum Balance {
 }
 
 /// Which way a link goes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Link {
     ToChild,
     ToParent,
 }
 
 impl Link {
+    const BOTH: [Self; 2] = [Self::ToChild, Self::ToParent];
+
     #[inline]
     fn hash(self, edge: &Edge, other_end: u64) -> u64 {
         mix(u64::from(edge.place) << 1 | self as u64, other_end)
@@ -68,12 +71,8 @@ impl Link {
 }
 
 impl<'g> Partition<'g> {
-    /// Sorts the `free` nodes into classes, and pairs all that this tells apart.
-    pub fn new(graph: &'g Graph<'g>, pairs: &mut Pairs, free: &[Node], contents: &[u64]) -> Self {
-        let mut sorted: Vec<(u64, Node)> =
-            free.iter().map(|&node| (contents[node as usize], node)).collect();
-        sorted.sort_unstable_by_key(|&(content, _)| content);
-
+    /// Sorts the free nodes into classes, and pairs all that this tells apart.
+    pub fn new(graph: &'g Graph<'g>, pairs: &mut Pairs, contents: &Contents) -> Self {
         let mut partition = Self {
             graph,
             order: Vec::new(),
@@ -82,7 +81,7 @@ impl<'g> Partition<'g> {
             pending: Vec::new(),
             marked: Vec::new(),
         };
-        for equals in sorted.chunk_by(|a, b| a.0 == b.0) {
+        for equals in contents.sorted.chunk_by(|a, b| a.0 == b.0) {
             match *equals {
                 [(_, one), (_, other)] if graph.is_old(one) != graph.is_old(other) => {
                     pairs.join(one, other);
@@ -91,7 +90,10 @@ impl<'g> Partition<'g> {
             }
         }
 
-        partition.mark_links_to_pairs(pairs);
+        // Without cycles, the members of a class have equal children already.
+        let links: &[Link] = if contents.has_cycles { &Link::BOTH } else { &[Link::ToParent] };
+        partition.mark_links_to_pairs(links, pairs);
+        partition.mark_links_to_pending(links, pairs);
         partition.refine(pairs);
         partition
     }
@@ -170,13 +172,12 @@ impl<'g> Partition<'g> {
     }
 
     /// The pairs from before are in no class, so their links are looked for from the other end.
-    fn mark_links_to_pairs(&mut self, pairs: &Pairs) {
+    fn mark_links_to_pairs(&mut self, links: &[Link], pairs: &Pairs) {
         let graph = self.graph;
-        for index in 0..self.order.len() {
-            let node = self.order[index];
-            for (link, edges) in
-                [(Link::ToChild, &graph.children), (Link::ToParent, &graph.parents)]
-            {
+        for &link in links {
+            let edges = if link == Link::ToChild { &graph.children } else { &graph.parents };
+            for index in 0..self.order.len() {
+                let node = self.order[index];
                 for edge in edges.of(node) {
                     if let Some(other_end) = pairs.identity(edge.node) {
                         self.mark(node, link.hash(edge, other_end));
@@ -189,21 +190,25 @@ impl<'g> Partition<'g> {
     /// All pending classes mark before any is split, so that one link cannot outweigh many others.
     fn refine(&mut self, pairs: &mut Pairs) {
         while !(self.pending.is_empty() && self.marked.is_empty()) {
-            while let Some(class) = self.pending.pop() {
-                self.mark_links_to(class, pairs);
-            }
+            self.mark_links_to_pending(&Link::BOTH, pairs);
             self.split_marked(pairs);
         }
     }
 
-    fn mark_links_to(&mut self, class: u32, pairs: &Pairs) {
+    /// Each pass has one simple step, so that the processor can fetch for several nodes at once.
+    fn mark_links_to_pending(&mut self, links: &[Link], pairs: &Pairs) {
         let graph = self.graph;
-        for index in self.classes[class as usize].members.clone() {
-            let member = self.order[index as usize];
-            for (link, edges) in
-                [(Link::ToChild, &graph.parents), (Link::ToParent, &graph.children)]
-            {
-                for edge in edges.of(member).iter().filter(|edge| pairs.is_free(edge.node)) {
+        let mut members: Vec<(Node, u32)> = Vec::new();
+        while let Some(class) = self.pending.pop() {
+            members.extend(self.members(class).iter().map(|&member| (member, class)));
+        }
+
+        for &link in links {
+            let edges = if link == Link::ToChild { &graph.parents } else { &graph.children };
+            let lists: Vec<(&[Edge], u32)> =
+                members.iter().map(|&(it, class)| (edges.of(it), class)).collect();
+            for (list, class) in lists {
+                for edge in list.iter().filter(|edge| pairs.is_free(edge.node)) {
                     self.mark(edge.node, link.hash(edge, class.into()));
                 }
             }

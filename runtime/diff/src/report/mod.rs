@@ -17,33 +17,39 @@ use subjects::Subjects;
 
 use crate::graph::{Graph, Node, Side, is_empty};
 use crate::pairing::Pairs;
+use crate::threads::map_both;
 
 /// No attribute can have either name: one is a reserved word, and the other has a space.
 const ENTITY: &str = "ENTITY";
 const AS_WRITTEN: &str = "AS WRITTEN";
 
 pub fn report(graph: &Graph<'_>, pairs: &Pairs) -> Diff {
-    let mut reporter = Reporter {
+    let subjects = Subjects::new(graph);
+    let reporter = || Reporter {
         graph,
         equality: Equality { graph, pairs },
-        subjects: Subjects::new(graph),
+        subjects: &subjects,
         diff: Diff::default(),
     };
 
-    for node in graph.nodes() {
-        match pairs.partner(node) {
-            Some(new) if graph.is_old(node) => reporter.compare(node, new),
-            Some(_) => {}
-            None => reporter.note_alone(node),
+    let middle = graph.new.first / 2;
+    let [mut all, later] = map_both(graph.size(), [0..middle, middle..graph.new.first], |olds| {
+        let mut reporter = reporter();
+        for (old, new) in olds.filter_map(|old| Some((old, pairs.partner(old)?))) {
+            reporter.compare(old, new);
         }
-    }
-    reporter.diff
+        reporter
+    });
+    all.diff.changed.extend(later.diff.changed);
+
+    graph.nodes().filter(|&node| pairs.is_free(node)).for_each(|node| all.note_alone(node));
+    all.diff
 }
 
 struct Reporter<'a> {
     graph: &'a Graph<'a>,
     equality: Equality<'a>,
-    subjects: Subjects<'a>,
+    subjects: &'a Subjects<'a>,
     diff: Diff,
 }
 

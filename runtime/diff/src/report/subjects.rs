@@ -1,47 +1,47 @@
 //! Names instances so that a reader can find them, and knows which are not worth naming.
 
-use std::cell::LazyCell;
 use std::collections::VecDeque;
+use std::sync::OnceLock;
 
 use express_schema_storage::Value;
 
 use super::Subject;
 use crate::graph::{Graph, Node, is_empty};
 
-type Lazy<'a, T> = LazyCell<T, Box<dyn FnOnce() -> T + 'a>>;
-
 pub struct Subjects<'a> {
     graph: &'a Graph<'a>,
     /// By node. These are worked out only if something differs.
-    owners: Lazy<'a, Vec<Option<Node>>>,
-    is_ignored: Lazy<'a, Vec<bool>>,
+    owners: OnceLock<Vec<Option<Node>>>,
+    is_ignored: OnceLock<Vec<bool>>,
 }
 
 impl<'a> Subjects<'a> {
     pub fn new(graph: &'a Graph<'a>) -> Self {
-        Self {
-            graph,
-            owners: LazyCell::new(Box::new(|| owners(graph))),
-            is_ignored: LazyCell::new(Box::new(|| ignored(graph))),
-        }
+        Self { graph, owners: OnceLock::new(), is_ignored: OnceLock::new() }
     }
 
     /// Whether only ignored attributes lead to it.
     pub fn is_ignored(&self, node: Node) -> bool {
-        self.is_ignored[node as usize]
+        self.graph.ignores_any()
+            && self.is_ignored.get_or_init(|| ignored(self.graph))[node as usize]
     }
 
     pub fn of(&self, node: Node) -> Subject {
         let side = self.graph.side(node);
         let slot = side.slot(node);
         let shape = side.population.shape(slot);
-        let owner = self.owners[node as usize].filter(|&owner| owner != node);
+        let key = self.key(node);
+        let owner = if key.is_none() {
+            self.owners.get_or_init(|| owners(self.graph))[node as usize]
+        } else {
+            None
+        };
 
         Subject {
             id: side.population.id(slot),
             reference: side.population.reference(slot),
             entity: side.unknown_keyword(slot).map_or_else(|| shape.name(), str::to_owned),
-            key: self.key(node),
+            key,
             owner: owner.map(|owner| Box::new(self.of(owner))),
         }
     }
@@ -69,7 +69,7 @@ fn first_key<'g>(graph: &'g Graph<'_>, node: Node) -> Option<&'g [usize]> {
 fn owners(graph: &Graph<'_>) -> Vec<Option<Node>> {
     let mut owners: Vec<Option<Node>> = vec![None; graph.size()];
     let mut pending: VecDeque<Node> =
-        graph.nodes().filter(|&node| first_key(graph, node).is_some()).collect();
+        graph.keyed.iter().copied().filter(|&node| first_key(graph, node).is_some()).collect();
     pending.iter().for_each(|&node| owners[node as usize] = Some(node));
 
     while let Some(node) = pending.pop_front() {

@@ -11,6 +11,7 @@ use clues::{Basis, Candidate, Clue};
 use express_schema_storage::hash::{HashMap, HashSet};
 use judge::{Judge, Score};
 
+use super::content::Contents;
 use super::partition::{Balance, Partition};
 use super::{Nerve, Pairs};
 use crate::graph::{Graph, Node};
@@ -18,11 +19,11 @@ use crate::graph::{Graph, Node};
 pub struct Likeness<'a> {
     graph: &'a Graph<'a>,
     partition: &'a Partition<'a>,
-    contents: &'a [u64],
+    contents: &'a Contents,
 }
 
 impl<'a> Likeness<'a> {
-    pub fn new(graph: &'a Graph<'a>, partition: &'a Partition<'a>, contents: &'a [u64]) -> Self {
+    pub fn new(graph: &'a Graph<'a>, partition: &'a Partition<'a>, contents: &'a Contents) -> Self {
         Self { graph, partition, contents }
     }
 
@@ -47,7 +48,7 @@ impl<'a> Likeness<'a> {
     }
 
     fn content(&self, node: Node) -> u64 {
-        self.contents[node as usize]
+        self.contents.of(node)
     }
 
     /// Returns the nodes that it has paired.
