@@ -10,8 +10,8 @@ use crate::places;
 use crate::strings::Strings;
 use crate::upstream::Handed;
 
-const OPTIONS: &str = "`inline`, `with`, `extern`, `search`, `only`, `name`, \
-     `visibility`, `lenient`, `warnings` and `lints`";
+const OPTIONS: &str = "`inline`, `with`, `extern`, `search`, `only`, `kinds`, \
+     `enumeration_derives`, `name`, `visibility`, `lenient`, `warnings` and `lints`";
 
 pub struct Arguments {
     /// `$crate`.
@@ -25,6 +25,9 @@ pub struct Arguments {
     pub handed: Vec<Handed>,
     pub search: Vec<LitStr>,
     pub only: Option<Vec<Ident>>,
+    /// The entities that get an enum of their subtypes.
+    pub kinds: Vec<Ident>,
+    pub enumeration_derives: Vec<Path>,
     pub name: Option<Ident>,
     pub visibility: Option<Visibility>,
     pub warnings: Level,
@@ -60,6 +63,8 @@ impl Parse for Arguments {
             handed: Vec::new(),
             search: Vec::new(),
             only: None,
+            kinds: Vec::new(),
+            enumeration_derives: Vec::new(),
             name: None,
             visibility: None,
             warnings: Level::Warn,
@@ -134,6 +139,8 @@ impl Arguments {
             "extern" => self.externs = list(option, input, module_path)?,
             "search" => self.search = list(option, input, |item| self.strings.parse(item))?,
             "only" => self.only = Some(list(option, input, type_name)?),
+            "kinds" => self.kinds = list(option, input, type_name)?,
+            "enumeration_derives" => self.enumeration_derives = list(option, input, derive_path)?,
             "name" => self.name = Some(input.parse()?),
             "visibility" => self.visibility = Some(visibility(input)?),
             "lenient" if input.peek(LitBool) => self.is_lenient = input.parse::<LitBool>()?.value,
@@ -190,6 +197,13 @@ fn visibility(input: ParseStream<'_>) -> Result<Visibility> {
 fn module_path(input: ParseStream<'_>) -> Result<Path> {
     if input.peek(LitStr) {
         return Err(input.error("write the Rust path of the module, without quotes"));
+    }
+    Path::parse_mod_style(input)
+}
+
+fn derive_path(input: ParseStream<'_>) -> Result<Path> {
+    if input.peek(LitStr) {
+        return Err(input.error("write the Rust path of the derive, without quotes"));
     }
     Path::parse_mod_style(input)
 }

@@ -3,6 +3,7 @@
 use express_schema_compiler::tables::Item;
 use express_schema_compiler::upstream::{Home, Upstream};
 use express_schema_compiler::{Analysis, emit};
+use quote::ToTokens;
 use syn::Ident;
 use syn::ext::IdentExt;
 
@@ -20,8 +21,15 @@ pub fn resolve(arguments: &Arguments, analysis: &Analysis, errors: &mut Errors) 
         errors.push(name, message);
     }
 
+    let mut derives = Vec::new();
+    for path in &arguments.enumeration_derives {
+        let written = path.to_token_stream().to_string().replace(' ', "");
+        errors.check_once(&mut derives, &written, path);
+    }
+
     let find_all = |names: &Vec<Ident>| -> Vec<Item> {
-        names.iter().flat_map(|name| find(name, analysis, errors)).collect()
+        let names = names.iter().chain(&arguments.kinds);
+        names.flat_map(|name| find(name, analysis, errors)).collect()
     };
     emit::Options {
         only: arguments.only.as_ref().map(find_all),
