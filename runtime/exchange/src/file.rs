@@ -21,6 +21,8 @@ pub struct File {
 /// The parts of a file that are neither header nor model, kept to be written back.
 #[derive(Debug, Clone, Default)]
 pub struct Layout {
+    /// The schema that a new file is made for, which its model may not have met.
+    pub(crate) made_for: Option<Schema>,
     /// The header as it was read, and the text of each required record that it does not hold in
     /// full. That text is written back unless the record's fields have been changed.
     pub(crate) read_header: Header,
@@ -84,6 +86,11 @@ pub(crate) struct Section {
 }
 
 impl Layout {
+    /// That of a new file of `schema`.
+    pub fn new(schema: Schema) -> Self {
+        Self { made_for: Some(schema), ..Self::default() }
+    }
+
     /// The line on which the record with `id` starts, if it is one that was read into `population`.
     pub fn line_of(&self, population: &Population, id: u64) -> Option<usize> {
         let slot = population.slot_with_id(id)?;

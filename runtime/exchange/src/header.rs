@@ -95,7 +95,13 @@ impl Header {
 
 /// Whether one of `written` is the schema `name`.
 pub(crate) fn lists_schema(written: &[String], name: &str) -> bool {
-    written.iter().any(|written| bare_name(written).eq_ignore_ascii_case(name))
+    place_of_schema(written, name).is_some()
+}
+
+/// The index of the schema `name` among `written`. Of several that share their types, the first
+/// gives a file its keywords.
+pub(crate) fn place_of_schema(written: &[String], name: &str) -> Option<usize> {
+    written.iter().position(|written| bare_name(written).eq_ignore_ascii_case(name))
 }
 
 /// The names of those of `written` that are not among the `known` schemas.

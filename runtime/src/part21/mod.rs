@@ -58,5 +58,6 @@ pub fn open(schema: Schema, path: impl AsRef<Path>) -> Result<File, Error> {
 /// As [`File::write`].
 pub fn write(schema: Schema, model: &Model, mut writer: impl std::io::Write) -> Result<(), Error> {
     let header = &Header::new(schema);
-    Content { header, population: &model.population, layout: &Layout::default() }.write(&mut writer)
+    let layout = &Layout::new(schema);
+    Content { header, population: &model.population, layout }.write(&mut writer)
 }

@@ -90,6 +90,24 @@ fn a_new_schema_in_the_header_brings_its_names() {
 }
 
 #[test]
+fn of_two_schemas_in_the_header_the_first_gives_the_names() {
+    express_schema!(
+        inline = "SCHEMA lower; ENTITY part; END_ENTITY; ENTITY tool; END_ENTITY; END_SCHEMA;
+        SCHEMA upper; USE FROM lower (part AS piece); ENTITY part; n : INTEGER; END_ENTITY; END_SCHEMA;"
+    );
+    let file = read(upper::SCHEMA, "#1=PIECE();#2=PART(1);#3=TOOL();");
+    let text = written(&file);
+    assert!(text.contains("FILE_SCHEMA(('upper','LOWER'));"), "{text}");
+
+    let again = part21::read(lower::SCHEMA, &text).unwrap();
+    assert_eq!((&again.model, written(&again)), (&file.model, text.clone()));
+
+    let mut made = File::new(upper::SCHEMA, file.model);
+    made.header = again.header;
+    assert_eq!(written(&made), text);
+}
+
+#[test]
 fn a_select_means_its_own_type_of_a_shared_name() {
     express_schema!(inline = "SCHEMA one; TYPE v = REAL; WHERE sign : SELF > 0; END_TYPE; END_SCHEMA;
         SCHEMA two; TYPE v = REAL; WHERE sign : SELF < 0; END_TYPE; TYPE s = SELECT (v); END_TYPE;

@@ -340,3 +340,75 @@ fn the_same_call_can_be_made_twice_and_in_a_function() {
     assert_ne!(schema!(), schema!());
     assert_eq!(schema!().entity_names().count(), shop::SCHEMA.entity_names().count());
 }
+
+mod headers {
+    use express_schema::{Model, Schema, express_schema, part21};
+
+    express_schema!("Disposition_mim.exp", "Certification_mim.exp");
+    express_schema!(
+        inline = "SCHEMA repairs; USE FROM Disposition_mim (disposition);
+        ENTITY repair SUBTYPE OF (disposition); END_ENTITY;
+        END_SCHEMA;",
+        extern = [disposition_mim],
+    );
+
+    const STATUS: &str = "#1=APPROVAL_STATUS('accepted');";
+    const KIND: &str = "#2=CERTIFICATION_TYPE('conformity');";
+    const REPAIR: &str = "#3=REPAIR(#1,'weld');";
+
+    fn read(schema: Schema, records: &[&str]) -> Model {
+        part21::read(schema, suite::exchange_file(schema, &records.concat())).unwrap().model
+    }
+
+    /// Those in the header of a new file, whether it owns its model or borrows it.
+    fn names(schema: Schema, model: Model) -> Vec<String> {
+        let saved = super::saved_and_loaded(schema, &model);
+        assert_eq!(suite::written(&part21::File::new(schema, model)), suite::written(&saved));
+        saved.header.schemas
+    }
+
+    #[test]
+    fn each_module_of_a_call_is_named_if_the_file_needs_it() {
+        let names = |schema, records| names(schema, read(schema, records));
+        let (first, second) = (disposition_mim::SCHEMA, certification_mim::SCHEMA);
+
+        assert_eq!(names(first, &[STATUS]), ["DISPOSITION_MIM"]);
+        assert_eq!(names(second, &[KIND]), ["CERTIFICATION_MIM"]);
+        assert_eq!(names(first, &[STATUS, KIND]), ["DISPOSITION_MIM", "CERTIFICATION_MIM"]);
+        assert_eq!(names(second, &[STATUS]), ["CERTIFICATION_MIM", "DISPOSITION_MIM"]);
+    }
+
+    #[test]
+    fn each_module_upstream_is_named_if_the_file_holds_its_entities() {
+        let all = read(repairs::SCHEMA, &[STATUS, KIND, REPAIR]);
+        assert_eq!(
+            names(repairs::SCHEMA, all),
+            ["REPAIRS", "DISPOSITION_MIM", "CERTIFICATION_MIM"]
+        );
+
+        // This model has never met the call downstream.
+        let upstream_only = read(disposition_mim::SCHEMA, &[KIND]);
+        assert_eq!(names(repairs::SCHEMA, upstream_only), ["REPAIRS", "CERTIFICATION_MIM"]);
+    }
+
+    #[test]
+    fn a_file_that_was_read_gains_a_name_with_the_first_such_instance() {
+        let text = suite::exchange_file(disposition_mim::SCHEMA, STATUS);
+        for keeps_text in [false, true] {
+            let reader = part21::Reader::new(disposition_mim::SCHEMA).keep_text(keeps_text);
+            let mut file = reader.read(&text).unwrap();
+            assert_eq!(suite::written(&file), text);
+
+            file.model.insert(certification_mim::CertificationType { description: "".into() });
+            let saved = reader.read(suite::written(&file)).unwrap();
+            assert_eq!(saved.header.schemas, ["Disposition_mim", "CERTIFICATION_MIM"]);
+        }
+    }
+
+    #[test]
+    fn a_header_of_another_edition_is_left_alone() {
+        let text = suite::exchange_file(certification_mim::SCHEMA, KIND).replace("_mim", "_old");
+        let file = part21::read(certification_mim::SCHEMA, &text).unwrap();
+        assert_eq!(suite::written(&file), text);
+    }
+}

@@ -13,6 +13,7 @@ mod patch;
 mod proof;
 mod records;
 mod replace;
+mod schema_names;
 mod sections;
 mod text;
 mod values;

@@ -7,7 +7,9 @@ use express_schema_storage::schema::{Linked, Schema, Shape};
 use express_schema_tables::EntityId;
 
 use super::naming::{ambiguous, among};
+use super::schema_names;
 use crate::file::{self, Layout};
+use crate::header::place_of_schema;
 use crate::{Error, Header};
 
 pub struct Section<'a> {
@@ -57,10 +59,7 @@ pub fn arrange<'a>(
         }
     }
 
-    // Nearly no schema has additions, and finding the shapes takes a pass over the slots.
-    if units.iter().any(|unit| !unit.tables().additions.is_empty()) {
-        name_additions(&units, &shapes_of(population, slots), header);
-    }
+    schema_names::complete(header, population, &units, slots, layout);
     Ok(sections)
 }
 
@@ -70,11 +69,12 @@ pub fn parameters(schema: Schema, number: u64) -> String {
     format!("('{name}-{number}',('{name}'))")
 }
 
-/// For each unit, the schema that the header names, or else its first.
+/// For each unit, the schema that the header names first, or else its first.
 fn default_schemas(population: &Population, header: &Header) -> Vec<Schema> {
     let default = |unit: &Linked| {
-        let named = unit.schemas().find(|schema| header.names(schema.name()));
-        named.unwrap_or(unit.schema(0))
+        let named = unit.schemas().filter(|schema| header.names(schema.name()));
+        let first = named.min_by_key(|schema| place_of_schema(&header.schemas, schema.name()));
+        first.unwrap_or(unit.schema(0))
     };
     population.units().iter().map(default).collect()
 }
@@ -138,31 +138,6 @@ fn schema_as_read(section: &file::Section, default: Schema, header: &Header) -> 
         && header.names(default.name())
         && !header.names(read.name());
     if is_replaced { default } else { read }
-}
-
-fn shapes_of(population: &Population, slots: impl Iterator<Item = u32>) -> Vec<&Shape> {
-    let mut is_used = vec![false; population.shapes().len()];
-    for slot in slots {
-        is_used[population.shape_index_of(slot)] = true;
-    }
-
-    let shapes = population.shapes().iter().zip(is_used);
-    shapes.filter_map(|(shape, is_used)| is_used.then_some(&**shape)).collect()
-}
-
-/// Adds to the header each schema on top of a base whose entities the file holds.
-fn name_additions(units: &[Linked], shapes: &[&Shape], header: &mut Header) {
-    for &unit in units {
-        let own = shapes.iter().filter(|shape| shape.unit == unit);
-        let mut entities: Vec<EntityId> = own.flat_map(|shape| &shape.lineage).copied().collect();
-        entities.sort_unstable();
-
-        let missing = unit.additions_for(&entities, |name| header.names(name));
-        header.schemas.extend(missing.into_iter().map(str::to_ascii_uppercase));
-
-        let root = unit.root_for(&entities, header.schemas.len(), |name| header.names(name));
-        header.schemas.extend(root.map(str::to_ascii_uppercase));
-    }
 }
 
 /// The macro calls that the instances come from, unless a reader could confuse two entities.

@@ -23,7 +23,7 @@ use super::second_pass::raw_text;
 use super::text::input::{Input, STRETCH};
 use crate::file::{Layout, Section};
 use crate::format::{self, FIRST_WORD, Format};
-use crate::header::{lists_schema, other_schemas};
+use crate::header::{lists_schema, other_schemas, place_of_schema};
 use crate::{Error, File, Header, ProblemKind};
 use header::Draft;
 
@@ -297,9 +297,12 @@ impl<'a> FileReader<'a> {
             _ => Rank::NotNamed,
         };
 
+        let place = |schema: Schema| place_of_schema(&self.named, schema.name());
+
         let best = |&given: &Schema| {
             let ranked = given.unit.schemas().map(|schema| Ranked { rank: rank(schema), schema });
-            let best = ranked.min_by_key(|ranked| (ranked.rank, ranked.schema != given));
+            let best = ranked
+                .min_by_key(|ranked| (ranked.rank, place(ranked.schema), ranked.schema != given));
             best.unwrap_or(Ranked { rank: Rank::Derived, schema: given })
         };
         self.options.schemas.iter().map(best).collect()
