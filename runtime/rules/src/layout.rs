@@ -2,6 +2,10 @@
 
 const ELLIPSIS: &str = "...";
 
+/// The lines of an abridged text, and the most that it may gain for its long words.
+const LINES: usize = 3;
+const EXTRA_LINES: usize = 3;
+
 /// `text`, cut to `width` with a mark if it is longer.
 pub fn clipped(text: &str, width: usize) -> String {
     if text.chars().nth(width).is_none() {
@@ -10,14 +14,17 @@ pub fn clipped(text: &str, width: usize) -> String {
     text.chars().take(width - ELLIPSIS.len()).chain(ELLIPSIS.chars()).collect()
 }
 
-/// `text` in lines, broken at spaces where it has them.
+/// `text` in lines, broken at spaces where it has them, or else after a full stop, as in
+/// `SCHEMA.NAME`.
 pub fn wrapped(text: &str, width: usize) -> Vec<String> {
     let text = Vec::from_iter(text.split_whitespace()).join(" ");
     let mut rest = text.as_str();
 
     let mut lines = Vec::new();
     while let Some((overflow, character)) = rest.char_indices().nth(width) {
-        let end = rest[..overflow + character.len_utf8()].rfind(' ').unwrap_or(overflow);
+        let space = rest[..overflow + character.len_utf8()].rfind(' ');
+        let after_stop = rest[..overflow].rfind('.').map(|stop| stop + 1);
+        let end = space.or(after_stop).unwrap_or(overflow);
         lines.push(rest[..end].to_owned());
         rest = rest[end..].trim_start();
     }
@@ -28,19 +35,23 @@ pub fn wrapped(text: &str, width: usize) -> Vec<String> {
     lines
 }
 
-/// The same in up to three lines. A longer text loses its middle: an explanation starts with
+/// The same in a few lines. A longer text loses its middle: an explanation starts with
 /// where the fault is, and ends with what it is.
 pub fn abridged(text: &str, width: usize) -> Vec<String> {
+    // A name with that of its schema before it can take a line by itself.
+    let words = Vec::from_iter(text.split_whitespace());
+    let long_words = words.iter().filter(|word| word.contains('.') && word.len() > width / 2);
+    let most = LINES + long_words.count().min(EXTRA_LINES);
+
     let mut lines = wrapped(text, width);
-    if lines.len() <= 3 {
+    if lines.len() <= most {
         return lines;
     }
 
-    let words = Vec::from_iter(text.split_whitespace());
     let ending = |count: usize| {
         wrapped(&format!("{ELLIPSIS} {}", words[words.len() - count..].join(" ")), width)
     };
-    let endings = (0..words.len()).map(ending).take_while(|ending| ending.len() <= 2);
+    let endings = (0..words.len()).map(ending).take_while(|ending| ending.len() < most);
 
     lines.truncate(1);
     lines.extend(endings.last().unwrap_or_default());
@@ -56,6 +67,14 @@ mod tests {
         assert_eq!(wrapped("one two\n three", 7), ["one two", "three"]);
         assert_eq!(wrapped("ééééééééé", 7), ["ééééééé", "éé"]);
         assert!(wrapped("", 7).is_empty());
+    }
+
+    #[test]
+    fn a_qualified_name_breaks_after_its_schema_and_is_not_left_out() {
+        assert_eq!(
+            abridged("first: 'SCHEMA.BOLT' is FALSE", 8),
+            ["first:", "'SCHEMA.", "BOLT' is", "FALSE"]
+        );
     }
 
     #[test]

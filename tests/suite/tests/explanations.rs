@@ -119,7 +119,7 @@ fn a_string_in_a_detail_stays_short_and_on_its_line() {
     model.insert(notes::Note { text: format!("it's\n\u{1b}{}", "é".repeat(1000)) });
 
     let detail = &model.validate().violations[0].detail;
-    assert_eq!(*detail, format!(r"text = 'it''s\n\u{{1b}}{}...'", "é".repeat(51)));
+    assert_eq!(*detail, format!(r"text = 'it''s\n\u{{1b}}{}...'", "é".repeat(111)));
 }
 
 #[test]
@@ -220,4 +220,31 @@ fn a_name_that_the_schema_lacks_is_refused() {
         "there is no rule `date.WR1`: `date` declares only exists_, m, day"
     );
     assert_eq!(Validator::new().only(SCHEMA, ["is_date"]).unwrap_err().name, "is_date");
+}
+
+#[test]
+fn strings_are_shown_as_they_are_written() {
+    express_schema!(
+        inline = "SCHEMA kit;
+        ENTITY part; code : STRING;
+        WHERE
+            is_bolt : (code = '') OR ('kit.Bolt' IN TYPEOF(SELF));
+            is_coded : code = 'KIT.M8';
+            is_two_lines : (code = \"000000410000000A\") AND EXISTS(code);
+        END_ENTITY;
+        ENTITY bolt SUBTYPE OF (part); END_ENTITY;
+    END_SCHEMA;"
+    );
+
+    let text = suite::exchange_file(kit::SCHEMA, "#1=PART('KIT.M6');");
+    let report = part21::read(kit::SCHEMA, text).unwrap().model.validate();
+    let details: Vec<&str> = report.violations.iter().map(|it| it.detail.as_str()).collect();
+
+    let expected = [
+        "`code = ''` is FALSE, with code = 'KIT.M6'; \
+         `'kit.Bolt' IN TYPEOF(SELF)` is FALSE, with SELF = #1 (part)",
+        "code = 'KIT.M6'",
+        "`code = \"000000410000000A\"` is FALSE, with code = 'KIT.M6'",
+    ];
+    assert_eq!(details, expected);
 }

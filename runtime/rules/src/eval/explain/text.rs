@@ -9,10 +9,10 @@ use crate::eval::shortcuts::is_literal_text;
 use crate::layout::clipped;
 use crate::value::{Data, Datum};
 
-/// In characters.
-const LONGEST_CONDITION: usize = 200;
-const LONGEST_NAME: usize = 80;
-const LONGEST_STRING: usize = 60;
+/// In characters. A name with that of its schema before it can take a hundred.
+const LONGEST_CONDITION: usize = 320;
+const LONGEST_NAME: usize = 120;
+const LONGEST_STRING: usize = 120;
 /// How many elements of an aggregate are shown.
 const ELEMENTS: usize = 4;
 
@@ -44,7 +44,7 @@ impl<'m> Evaluator<'m> {
         };
 
         match expression {
-            _ if is_literal_text(expression) => quoted(self.unqualified(&self.text(expression))),
+            _ if is_literal_text(expression) => literal(&self.text(expression)),
             E::Indeterminate | E::Fault(_) | E::String(_) => "?".to_owned(),
             E::Integer(value) => value.to_string(),
             E::Real(value) => format!("{value:?}"),
@@ -129,15 +129,6 @@ impl<'m> Evaluator<'m> {
         }
     }
 
-    /// `text` without the name of a schema before it, which can fill half a line.
-    fn unqualified<'t>(&self, text: &'t str) -> &'t str {
-        let is_schema = |name| self.tables.schemas.iter().any(|it| it.eq_ignore_ascii_case(name));
-        match text.split_once('.') {
-            Some((schema, name)) if is_schema(schema) && !name.is_empty() => name,
-            _ => text,
-        }
-    }
-
     /// A value, with the entity of an instance and the first elements of an aggregate.
     pub(super) fn show(&self, value: &Datum<'m>) -> String {
         match &value.data {
@@ -177,7 +168,7 @@ impl<'m> Evaluator<'m> {
             Data::Integer(value) => value.to_string(),
             Data::Real(value) | Data::Widened(value) => format!("{value:?}"),
             Data::Logical(value) => value.to_string(),
-            Data::Text(text) => quoted(&clipped(self.unqualified(text), LONGEST_STRING)),
+            Data::Text(text) => quoted(&clipped(text, LONGEST_STRING)),
             Data::Item(item) => item.to_string(),
             Data::Binary(bits) => {
                 let digits: String = bits.bits().map(|bit| if bit { '1' } else { '0' }).collect();
@@ -193,6 +184,16 @@ impl<'m> Evaluator<'m> {
     pub(super) fn show_id(&self, slot: u32) -> String {
         format!("#{}", self.population.id(slot))
     }
+}
+
+/// `text` as a rule can have it. Only an encoded string can hold a control character.
+fn literal(text: &str) -> String {
+    if !text.contains(char::is_control) {
+        return quoted(text);
+    }
+
+    let codes: String = text.chars().map(|it| format!("{:08X}", u32::from(it))).collect();
+    format!("\"{codes}\"")
 }
 
 /// A file's strings may hold anything, and a message must stay on its line.
