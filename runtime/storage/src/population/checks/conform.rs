@@ -52,6 +52,13 @@ fn is_exact_integer(value: f64) -> bool {
     value == value as i64 as f64 && value.abs() < 9e15
 }
 
+/// Whether a real equals `value`, or has it for its shortest digits. JavaScript writes a large real
+/// as those digits, with zeros after them.
+fn is_whole_real(value: i64) -> bool {
+    let real = value as f64;
+    real as i128 == value.into() || real.to_string() == value.to_string()
+}
+
 impl MisfitKind {
     /// The state of an instance whose worst misfit is this.
     pub fn state(self) -> State {
@@ -234,10 +241,8 @@ impl Population {
     /// `cell` without its `Respelled` and `LooseNumber` misfits. What it points at changes in place.
     fn normalized(&mut self, cell: Cell, form: &Form) -> Cell {
         match (form, self.arena.view(cell)) {
-            // An integer that no real equals is better kept as it was written.
-            (Form::Real, View::Integer(value)) if value as f64 as i128 == value.into() => {
-                Cell::real(value as f64)
-            }
+            // An integer that no real stands for is better kept as it was written.
+            (Form::Real, View::Integer(value)) if is_whole_real(value) => Cell::real(value as f64),
             (Form::Integer, View::Real(value)) if is_exact_integer(value) => {
                 self.arena.push_integer(value as i64)
             }
