@@ -9,7 +9,7 @@ use quote::{ToTokens, format_ident, quote};
 use syn::Ident;
 
 use crate::arguments::Arguments;
-use crate::{places, upstream};
+use crate::{enumeration_derives, places, upstream};
 
 pub fn assemble(
     mut modules: Vec<Module>,
@@ -34,18 +34,20 @@ pub fn assemble(
 
     if let [only] = modules.as_slice() {
         let aliases = aliases(arguments, 1);
-        return write(only, &visibility, &quote!(#handover #aliases), arguments);
+        let derives = enumeration_derives::aliases(&arguments.enumeration_derives, 1);
+        return write(only, &visibility, &quote!(#handover #aliases #derives), arguments);
     }
 
     // The first module holds the handover, and each module leads to it and to all the others.
     let siblings = (0..names.len()).map(upstream::sibling);
     let siblings = quote!(#(#[doc(hidden)] pub use super::#names as #siblings;)*);
     let aliases = aliases(arguments, 2);
-    let mut written =
-        write(&modules[0], &quote!(pub), &quote!(#handover #aliases #siblings), arguments)?;
+    let derives = enumeration_derives::aliases(&arguments.enumeration_derives, 2);
+    let hidden = quote!(#handover #aliases #derives #siblings);
+    let mut written = write(&modules[0], &quote!(pub), &hidden, arguments)?;
 
     let mut shared =
-        quote!(#siblings #[doc(hidden)] pub use super::#first::__made_by_express_schema;);
+        quote!(#derives #siblings #[doc(hidden)] pub use super::#first::__made_by_express_schema;);
     if !arguments.externs.is_empty() {
         shared.extend(quote!(#[doc(hidden)] pub use super::#first::__upstream;));
     }

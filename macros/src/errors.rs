@@ -10,7 +10,10 @@ pub struct Errors(Option<Error>);
 
 impl Errors {
     pub fn push(&mut self, tokens: impl ToTokens, message: impl Display) {
-        let error = Error::new_spanned(tokens, message);
+        self.add(Error::new_spanned(tokens, message));
+    }
+
+    pub fn add(&mut self, error: Error) {
         match &mut self.0 {
             Some(first) => first.combine(error),
             None => self.0 = Some(error),

@@ -3,8 +3,10 @@
 mod arguments;
 mod assemble;
 mod derive;
+mod enumeration_derives;
 mod errors;
 mod options;
+mod paths;
 mod places;
 mod report;
 mod schema;

@@ -78,7 +78,7 @@ fn dependencies(analysis: &Analysis, arguments: &Arguments) -> TokenStream {
 
 fn refuse_lacking(names: &[&str], arguments: &Arguments) -> Error {
     let message = format!(
-        "the module upstream has no Rust type for `{}`, which this schema needs; \
+        "the module upstream has no Rust type for `{}`, which this call needs; \
          add to the `only` of its call",
         names.join("`, `")
     );

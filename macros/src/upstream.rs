@@ -14,6 +14,8 @@ use syn::parse::{Parse, ParseStream};
 use syn::spanned::Spanned;
 use syn::{Error, Ident, LitByteStr, LitStr, Path, Result, Token, braced, parenthesized};
 
+use crate::paths;
+
 /// The encoding of a [`Call`] may change in any release.
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -128,16 +130,13 @@ pub fn calls(handed: &[Handed]) -> Vec<Upstream> {
 /// The module `__upstream`, through which generated code names every module upstream. `depth` is
 /// how many modules lie between it and the macro call.
 pub fn aliases(paths: &[Path], handed: &[Handed], depth: usize) -> TokenStream {
-    let to_call_site = vec![quote!(super); depth + 1];
-    let mut items = quote!(use #(#to_call_site::)* *;);
+    let call_site = paths::call_site(depth + 1);
+    let mut items = quote!(use #call_site::*;);
 
     for (index, path) in paths.iter().enumerate() {
         let name = format_ident!("extern_{index}");
-        let first = &path.segments[0].ident;
-        let prefix = if first == "super" || first == "self" { &to_call_site[..] } else { &[] };
-        let segments = path.segments.iter().skip_while(|segment| segment.ident == "self");
-        let root = path.leading_colon;
-        items.extend(quote!(use #(#prefix::)* #root #(#segments)::* as #name;));
+        let path = paths::from_inside(path, depth + 1);
+        items.extend(quote!(use #path as #name;));
     }
 
     for (argument, Parcel { call, .. }) in distinct(handed) {

@@ -21,6 +21,8 @@
 /// | `extern = [plm_core::disposition_mim]` | modules of other calls, whose types are reused |
 /// | `search = ["folder"]` | where to look for imported schemas, by their `SCHEMA` names |
 /// | `only = [product, face]` | generate types only for these and what they need |
+/// | `kinds = [curve]` | generate an enum `CurveKind`, to `match` an instance on its subtypes |
+/// | `enumeration_derives = [serde::Serialize]` | put these derives on the enumerations |
 /// | `name = ap242` | the name of the module, if there is one schema |
 /// | `visibility = pub(crate)` | the visibility of the modules; `pub` unless given |
 /// | `lenient = true` | go on past the faults of the files named, with a warning for each |
@@ -31,7 +33,7 @@
 /// |---|---|
 /// | `SCHEMA Foo_mim` | `mod foo_mim`, with a [`SCHEMA`](express_schema_storage::schema::Schema) constant |
 /// | `ENTITY foo_bar` | `struct FooBar`, and `trait AsFooBar` with its getters |
-/// | `SELECT`, `ENUMERATION` | an enum |
+/// | `SELECT`, `ENUMERATION` | an enum, which is a [`Select`](crate::Select) or an [`Enumeration`](crate::Enumeration) |
 /// | any other `TYPE` | a type alias |
 /// | `CONSTANT` | a function |
 #[macro_export]

@@ -16,6 +16,7 @@ pub use express_schema_storage::schema::{Builder, EntityKey, Schema, TypeKey, Un
 
 pub use crate::base::*;
 pub use crate::model::getters::*;
+pub use crate::model::kinds::*;
 pub use crate::model::{Instance, Model, Stored};
 #[cfg(feature = "rules")]
 pub use crate::rules::getters::*;

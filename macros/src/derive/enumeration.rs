@@ -12,7 +12,8 @@ pub fn enumeration(input: &DeriveInput) -> Result<TokenStream> {
     let extension = Extension::parse(input)?;
     let Extension { express_name, base, rt, .. } = &extension;
 
-    let mut parts = Parts { checks: check_base(&extension), ..Parts::default() };
+    let unit = quote!(#rt::Items<Self>);
+    let mut parts = Parts { unit, checks: check_base(&extension), ..Parts::default() };
     let mut errors = Errors::default();
     let mut items = Vec::new();
 

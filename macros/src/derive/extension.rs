@@ -20,6 +20,8 @@ pub struct Extension<'a> {
 /// The parts of an expansion that depend on what is extended.
 #[derive(Default)]
 pub struct Parts {
+    /// The type of `Choice::__Unit`.
+    pub unit: TokenStream,
     /// Statements that fill `builder`.
     pub describe: TokenStream,
     /// The arms of `Choice::__variant`.
@@ -63,7 +65,7 @@ impl<'a> Extension<'a> {
         upstream::span_of(&self.base)
     }
 
-    pub fn expand(&self, Parts { describe, taken, built, checks }: Parts) -> TokenStream {
+    pub fn expand(&self, Parts { unit, describe, taken, built, checks }: Parts) -> TokenStream {
         let Self { name, base, rt, .. } = self;
         let from_declared = self.narrowing_from("Declared");
         let from_root = self.narrowing_from("Root");
@@ -77,7 +79,7 @@ impl<'a> Extension<'a> {
                 }
 
                 impl #rt::Choice for #name {
-                    type __Unit = Self;
+                    type __Unit = #unit;
                     const __ROW: ::core::primitive::u32 = 0;
 
                     fn __variant(&self) -> (::core::primitive::u32, &dyn #rt::AnyField) {

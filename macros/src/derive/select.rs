@@ -29,6 +29,7 @@ pub fn select(input: &DeriveInput) -> Result<TokenStream> {
     let Extension { name, express_name, base, rt, .. } = &extension;
 
     let mut parts = Parts {
+        unit: quote!(Self),
         describe: quote! {
             builder.select(::core::module_path!(), #express_name, <#base as #rt::Choice>::KEY);
         },

@@ -8,6 +8,8 @@ mod follow;
 #[allow(missing_docs)]
 pub mod getters;
 mod instance;
+#[allow(missing_docs)]
+pub mod kinds;
 mod stored;
 mod update;
 mod variants;

@@ -1,6 +1,7 @@
 //! An instance in a model, with its Rust type.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
 use express_schema_storage::population::Blanks;
@@ -115,6 +116,19 @@ impl<T> PartialEq for Stored<'_, T> {
 }
 
 impl<T> Eq for Stored<'_, T> {}
+
+impl<T> Hash for Stored<'_, T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.instance.hash(state);
+    }
+}
+
+// The address of the model is left out, so that a hash is the same in every run.
+impl Hash for Instance<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.slot.hash(state);
+    }
+}
 
 impl<T> fmt::Debug for Stored<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -5,7 +5,7 @@ use std::fmt;
 use std::hash::Hasher;
 
 use express_schema_storage::Value;
-use express_schema_storage::schema::{Builder, Linked, Ty, TypeKey};
+use express_schema_storage::schema::{Builder, Linked, Ty, TypeKey, Unit};
 use express_schema_storage::store::{Cell, View};
 use express_schema_tables::{Type, TypeKind};
 
@@ -15,6 +15,7 @@ use super::{AnyField, Context, Enclosing, Field, HasUnit, Reading};
 /// One that is extensible has a last variant for what extensions add.
 #[doc(hidden)]
 pub trait Choice: Any + fmt::Debug + Clone + PartialEq {
+    /// Its unit, inside [`Items`](super::Items) if it is an enumeration.
     type __Unit: HasUnit;
 
     /// Its index in the tables of its unit.
@@ -59,9 +60,14 @@ pub fn wrap<F: Field, C>(payload: impl PayloadSource, variant: fn(F) -> C) -> Op
     field.map(variant)
 }
 
+// A box is no `Enumeration`, or it would hide the methods of what is in it.
+impl<U: HasUnit> HasUnit for Box<U> {
+    const __UNIT: &'static Unit = U::__UNIT;
+}
+
 /// Selects that hold each other are boxed.
 impl<C: Choice> Choice for Box<C> {
-    type __Unit = C::__Unit;
+    type __Unit = Box<C::__Unit>;
 
     const __ROW: u32 = C::__ROW;
 

@@ -1,5 +1,6 @@
 //! How applications add to a select or an enumeration.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
@@ -115,7 +116,7 @@ impl<S> fmt::Debug for Extension<S> {
 }
 
 impl<E> ExtensionItem<E> {
-    /// The item's EXPRESS name, in lower case. It is empty for a stand-in.
+    /// The item's EXPRESS name, as it was declared. It is empty for a stand-in.
     pub fn name(self) -> &'static str {
         self.extension.items().get(self.index as usize).map_or("", String::as_str)
     }
@@ -161,6 +162,19 @@ impl<E> PartialEq for ExtensionItem<E> {
 }
 
 impl<E> Eq for ExtensionItem<E> {}
+
+impl<E> PartialOrd for ExtensionItem<E> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// By name, since the extensions of one enumeration have no order among themselves.
+impl<E> Ord for ExtensionItem<E> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.name().cmp(other.name())
+    }
+}
 
 impl<E> Hash for ExtensionItem<E> {
     fn hash<H: Hasher>(&self, state: &mut H) {

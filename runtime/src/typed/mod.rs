@@ -7,6 +7,7 @@ mod arity;
 pub mod checks;
 mod choice;
 mod entity;
+mod enumeration;
 mod extension;
 mod field;
 mod home;
@@ -23,6 +24,7 @@ pub use entity::{
     Entity, FieldSource, Fields, Held, Instantiable, Record, clone_entity, debug_entity,
     equal_entities, nth, nth_after, stored_value, take, values_of,
 };
+pub use enumeration::{Enumeration, Items};
 pub use extension::{Extensible, Extension, ExtensionItem, NoRoot, Registrable, Within};
 pub use field::{AnyField, Context, Field, attribute_of, item_of};
 pub use home::{HasUnit, Home};

@@ -1,6 +1,7 @@
 //! Writes the enum of a select or an enumeration.
 
 use super::Writer;
+use super::derives::Attributes;
 use super::names::{Scope, camel_case};
 use super::standard::{Bodies, standard_traits};
 use super::template::{Quoted, rust};
@@ -32,12 +33,22 @@ impl Writer<'_> {
         out
     }
 
+    fn is_enumeration(&self, id: TypeId) -> bool {
+        matches!(self.plan.tables[id].kind, TypeKind::Enumeration { .. })
+    }
+
     fn choice_enum(&self, id: TypeId, variants: &[Variant]) -> String {
+        let derives = match self.plan.tables[id].kind {
+            TypeKind::Enumeration { is_extensible, .. } => self.derives(is_extensible),
+            _ => Attributes::default(),
+        };
+        let Attributes { of_enum, of_extension } = derives;
+
         let mut members = String::new();
         for Variant { name, page, payload } in variants {
             let page = Quoted(page);
             members += &match payload {
-                Some(payload) => rust!(#[doc = #page] #name(#payload),),
+                Some(payload) => rust!(#[doc = #page] #of_extension #name(#payload),),
                 None => rust!(#[doc = #page] #name,),
             };
         }
@@ -47,6 +58,7 @@ impl Writer<'_> {
         let name = &self.plan.entry(Item::Type(id)).name;
         rust! {
             #[doc = #page]
+            #of_enum
             pub enum #name { #members }
         }
     }
@@ -68,22 +80,23 @@ impl Writer<'_> {
         }
 
         // One cast does for an enumeration that holds nothing.
-        if built.is_empty() && !units.is_empty() {
-            taken = rust!(_ => (*self as u32, &false));
-        }
+        let taken = if built.is_empty() && !units.is_empty() {
+            rust!((*self as u32, &false))
+        } else {
+            rust!(match *self { #taken })
+        };
         let otherwise =
             if units.is_empty() { rust!(__rt::None) } else { rust!(__rt::pick(&[#units], index)) };
 
+        let unit = if self.is_enumeration(id) { rust!(__rt::Items<__Unit>) } else { rust!(__Unit) };
         let row = id.0;
         rust! {
             impl __rt::Choice for #choice {
-                type __Unit = __Unit;
+                type __Unit = #unit;
                 const __ROW: u32 = #row;
 
                 #[inline]
-                fn __variant(&self) -> (u32, &dyn __rt::AnyField) {
-                    match *self { #taken }
-                }
+                fn __variant(&self) -> (u32, &dyn __rt::AnyField) { #taken }
 
                 #[inline]
                 fn __build(index: u32, payload: impl __rt::PayloadSource) -> __rt::Option<Self> {
@@ -99,7 +112,7 @@ impl Writer<'_> {
         let labels = labels.join(" ");
         let labels = Quoted(&labels);
 
-        let is_select = matches!(self.plan.tables[id].kind, TypeKind::Select { .. });
+        let is_select = !self.is_enumeration(id);
         let bodies = Bodies {
             clone: if is_select { rust!(__rt::clone_choice(self)) } else { rust!(*self) },
             eq: rust!(__rt::equal_choices(self, other)),
@@ -210,7 +223,7 @@ impl Writer<'_> {
             format!("Added by a `#[derive({derive})]` enum; convert to that with `try_from`.")
         };
 
-        if let TypeKind::Select { .. } = self.plan.tables[id].kind {
+        if !self.is_enumeration(id) {
             let payload = Some(rust!(__rt::Extension<#choice>));
             return Variant { name, page: page("ExtendSelect"), payload };
         }

@@ -10,8 +10,11 @@
 
 mod choice;
 mod conversions;
+mod derives;
 mod entity;
+mod family;
 mod getters;
+mod kind;
 mod module;
 pub mod names;
 mod pages;
@@ -24,9 +27,12 @@ mod types;
 mod upstream;
 mod upstream_selects;
 
+use std::collections::BTreeSet;
+
 use crate::Analysis;
 use crate::tables::{Export, Item};
 use crate::upstream::Home;
+pub use derives::derive_alias;
 use plan::Plan;
 pub use upstream::lacking;
 
@@ -35,6 +41,10 @@ pub use upstream::lacking;
 pub struct Options {
     /// Generate types only for these and what they need. The tables stay whole.
     pub only: Option<Vec<Item>>,
+    /// The qualified names of the entities that get an enum of their subtypes.
+    pub kinds: BTreeSet<String>,
+    /// The path of each derive for the enumerations, with no spaces.
+    pub enumeration_derives: Vec<String>,
     /// A name for the first module, in place of its schema's.
     pub name: Option<String>,
     /// Whether the runtime can evaluate rules.
@@ -44,7 +54,7 @@ pub struct Options {
 }
 
 /// One Rust module. Its body expects `__rt` in scope, and the other modules beside it. In a call with
-/// `extern` it expects `__upstream` too.
+/// `extern` it expects `__upstream` too, and in one with `enumeration_derives`, `__derives`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Module {
     /// An identifier, raw if need be.

@@ -21,6 +21,7 @@ impl Writer<'_> {
             let is_at_home = self.plan.is_at_home(self.module, index);
             body += &if is_at_home { self.definition(entry.item) } else { self.reexport(entry) };
         }
+        body += &self.kinds();
 
         Module {
             name: module.name.clone(),

@@ -90,6 +90,15 @@ impl Scope {
         self.0.contains(name)
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &String> {
+        self.0.iter()
+    }
+
+    /// Keeps `names` from being claimed.
+    pub fn reserve<'n>(&mut self, names: impl Iterator<Item = &'n String>) {
+        self.0.extend(names.cloned());
+    }
+
     /// `wanted`, with as many underscores after it as make it free.
     pub fn free_name(&self, wanted: String) -> String {
         let mut name = identifier(wanted);

@@ -1,6 +1,7 @@
 //! Decides what is generated, where, and under which names.
 
 use super::Options;
+use super::family::{Family, Member};
 use super::names::{self, Scope};
 use super::referrers::Referrers;
 use crate::tables::{AttributeId, AttributeKind, EntityId, Export, Item};
@@ -13,6 +14,9 @@ pub struct Plan<'a> {
     pub tables: &'a Tables,
     pub documentation: &'a Documentation,
     pub has_rules: bool,
+    pub enumeration_derives: Vec<String>,
+    /// One for each entity in `kinds`.
+    pub families: Vec<Family<'a>>,
     /// The call's own, and then those upstream.
     pub modules: Vec<ModulePlan>,
     pub lineages: Vec<Vec<EntityId>>,
@@ -76,6 +80,8 @@ impl<'a> Plan<'a> {
             tables,
             documentation: &analysis.documentation,
             has_rules: options.has_rules,
+            enumeration_derives: options.enumeration_derives.clone(),
+            families: options.kinds.iter().filter_map(|root| Family::new(analysis, root)).collect(),
             modules: Vec::new(),
             lineages: vec![Vec::new(); entities],
             subtypes: vec![Vec::new(); entities],
@@ -149,7 +155,9 @@ impl<'a> Plan<'a> {
 
     fn place_own(&mut self, options: &Options) {
         let tables = self.tables;
-        let closure = options.only.as_deref().map(|only| self.closure(only));
+        let in_kinds = self.families.iter().flat_map(Family::all).filter_map(Member::own_item);
+        let in_kinds: Vec<Item> = in_kinds.collect();
+        let closure = options.only.as_deref().map(|only| self.closure(&[only, &in_kinds].concat()));
 
         for (module, name) in tables.modules.iter().zip(name_modules(tables, options)) {
             let mut module = name_items(tables, &module.exports, name);

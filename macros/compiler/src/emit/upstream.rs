@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::family::Family;
 use super::plan::{NamedItem, Plan};
 use super::template::rust;
 use super::{Options, Writer};
@@ -12,7 +13,7 @@ use crate::upstream::{Home, Reused, Upstream};
 /// The declarations that this call's Rust mentions, and that `only` has left out upstream.
 pub fn lacking<'a>(analysis: &'a Analysis, options: &Options) -> Vec<&'a str> {
     let tables = &analysis.tables;
-    if tables.borrowed.is_empty() {
+    if analysis.upstream.is_empty() {
         return Vec::new();
     }
 
@@ -24,7 +25,14 @@ pub fn lacking<'a>(analysis: &'a Analysis, options: &Options) -> Vec<&'a str> {
     let reused: BTreeSet<Item> = analysis.reused.iter().map(|reused| reused.item).collect();
     let borrowed = tables.borrowed.iter().map(|borrowed| borrowed.item);
     let lacking = borrowed.filter(|item| is_needed[plan.index(*item)] && !reused.contains(item));
-    lacking.map(|item| tables.name_of(item)).collect()
+    let mut names: Vec<&str> = lacking.map(|item| tables.name_of(item)).collect();
+
+    for member in plan.families.iter().flat_map(Family::all) {
+        if member.is_left_out() && !names.contains(&member.express_name()) {
+            names.push(member.express_name());
+        }
+    }
+    names
 }
 
 impl Plan<'_> {
