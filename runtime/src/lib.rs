@@ -60,7 +60,7 @@ pub use express_schema_storage::{Error, ErrorKind};
 pub use model::{
     Attributes, Complex, Element, Elements, InModel, Instance, Model, OptionalRef, Stored,
 };
-pub use typed::{Entity, Extension, ExtensionItem, Instantiable, Select};
+pub use typed::{Entity, Enumeration, Extension, ExtensionItem, Instantiable, Select};
 
 // rustc's messages name the macro that wrote the code, so these are not in `__private`.
 #[doc(hidden)]
