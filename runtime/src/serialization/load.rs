@@ -1,18 +1,18 @@
 //! Makes a model out of a serialised one.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use express_schema_storage::population::{Batch, Extra, Population, Wording};
-use express_schema_storage::schema::{EntityKey, Linked, Shape, Unit};
+use express_schema_storage::schema::{EntityKey, Shape, Unit};
 use express_schema_storage::store::Cell;
 
-use super::stored_model::{StoredExtra, StoredInstance, StoredModel};
+use super::names::{by_position, find_shape, position_of};
+use super::stored_model::{SerializedModel, StoredExtra, StoredInstance};
 use super::stored_value::StoredValue;
-use crate::Model;
+use crate::{Error, ErrorKind, Model};
 
-/// The error is a sentence that names the instance.
-pub fn load(units: &[&'static Unit], stored: StoredModel) -> Result<Model, String> {
+/// An error names the instance.
+pub fn load(units: &[&'static Unit], stored: &SerializedModel) -> Result<Model, Error> {
     let mut model = Model::new();
     let population = &mut model.population;
     for unit in units {
@@ -38,14 +38,14 @@ pub fn load(units: &[&'static Unit], stored: StoredModel) -> Result<Model, Strin
     Ok(model)
 }
 
-fn at(instance: &StoredInstance, why: String) -> String {
-    format!("#{}: {why}", instance.id)
+fn at(instance: &StoredInstance, why: Error) -> Error {
+    Error::new(why.kind(), format!("#{}: {why}", instance.id))
 }
 
 fn shape_indexes(
     population: &mut Population,
     instances: &[StoredInstance],
-) -> Result<Vec<u32>, String> {
+) -> Result<Vec<u32>, Error> {
     let mut known: HashMap<(&[String], Option<&str>), u32> = HashMap::new();
     let mut indexes = Vec::with_capacity(instances.len());
     for instance in instances {
@@ -55,7 +55,9 @@ fn shape_indexes(
             continue;
         }
 
-        let shape = find_shape(population.units(), instance).map_err(|why| at(instance, why))?;
+        let (entities, schema) = key;
+        let shape =
+            find_shape(population.units(), entities, schema).map_err(|why| at(instance, why))?;
         let index = population.shape_index(&shape);
         known.insert(key, index);
         indexes.push(index);
@@ -63,33 +65,9 @@ fn shape_indexes(
     Ok(indexes)
 }
 
-fn find_shape(units: &[Linked], instance: &StoredInstance) -> Result<Arc<Shape>, String> {
-    if instance.entities.is_empty() {
-        return Ok(Shape::untyped());
-    }
-
-    let shape_in = |unit: &Linked| {
-        let entities = instance.entities.iter().map(|name| unit.find_entity(name));
-        Some(unit.shape_of_all(&entities.collect::<Option<Vec<_>>>()?))
-    };
-    let mut shapes: Vec<Arc<Shape>> = units.iter().filter_map(shape_in).collect();
-    let names = instance.entities.join(" & ");
-    if shapes.is_empty() {
-        return Err(format!("the schema has no entity `{names}`"));
-    }
-
-    if shapes.len() > 1 {
-        shapes.retain(|it| it.unit.declaring_schema(it.leaves[0]) == instance.schema.as_deref());
-    }
-    match shapes.as_slice() {
-        [only] => Ok(only.clone()),
-        _ => Err(format!("several schemas have `{names}`, and it does not say which it means")),
-    }
-}
-
 /// A value that does not fit is kept only if it was a fault before. Any other means that the
 /// schema or an extension is not the one that the model had.
-fn check_faults(population: &Population, slot: u32, stored: &StoredInstance) -> Result<(), String> {
+fn check_faults(population: &Population, slot: u32, stored: &StoredInstance) -> Result<(), Error> {
     let shape = population.shape(slot);
     for position in population.faults(slot) {
         let is_listed = stored.faults.iter().any(|it| shape.position_named(it) == Ok(position));
@@ -97,22 +75,19 @@ fn check_faults(population: &Population, slot: u32, stored: &StoredInstance) -> 
         let fit = population.conform(population.arena(), shape, position, cell);
 
         if !is_listed && let Err(misfit) = fit {
-            return Err(population.explain(population.arena(), shape, position, misfit));
+            let why = population.explain(population.arena(), shape, position, misfit);
+            return Err(Error::new(ErrorKind::WrongType, why));
         }
     }
     Ok(())
 }
 
-fn position_of(shape: &Shape, name: &str) -> Result<usize, String> {
-    // Nearly every name is spelt as it was written, and finding that is much quicker.
-    let exact = shape.labels().iter().position(|label| label == name);
-    exact.map_or_else(|| shape.position_named(name).map_err(|it| it.to_string()), Ok)
-}
-
 /// `purpose` ends the message if there is no such part.
-fn part_named(shape: &Shape, name: &str, purpose: &str) -> Result<EntityKey, String> {
+fn part_named(shape: &Shape, name: &str, purpose: &str) -> Result<EntityKey, Error> {
     let id = shape.unit.find_entity(name).filter(|it| shape.lineage.contains(it));
-    let id = id.ok_or_else(|| format!("it has no part `{name}`{purpose}"))?;
+    let unknown =
+        || Error::new(ErrorKind::UnknownName, format!("it has no part `{name}`{purpose}"));
+    let id = id.ok_or_else(unknown)?;
     Ok(EntityKey { unit: *shape.unit, id })
 }
 
@@ -123,24 +98,24 @@ struct Loader<'p> {
 }
 
 impl Loader<'_> {
-    fn declare(&mut self, id: u64, shape_index: u32) -> Result<(), String> {
-        self.batch.population().check_room(1, 0).map_err(|error| error.to_string())?;
+    fn declare(&mut self, id: u64, shape_index: u32) -> Result<(), Error> {
+        self.batch.population().check_room(1, 0)?;
         match self.slots.insert(id, self.batch.declare(id, shape_index)) {
-            Some(_) => Err("an earlier instance has this id".to_owned()),
+            Some(_) => Err(Error::new(ErrorKind::Conflict, "an earlier instance has this id")),
             None => Ok(()),
         }
     }
 
-    fn fill(&mut self, slot: u32, stored: &StoredInstance) -> Result<(), String> {
+    fn fill(&mut self, slot: u32, stored: &StoredInstance) -> Result<(), Error> {
         let shape = self.batch.population().shape(slot).clone();
-        for (name, given) in &stored.attributes {
+        for (position, given) in by_position(&shape, &stored.attributes)? {
             let cell = self.pack(given);
-            self.batch.put_loose(slot, position_of(&shape, name)?, cell);
+            self.batch.put_loose(slot, position, cell);
         }
 
         let wording = self.wording(&shape, stored)?;
         if shape.leaves.is_empty() && !wording.is_damaging() {
-            return Err("it has no entity".to_owned());
+            return Err(Error::new(ErrorKind::UnknownName, "it has no entity"));
         }
 
         self.batch.put_wording(slot, wording);
@@ -148,7 +123,7 @@ impl Loader<'_> {
         Ok(())
     }
 
-    fn wording(&mut self, shape: &Shape, stored: &StoredInstance) -> Result<Wording, String> {
+    fn wording(&mut self, shape: &Shape, stored: &StoredInstance) -> Result<Wording, Error> {
         let mut wording = Wording::default();
         for (name, &liberty) in &stored.liberties {
             wording.mend_mut(position_of(shape, name)?).liberty = Some(liberty);
@@ -157,21 +132,20 @@ impl Loader<'_> {
         // Someone may have changed a value and not how it is written, which would then be saved.
         for (name, written) in &stored.written {
             if !written.stands_for(stored.attributes.get(name)) {
-                return Err(format!(
-                    "`{name}` is not what `written` says; change both, or drop that"
-                ));
+                let why = format!("`{name}` is not what `written` says; change both, or drop that");
+                return Err(Error::new(ErrorKind::Conflict, why));
             }
             wording.mend_mut(position_of(shape, name)?).written = Some(self.pack(written));
         }
 
         if let Some(names) = &stored.absent_parts {
             let parts = names.iter().map(|name| part_named(shape, name, ""));
-            wording.absent_parts = Some(parts.collect::<Result<_, String>>()?);
+            wording.absent_parts = Some(parts.collect::<Result<_, Error>>()?);
         }
 
         let Some(irregular) = &stored.irregular else { return Ok(wording) };
         if irregular.text.as_ref().is_some_and(|text| !text.is_verbatim()) {
-            return Err("its `text` is not verbatim text".to_owned());
+            return Err(Error::new(ErrorKind::WrongType, "its `text` is not verbatim text"));
         }
 
         wording.broken_text = irregular.text.as_ref().map(|text| self.pack(text));
@@ -182,7 +156,7 @@ impl Loader<'_> {
         Ok(wording)
     }
 
-    fn extra(&mut self, shape: &Shape, stored: &StoredExtra) -> Result<Extra, String> {
+    fn extra(&mut self, shape: &Shape, stored: &StoredExtra) -> Result<Extra, Error> {
         let part = |name: &String| part_named(shape, name, " for extra values to follow");
         let after = stored.after.as_ref().map(part).transpose()?;
 
@@ -192,7 +166,8 @@ impl Loader<'_> {
             _ => false,
         };
         if !is_well_formed || stored.values.has_unwritable_real() {
-            return Err("its extra values are not as a file could have them".to_owned());
+            let why = "its extra values are not as a file could have them";
+            return Err(Error::new(ErrorKind::WrongType, why));
         }
         Ok(Extra { after, values: self.pack(&stored.values) })
     }

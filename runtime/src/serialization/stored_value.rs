@@ -9,6 +9,7 @@ use express_schema_storage::store::{Cell, NESTING, Tag};
 use serde::de::{DeserializeSeed, Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
+#[derive(Debug, Clone)]
 pub enum StoredValue {
     /// One that needs no arena.
     Plain(Cell),
@@ -120,6 +121,9 @@ enum Key {
     Type,
     Spelling,
     Value,
+    /// How serde_json hands over a number once any crate turns on its `arbitrary_precision`.
+    #[serde(rename = "$serde_json::private::Number")]
+    Number,
 }
 
 /// What the key of a map other than `value` says.
@@ -164,9 +168,22 @@ impl<'de> Visitor<'de> for ValueVisitor {
     }
 
     fn visit_u64<E: Error>(self, value: u64) -> Result<StoredValue, E> {
-        let too_large =
-            |_| E::custom(format!("the integer {value} does not fit in 64 signed bits"));
-        i64::try_from(value).map(StoredValue::Integer).map_err(too_large)
+        self.visit_i128(value.into())
+    }
+
+    /// JavaScript writes a real below 1e21 with neither a point nor an exponent.
+    fn visit_i128<E: Error>(self, value: i128) -> Result<StoredValue, E> {
+        match i64::try_from(value) {
+            Ok(integer) => self.visit_i64(integer),
+            Err(_) => self.visit_f64(value as f64),
+        }
+    }
+
+    fn visit_u128<E: Error>(self, value: u128) -> Result<StoredValue, E> {
+        match i128::try_from(value) {
+            Ok(signed) => self.visit_i128(signed),
+            Err(_) => self.visit_f64(value as f64),
+        }
     }
 
     fn visit_f64<E: Error>(self, value: f64) -> Result<StoredValue, E> {
@@ -224,6 +241,7 @@ fn read_mark<'de, A: MapAccess<'de>>(key: Key, map: &mut A) -> Result<Mark, A::E
         Key::Enum => StoredValue::Text(Tag::Enumeration, keyword(map.next_value()?)?),
         Key::Binary => StoredValue::Text(Tag::Binary, binary(map.next_value()?)?),
         Key::Real => StoredValue::Plain(Cell::real(real(map.next_value()?)?)),
+        Key::Number => number(map.next_value()?)?,
         Key::Unknown => flag(map.next_value()?, Cell::logical(Logical::Unknown))?,
         Key::Derived => flag(map.next_value()?, Cell::DERIVED)?,
         Key::Lost => flag(map.next_value()?, Cell::LOST)?,
@@ -254,6 +272,15 @@ fn binary<E: Error>(digits: String) -> Result<String, E> {
 
 fn real<E: Error>(text: String) -> Result<f64, E> {
     text.parse().map_err(|_| E::custom(format!("{text:?} is not a real")))
+}
+
+/// The value that serde_json gives for `text` without `arbitrary_precision`.
+fn number<E: Error>(text: String) -> Result<StoredValue, E> {
+    match (text.parse::<i64>(), text.parse::<f64>()) {
+        (Ok(integer), _) if text != "-0" => Ok(StoredValue::Integer(integer)),
+        (_, Ok(real)) if real.is_finite() => Ok(StoredValue::Plain(Cell::real(real))),
+        _ => Err(E::custom(format!("the number {text:.80} is out of range"))),
+    }
 }
 
 /// `meaning` with the bytes that a file had for it, which must be one value of its kind.

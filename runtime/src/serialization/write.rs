@@ -39,36 +39,78 @@ impl<T> Serialize for Stored<'_, T> {
     }
 }
 
-#[derive(Serialize)]
+/// A map, and not a struct, which some formats write as a list of values without their keys.
 struct Record<'m> {
     id: u64,
     entities: Vec<&'m str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     schema: Option<&'m str>,
     attributes: Attributes<'m>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    faults: Vec<&'m str>,
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    liberties: BTreeMap<&'m str, Liberty>,
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    written: BTreeMap<&'m str, Packed<'m>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    faults: Option<Vec<&'m str>>,
+    liberties: Option<BTreeMap<&'m str, Liberty>>,
+    written: Option<BTreeMap<&'m str, Packed<'m>>>,
     absent_parts: Option<Vec<&'m str>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     irregular: Option<Irregular<'m>>,
 }
 
-#[derive(Serialize)]
+impl Serialize for Record<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let optional_keys = usize::from(self.schema.is_some())
+            + usize::from(self.faults.is_some())
+            + usize::from(self.liberties.is_some())
+            + usize::from(self.written.is_some())
+            + usize::from(self.absent_parts.is_some())
+            + usize::from(self.irregular.is_some());
+
+        let mut map = serializer.serialize_map(Some(3 + optional_keys))?;
+        map.serialize_entry("id", &self.id)?;
+        map.serialize_entry("entities", &self.entities)?;
+        optional_entry(&mut map, "schema", &self.schema)?;
+        map.serialize_entry("attributes", &self.attributes)?;
+        optional_entry(&mut map, "faults", &self.faults)?;
+        optional_entry(&mut map, "liberties", &self.liberties)?;
+        optional_entry(&mut map, "written", &self.written)?;
+        optional_entry(&mut map, "absent_parts", &self.absent_parts)?;
+        optional_entry(&mut map, "irregular", &self.irregular)?;
+        map.end()
+    }
+}
+
+fn optional_entry<M: SerializeMap>(
+    map: &mut M,
+    key: &str,
+    value: &Option<impl Serialize>,
+) -> Result<(), M::Error> {
+    value.as_ref().map_or(Ok(()), |value| map.serialize_entry(key, value))
+}
+
 struct Irregular<'m> {
     text: Option<Packed<'m>>,
     complex: bool,
     extras: Vec<Extra<'m>>,
 }
 
-#[derive(Serialize)]
+impl Serialize for Irregular<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(3))?;
+        map.serialize_entry("text", &self.text)?;
+        map.serialize_entry("complex", &self.complex)?;
+        map.serialize_entry("extras", &self.extras)?;
+        map.end()
+    }
+}
+
 struct Extra<'m> {
     after: Option<&'m str>,
     values: Packed<'m>,
+}
+
+impl Serialize for Extra<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(2))?;
+        map.serialize_entry("after", &self.after)?;
+        map.serialize_entry("values", &self.values)?;
+        map.end()
+    }
 }
 
 impl Serialize for Instance<'_> {
@@ -83,6 +125,7 @@ impl Serialize for Instance<'_> {
         let written = wording.mends.iter().filter_map(|mend| {
             Some((labels[mend.position].as_str(), Packed { population, cell: mend.written? }))
         });
+        let liberties = wording.liberties().map(|(position, it)| (labels[position].as_str(), it));
         let part_names =
             |keys: &[EntityKey]| keys.iter().map(|&key| part_name(*self, key)).collect();
         let is_irregular =
@@ -98,17 +141,19 @@ impl Serialize for Instance<'_> {
                 .collect(),
             schema: schema_in_doubt(*self),
             attributes: Attributes(*self),
-            faults: self.faults().collect(),
-            liberties: wording
-                .liberties()
-                .map(|(position, it)| (labels[position].as_str(), it))
-                .collect(),
-            written: written.collect(),
+            faults: unless_empty(self.faults()),
+            liberties: unless_empty(liberties),
+            written: unless_empty(written),
             absent_parts: wording.absent_parts.as_deref().map(part_names),
             irregular: is_irregular.then(|| irregular(*self, wording)),
         };
         record.serialize(serializer)
     }
+}
+
+fn unless_empty<T, C: FromIterator<T>>(items: impl Iterator<Item = T>) -> Option<C> {
+    let mut items = items.peekable();
+    items.peek().is_some().then(|| items.collect())
 }
 
 /// The schema that declares its first entity, if the model has another with entities of its own.
