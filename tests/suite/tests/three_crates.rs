@@ -4,8 +4,8 @@
 use std::process::Command;
 
 #[test]
-fn the_application_and_both_tops_of_the_diamond_pass_their_tests() {
-    let packages = ["quality-application", "plm-top", "plm-user"];
+fn the_application_the_service_and_both_tops_of_the_diamond_pass_their_tests() {
+    let packages = ["quality-application", "plm-top", "plm-user", "plm-service"];
     let output = Command::new(env!("CARGO"))
         .args(["test", "--locked", "--target-dir"])
         // This workspace's own, where the third-party crates are built already.

@@ -36,3 +36,13 @@ fn a_model_of_the_first_format_opens_whole() {
     assert_eq!(records, expected);
     assert!(model.validate().violations.iter().any(|it| it.id == Some(2) && it.label == "sure"));
 }
+
+#[test]
+fn a_model_of_the_first_format_is_written_as_it_was() {
+    let mut json: serde_json::Value = serde_json::from_str(include_str!("model.json")).unwrap();
+    let model = Model::deserialize(stored::SCHEMA, &json).unwrap();
+
+    // Only a model of several macro calls needs this key.
+    json["instances"][1].as_object_mut().unwrap().remove("schema");
+    assert_eq!(serde_json::to_value(&model).unwrap(), json);
+}

@@ -1,10 +1,12 @@
 //! Editing whole models, and serialising them.
 
 mod converting;
+mod formats;
 mod importing;
 mod keeping_text;
 mod linked;
 mod members;
+mod one_instance;
 mod properties;
 mod removing;
 mod reopening;

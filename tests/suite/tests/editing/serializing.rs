@@ -147,7 +147,11 @@ fn wrong_input_is_refused_with_its_cause() {
         (wall(json!({"binary": "0G"})), "is not a binary"),
         (wall(json!({"spelling": "'a','b'", "value": "a"})), "is not a spelling"),
         (wall(json!({"ref": 1, "lost": true})), "a value has one key"),
-        (wall(json!(u64::MAX)), "does not fit"),
+        (wall(json!(u64::MAX)), "must be STRING, but has the real"),
+        (
+            json!([{"id": 1, "entities": ["point"], "attributes": {"x": 1, "X": 2}}]),
+            "#1: `x` is given twice",
+        ),
         (wall(deep), "nested more than 64"),
         (extra(json!("wall"), json!([])), "no part `wall`"),
         (extra(json!(null), json!(1)), "extra values"),

@@ -2,6 +2,9 @@
 
 #![deny(warnings)]
 
+mod enumerations;
+mod kinds;
+
 use std::collections::HashSet;
 
 use express_schema::{
