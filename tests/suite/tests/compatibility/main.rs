@@ -11,6 +11,7 @@ mod generated_api;
 mod keeping_text;
 mod lenient;
 mod lints;
+mod matching_and_json;
 mod navigation;
 mod own_module;
 mod stored_edition;

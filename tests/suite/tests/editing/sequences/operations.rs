@@ -1,5 +1,7 @@
 //! Each operation with random arguments. It says what it was asked to change, and checks that.
 
+mod serialized;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use express_schema::edit::{Importer, Removal, Remover};
@@ -36,6 +38,9 @@ pub const ALL: &[(&str, Operation)] = &[
     ("compacted", compacted),
     ("clone", clone),
     ("deserialize", deserialize),
+    ("insert_serialized", serialized::insert),
+    ("update_serialized", serialized::update),
+    ("update_serialized with itself", serialized::update_with_itself),
 ];
 
 #[derive(Debug, Default)]
