@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::tables::{AttributeId, AttributeKind, EntityId, Tables, Type, TypeId};
+use crate::tables::{AttributeId, EntityId, Tables, Type, TypeId};
 
 pub struct Referrers {
     of_entities: Vec<Vec<Referrer>>,
@@ -30,7 +30,7 @@ impl Referrers {
 
         let mut attributes: Vec<AttributeId> = (0..tables.attributes.len() as u32)
             .map(AttributeId)
-            .filter(|&attribute| can_refer(tables, attribute))
+            .filter(|&attribute| tables.can_refer(attribute))
             .collect();
         attributes.sort_by_key(|&attribute| &tables[tables[attribute].owner].name);
 
@@ -41,7 +41,7 @@ impl Referrers {
             }
 
             let select = tables.as_select(ty);
-            for entity in entities_in(tables, ty) {
+            for entity in tables.entities_in(ty) {
                 of_entities[entity.index()].push(Referrer { attribute, select });
             }
         }
@@ -70,31 +70,4 @@ impl Referrers {
     pub fn holders(&self, defined: TypeId) -> &[AttributeId] {
         &self.of_types[defined.index()]
     }
-}
-
-/// Whether it is explicit, and is not a redeclaration that keeps the type.
-fn can_refer(tables: &Tables, id: AttributeId) -> bool {
-    let attribute = &tables[id];
-    let keeps_type = attribute.redeclares.is_some_and(|first| tables[first].ty == attribute.ty);
-    matches!(attribute.kind, AttributeKind::Explicit { .. }) && !keeps_type
-}
-
-/// The entities that `ty` names, through any aggregates and selects.
-fn entities_in(tables: &Tables, ty: &Type) -> BTreeSet<EntityId> {
-    let mut entities = BTreeSet::new();
-    let mut seen = BTreeSet::new();
-    let mut pending = vec![ty];
-
-    while let Some(ty) = pending.pop() {
-        match *tables.innermost(ty) {
-            Type::Entity(entity) => {
-                entities.insert(entity);
-            }
-            Type::Defined(defined) if seen.insert(defined) => {
-                pending.extend(tables.items_of(defined));
-            }
-            _ => {}
-        }
-    }
-    entities
 }

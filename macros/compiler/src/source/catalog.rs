@@ -18,8 +18,9 @@ pub struct Catalog {
 
 impl Catalog {
     pub fn of(path: &Path) -> Result<Self, String> {
-        let too_many =
-            || format!("`{}` has over {} entries", path.display(), limits::FOLDER_ENTRIES);
+        let too_many = || {
+            format!("`{}` has over {} entries to search", path.display(), limits::FOLDER_ENTRIES)
+        };
         let mut listing = folder::list(path).ok_or_else(too_many)?;
         listing.files.sort();
 
