@@ -2,6 +2,7 @@
 //!
 //! Each measurement runs in a process of its own, so that its peak memory is its own too.
 
+mod command;
 mod editing;
 mod enlarge;
 mod loops;
@@ -23,9 +24,11 @@ fn main() {
         ["loops"] => loops::compare(),
         ["load"] => run_time::loading(),
         ["diff", python] => run_time::comparing(python),
+        ["command", python, binary] => command::compare(python, binary),
         ["one", contender, path] => reading::run_one(contender, path.as_ref()),
         _ => eprintln!(
-            "usage: benchmarks read | large | walk | validate PYTHON | edit PYTHON | loops | load | diff PYTHON"
+            "usage: benchmarks read | large | walk | validate PYTHON | edit PYTHON | loops | load | diff PYTHON \
+             | command PYTHON BINARY"
         ),
     }
 }
