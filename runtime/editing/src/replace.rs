@@ -24,8 +24,8 @@ pub fn replace(population: &mut Population, old: AnyRef, new: AnyRef) -> Result<
     }
 
     let redirected = redirect(population, &affected, &HashMap::from_iter([(old, new)]));
-    if let Some(clash) = redirected.clashes.first() {
-        let place = describe(population, clash.user);
+    if let Some(repeat) = redirected.repeats.first() {
+        let place = describe(population, repeat.user);
         let message = format!("{place} would hold #{} twice", population.id(new));
         return Err(Error::new(ErrorKind::Conflict, message));
     }
@@ -74,21 +74,38 @@ fn trial(from: &Arena, cell: Cell, old: u32, new: u32, to: &mut Arena) -> Cell {
     }
 }
 
+/// The changes to the instances that stay, if each of `substitutes` gives way to the other. Those
+/// that cannot do so are taken out.
+pub fn merging(population: &Population, substitutes: &mut HashMap<u32, u32>) -> Changes {
+    // Leaving an instance alone makes no new repeat, so a second round is the last.
+    loop {
+        let affected = Affected::by(population, substitutes.keys().copied(), |_| true);
+        let Redirected { mut changes, repeats } = redirect(population, &affected, substitutes);
+        if repeats.is_empty() {
+            changes.edits.retain(|(user, _)| !substitutes.contains_key(&user.slot));
+            return changes;
+        }
+        for repeat in repeats {
+            substitutes.remove(&repeat.slot);
+        }
+    }
+}
+
 /// What a redirection would do.
 #[derive(Default)]
-pub struct Redirected {
-    pub changes: Changes,
-    pub clashes: Vec<Clash>,
+struct Redirected {
+    changes: Changes,
+    repeats: Vec<Repeat>,
 }
 
 /// Redirecting `slot` would put an instance twice into an aggregate that cannot take that.
-pub struct Clash {
-    pub user: Use,
-    pub slot: u32,
+struct Repeat {
+    user: Use,
+    slot: u32,
 }
 
 /// The changes that give each target of `affected` its substitute.
-pub fn redirect(
+fn redirect(
     population: &Population,
     affected: &Affected,
     substitutes: &HashMap<u32, u32>,
@@ -145,8 +162,8 @@ impl Redirector<'_> {
         let can_shrink = collection.kind == AggregateKind::Set
             && from.length_of_list(list) - repeats.len() >= collection.least;
         if !can_shrink {
-            let clash = |member: Member| Clash { user: self.user, slot: member.cell.slot() };
-            self.result.clashes.extend(repeats.drain(..).map(clash));
+            let repeat = |member: Member| Repeat { user: self.user, slot: member.cell.slot() };
+            self.result.repeats.extend(repeats.drain(..).map(repeat));
         }
 
         let change = |Member { index, cell }: Member| {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use express_schema_editing as editing;
+use express_schema_editing::{self as editing, Named};
 
 use crate::{AnyRef, Entity, Error, Model, Ref};
 
@@ -11,7 +11,7 @@ impl Model {
     /// order of their originals, and have the same faults.
     ///
     /// Each call makes its own copies. An [`Importer`] shares them between calls, and can bring
-    /// referrers along.
+    /// referrers along. [`Copies::clashes`] tells which `UNIQUE` rules the copies break.
     ///
     /// # Errors
     /// If `source` does not have a root, or one leads to a reservation that is not filled.
@@ -76,14 +76,14 @@ impl<'s> Importer<'s> {
     /// and gains those that later imports copy. The referrer waits until there are enough for the
     /// lower bound. One that is a root, or that a root refers to, is copied whole.
     pub fn bring<T: Entity>(mut self, attribute: &str) -> Self {
-        self.importer.bring(T::KEY, attribute);
+        self.importer.bring(&Named::Type(T::KEY), attribute);
         self
     }
 
     /// As [`bring`](Self::bring), for the entity of that name in the source's schemas. It needs no
     /// generated type, so one program can serve several editions.
     pub fn bring_by_name(mut self, entity: &str, attribute: &str) -> Self {
-        self.importer.bring_by_name(entity, attribute);
+        self.importer.bring(&Named::Name(entity.to_owned()), attribute);
         self
     }
 
@@ -117,7 +117,7 @@ impl fmt::Debug for Importer<'_> {
 
 /// The copies that an import or a merge has made, by their originals.
 #[derive(Clone, Default)]
-pub struct Copies(editing::Copies);
+pub struct Copies(pub(super) editing::Copies);
 
 impl Copies {
     /// The copy of `original`, if it was copied.

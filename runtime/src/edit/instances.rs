@@ -117,4 +117,38 @@ impl Model {
     pub fn deduplicate<T: Entity>(&mut self) -> usize {
         editing::deduplicate(&mut self.population, T::KEY)
     }
+
+    /// Multiplies by `factor` every value of the defined type `type_name`, in any case, and returns
+    /// how many numbers that has changed. It takes the types that are built on that one as well,
+    /// and the values in aggregates and selects.
+    ///
+    /// It knows nothing of units: a value that has a unit of its own is scaled like any other, and
+    /// the model's units stay as they are.
+    ///
+    /// ```
+    /// use express_schema::{Model, express_schema};
+    ///
+    /// express_schema!(inline = "SCHEMA site;
+    ///     TYPE distance = REAL; END_TYPE;
+    ///     TYPE extent = distance; END_TYPE;
+    ///     ENTITY post; at : LIST OF distance; height : extent; weight : REAL; END_ENTITY;
+    /// END_SCHEMA;");
+    ///
+    /// let mut model = Model::new();
+    /// let at = vec![500.0.into(), 9.0.into()];
+    /// let values = [("at", at.into()), ("height", 3000.0.into()), ("weight", 40.0.into())];
+    /// let post = model.insert_by_name(site::SCHEMA, "post", values)?;
+    ///
+    /// assert_eq!(model.scale("distance", 0.001)?, 3);
+    /// let values = model.instance(post).unwrap().attributes().map(|(_, value)| value.to_string());
+    /// assert!(values.eq(["[0.5, 0.009]", "3", "40"]));
+    /// # Ok::<(), express_schema::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the model's schemas have no such type, or it is neither a number nor an aggregate of
+    /// numbers; if `factor` or a product is not finite; or if an `INTEGER` would not stay whole.
+    pub fn scale(&mut self, type_name: &str, factor: f64) -> Result<usize, Error> {
+        editing::scale(&mut self.population, type_name, factor)
+    }
 }

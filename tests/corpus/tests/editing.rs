@@ -34,10 +34,12 @@ mod helpers {
 
 #[cfg(corpus)]
 use {
-    corpus_tests::schemas::{ifc4, ifc4x3},
+    corpus_tests::schemas::{ap242e2, ifc4, ifc4x3},
     express_schema::edit::{Converter, LossKind, Remover},
+    express_schema::rules::ViolationKind,
     express_schema::{Model, part21},
     helpers::*,
+    std::collections::BTreeSet,
 };
 
 corpus_tests::corpus_tests! {
@@ -95,6 +97,38 @@ corpus_tests::corpus_tests! {
                 assert!(copy.faults().len() == 0, "{name}: {copy:?}");
                 assert_eq!(target_ids(copy), target_ids(original), "{name}: {copy:?}");
             }
+        }
+    }
+
+    #[test]
+    fn an_inch_gets_the_dimensions_that_its_old_schema_derived() {
+        let model = corpus_tests::open(&corpus_tests::path("as-found/editing/inch-ap214.stp")).model;
+        let converted = model.convert(ap242e2::SCHEMA);
+        assert_eq!(converted.losses, []);
+
+        let text = String::from_utf8(bytes_of(ap242e2::SCHEMA, &converted.model)).unwrap();
+        assert!(text.contains("LENGTH_UNIT()NAMED_UNIT(#4));"), "{text}");
+        assert!(text.contains("#4=DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.);"), "{text}");
+    }
+
+    #[test]
+    fn a_merge_tells_of_the_keys_that_validation_finds_repeated() {
+        for name in ["Roof-01_BCAD.ifc", "wall_door_columnt_rgb4x3.ifc"] {
+            let source = corpus_tests::open(&corpus_tests::path("exchange/ifc").join(name)).model;
+            let mut model = source.clone();
+            let mut copies = model.merge(&source).unwrap();
+            let repeats = |model: &Model| {
+                let violations = model.validate().violations.into_iter();
+                let repeats = violations.filter(|it| it.kind == ViolationKind::Unique);
+                BTreeSet::from_iter(repeats.filter_map(|it| it.id))
+            };
+
+            let told = BTreeSet::from_iter(copies.clashes(&model).unwrap().iter().map(|it| it.copy));
+            assert_eq!(told, &repeats(&model) - &repeats(&source), "{name}");
+            assert!(!told.is_empty(), "{name}");
+
+            copies.unite(&mut model, &Remover::new()).unwrap();
+            assert_eq!(repeats(&model), repeats(&source), "{name}");
         }
     }
 

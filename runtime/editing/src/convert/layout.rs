@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use express_schema_storage::schema::{EntityKey, Shape};
-use express_schema_tables::{AttributeId, EntityId};
+use express_schema_storage::schema::{Declared, EntityKey, Shape};
+use express_schema_tables::{AttributeId, AttributeKind, Column, EntityId};
 
 use super::renames::Renames;
 
+#[derive(Default)]
 pub struct Layout {
     /// `None` if the instances have no place.
     pub shape: Option<Arc<Shape>>,
@@ -14,13 +15,28 @@ pub struct Layout {
     pub remarks: Vec<String>,
     /// For each old position, the new one.
     pub positions: Vec<Option<usize>>,
+    /// The attributes that the old schema derives and the new one stores, with their new positions.
+    pub derivations: Vec<(AttributeId, usize)>,
+    /// The new positions that must have a value.
+    pub required: Vec<usize>,
+    /// What is declared for each old position, and for each new one.
+    pub old_types: Vec<Declared>,
+    pub new_types: Vec<Declared>,
+}
+
+/// The entities of the new schema that an instance gets for another reason than its shape.
+#[derive(Default, PartialEq, Eq, Hash)]
+pub struct Entities {
+    /// In place of its own.
+    pub instead: Option<EntityId>,
+    pub besides: Vec<EntityId>,
 }
 
 impl Layout {
-    pub fn new(old: &Shape, renames: &Renames) -> Self {
-        let mut entities = Vec::new();
+    pub fn new(old: &Shape, chosen: &Entities, renames: &Renames) -> Self {
+        let mut entities = Vec::from_iter(chosen.instead);
         let mut lacking = Vec::new();
-        for &id in &old.leaves {
+        for &id in old.leaves.iter().filter(|_| chosen.instead.is_none()) {
             let leaf = EntityKey { unit: *old.unit, id };
             match renames.entity(leaf) {
                 Some(entity) => entities.push(entity),
@@ -29,15 +45,27 @@ impl Layout {
         }
 
         entities.extend(lacking.iter().flat_map(|&leaf| nearest_supertypes(leaf, renames)));
+        entities.extend(&chosen.besides);
         if entities.is_empty() {
-            return Self { shape: None, remarks: Vec::new(), positions: Vec::new() };
+            return Self { positions: vec![None; old.columns.len()], ..Self::default() };
         }
 
         let new = renames.unit.shape_of_all(&entities);
-        let remarks = remarks(old, &new, &lacking);
         let positions = positions(old, &new, renames);
-        Self { shape: Some(new), remarks, positions }
+        Self {
+            remarks: remarks(old, &new, &lacking),
+            derivations: derivations(old, &new, &positions, renames),
+            positions,
+            required: new.fields().filter(|(_, it)| !it.is_optional).map(|(at, _)| at).collect(),
+            old_types: types(old),
+            new_types: types(&new),
+            shape: Some(new),
+        }
     }
+}
+
+fn types(shape: &Shape) -> Vec<Declared> {
+    shape.columns.iter().map(|column| shape.type_of(column.effective()).into()).collect()
 }
 
 /// The supertypes of `entity` that the new schema has and that can have instances of their own.
@@ -90,4 +118,28 @@ fn positions(old: &Shape, new: &Shape, renames: &Renames) -> Vec<Option<usize>> 
         }
     }
     positions
+}
+
+/// The old schema may derive an attribute in a subtype, or have it only as a derived one.
+fn derivations(
+    old: &Shape,
+    new: &Shape,
+    positions: &[Option<usize>],
+    renames: &Renames,
+) -> Vec<(AttributeId, usize)> {
+    let is_derived =
+        |&id: &AttributeId| matches!(old.unit.tables()[id].kind, AttributeKind::Derived { .. });
+
+    let origin = |to: usize, column: &Column| {
+        if let Some(from) = positions.iter().position(|&position| position == Some(to)) {
+            return old.columns[from].derived_by.and(Some(old.columns[from].attribute));
+        }
+
+        let renamed = renames.attributes.iter().rev();
+        let renamed = renamed.filter(|it| new.has(it.entity) && it.to == column.attribute);
+        let own_name = &new.unit.tables()[column.effective()].name;
+        let mut names = renamed.map(|rename| &rename.from).chain([own_name]);
+        names.find_map(|name| old.find(name).filter(is_derived))
+    };
+    new.fields().filter_map(|(to, column)| Some((origin(to, column)?, to))).collect()
 }

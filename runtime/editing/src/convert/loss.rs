@@ -9,12 +9,13 @@ use std::fmt;
 pub struct Loss {
     /// What sort of loss it is.
     pub kind: LossKind,
-    /// The id of the instance, which is the same in both models.
+    /// The id of the instance, which is the same in both models. One that a derivation constructed
+    /// has an id only in the new model.
     pub id: u64,
     /// Its entity in the old model, or its entities joined by ` & `.
     pub entity: String,
     /// The name that [`Instance::attribute`](../struct.Instance.html#method.attribute) takes for the value: in the
-    /// new model for [`LossKind::Missing`], and otherwise in the old.
+    /// old model if that stores the value, and otherwise in the new.
     pub attribute: Option<String>,
     /// The cause, in words.
     pub message: String,
@@ -29,8 +30,9 @@ pub enum LossKind {
     Instance,
     /// The instance is there, but one of its entities is not, or has become `ABSTRACT`.
     Entity,
-    /// A value, or a member of one, has been left out. If the attribute is required, it is now
-    /// among the instance's [faults](../struct.Instance.html#method.faults).
+    /// A value, or a member of one, has been left out. If the attribute is required, or a list has
+    /// `$` in the member's place, it is now among the instance's
+    /// [faults](../struct.Instance.html#method.faults).
     Value,
     /// A required attribute had no value to take, and is among the instance's faults.
     Missing,

@@ -1,23 +1,30 @@
 //! Moves a model to another schema, by the names of its entities, attributes and types.
 
+mod draft;
 mod instances;
 mod layout;
 mod loss;
+mod plans;
 mod renames;
 mod values;
 
+pub use draft::{Draft, Rewriter};
 use express_schema_storage::Error;
+use express_schema_storage::hash::HashMap;
 use express_schema_storage::population::Population;
 use express_schema_storage::schema::Schema;
 use instances::Carrier;
-use layout::Layout;
 pub use loss::{Loss, LossKind};
+use plans::Plans;
 use renames::{Rename, Renames};
 use values::Translator;
 
+use crate::derivation::Derive;
+
 /// A copy of `source` in `schema`, and what had no place there.
-pub fn convert(source: &Population, schema: Schema) -> (Population, Vec<Loss>) {
-    convert_with(source, &Renames::none(schema))
+pub fn convert(source: &Population, schema: Schema, derive: Derive) -> (Population, Vec<Loss>) {
+    let converted = Converter::new(schema).convert(source, &[], derive);
+    converted.expect("only a rename or a rewriter can be refused")
 }
 
 /// [`convert`] for schemas that call the same thing by different names.
@@ -46,35 +53,57 @@ impl Converter {
         self.renames.push(Rename::Item { enumeration, from, to });
     }
 
-    pub fn convert(&self, source: &Population) -> Result<(Population, Vec<Loss>), Error> {
-        Ok(convert_with(source, &Renames::new(self.schema, &self.renames)?))
+    pub fn convert<'p>(
+        &self,
+        source: &'p Population,
+        rewriters: &[Rewriter<'p>],
+        derive: Derive,
+    ) -> Result<(Population, Vec<Loss>), Error> {
+        let renames = Renames::new(self.schema, &self.renames)?;
+        let plans = Plans::new(source, &renames, rewriters, derive)?;
+        Ok(carry_out(source, &renames, &plans))
     }
 }
 
-fn convert_with(source: &Population, renames: &Renames) -> (Population, Vec<Loss>) {
+fn carry_out(source: &Population, renames: &Renames, plans: &Plans) -> (Population, Vec<Loss>) {
     let mut target = Population::default();
     target.register(*renames.unit);
 
-    let layouts: Vec<Layout> = source.shapes().iter().map(|it| Layout::new(it, renames)).collect();
-    let shape_index = |layout: &Layout| layout.shape.as_ref().map(|it| target.shape_index(it));
-    let shape_indexes: Vec<Option<u32>> = layouts.iter().map(shape_index).collect();
+    let shapes = plans.layouts.iter().map(|layout| layout.shape.as_ref());
+    let shape_indexes: Vec<Option<u32>> = shapes.map(|it| Some(target.shape_index(it?))).collect();
+    let shape_index = |slot: u32| shape_indexes[plans.of(source, slot).0?];
 
     // Whether a reference fits depends on its target's entity, so every record comes first.
     let mut batch = target.begin_batch();
     batch.reserve_ids(source.reserved_id());
     let mut counterparts: Vec<Option<u32>> = Vec::new();
     for slot in source.slots() {
-        let shape_index = shape_indexes[source.shape_index_of(slot)];
         counterparts.resize(slot as usize, None);
-        counterparts.push(shape_index.map(|index| batch.declare(source.id(slot), index)));
+        counterparts.push(shape_index(slot).map(|index| batch.declare(source.id(slot), index)));
     }
 
-    let counterparts = counterparts.as_slice();
-    let mut translator = Translator { source, renames, counterparts, batch, left_out: Vec::new() };
+    let mut constructed = HashMap::default();
+    for &slot in &plans.constructed {
+        if let Some(index) = shape_index(slot) {
+            let id = batch.next_id();
+            constructed.insert(slot, batch.declare(id, index));
+        }
+    }
+
+    let mut translator = Translator::new(source, renames, counterparts, constructed, batch);
     let mut losses = Vec::new();
-    for slot in source.slots() {
-        let mut carrier = Carrier { translator: &mut translator, losses: &mut losses, slot };
-        carrier.carry(&layouts[source.shape_index_of(slot)]);
+    for slot in source.slots().chain(plans.constructed.iter().copied()) {
+        let (Some(layout), plan) = plans.of(source, slot) else { continue };
+        let mut carrier = Carrier {
+            translator: &mut translator,
+            losses: &mut losses,
+            slot,
+            layout: &plans.layouts[layout],
+            plan,
+            arena: &plans.arena,
+            listed: Vec::new(),
+        };
+        carrier.carry();
     }
 
     translator.batch.finish();

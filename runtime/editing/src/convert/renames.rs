@@ -36,17 +36,13 @@ struct ItemRename {
 }
 
 impl Renames {
-    pub fn none(schema: Schema) -> Self {
-        Self {
+    pub fn new(schema: Schema, given: &[Rename]) -> Result<Self, Error> {
+        let mut renames = Self {
             unit: schema.unit.linked(),
             declarations: HashMap::default(),
             attributes: Vec::new(),
             items: Vec::new(),
-        }
-    }
-
-    pub fn new(schema: Schema, given: &[Rename]) -> Result<Self, Error> {
-        let mut renames = Self::none(schema);
+        };
 
         // The others may give an entity or an enumeration by its old name.
         for rename in given {

@@ -5,22 +5,25 @@ mod copies;
 mod mentions;
 mod selection;
 mod trimmed;
+mod unique;
 
 pub use copies::Copies;
 use express_schema_storage::hash::HashMap;
 use express_schema_storage::population::Population;
-use express_schema_storage::schema::{EntityKey, Linked};
 use express_schema_storage::{AnyRef, Error, ErrorKind};
 use selection::Selection;
 use trimmed::Trimmed;
+pub use unique::{Clash, clashes, unite};
 
-use crate::roles::Roles;
+use crate::roles::{Named, Roles};
 
 /// A series of imports from one population into one other, which copies no instance twice.
 pub struct Importer<'s> {
     source: &'s Population,
     /// The attributes whose holders come along with what they refer to.
     roles: Roles,
+    /// What is wrong with one of those. The import tells it.
+    mistake: Option<Error>,
     /// The caller lends them for each import.
     copies: Copies,
     /// The latest copy, by which to know the target.
@@ -36,6 +39,7 @@ impl<'s> Importer<'s> {
         Self {
             source,
             roles: Roles::default(),
+            mistake: None,
             copies: Copies::default(),
             latest: None,
             gaps: HashMap::default(),
@@ -44,21 +48,9 @@ impl<'s> Importer<'s> {
     }
 
     /// Brings along each `entity` whose `attribute` refers to an instance that is copied.
-    pub fn bring(&mut self, entity: EntityKey, attribute: &str) {
-        self.roles.add(entity, attribute);
-    }
-
-    pub fn bring_by_name(&mut self, entity: &str, attribute: &str) {
-        let named = |unit: &Linked| Some(EntityKey { unit: **unit, id: unit.find_entity(entity)? });
-        let entities: Vec<EntityKey> = self.source.units().iter().filter_map(named).collect();
-
-        // A model that is empty has no schema to ask.
-        if entities.is_empty() && !self.source.units().is_empty() {
-            let message = format!("no schema of the source has an entity `{entity}`");
-            self.roles.refuse(Error::new(ErrorKind::UnknownName, message));
-        }
-        for entity in entities {
-            self.roles.add(entity, attribute);
+    pub fn bring(&mut self, entity: &Named, attribute: &str) {
+        if let Err(mistake) = self.roles.add(self.source, entity, attribute) {
+            self.mistake.get_or_insert(mistake);
         }
     }
 
@@ -88,7 +80,9 @@ impl<'s> Importer<'s> {
     }
 
     fn check(&self, target: &Population) -> Result<(), Error> {
-        self.roles.check()?;
+        if let Some(mistake) = &self.mistake {
+            return Err(mistake.clone());
+        }
         if self.latest.is_some_and(|latest| target.slot_of(latest).is_err()) {
             let message = "the importer's earlier copies are in another model";
             return Err(Error::new(ErrorKind::ForeignRef, message));

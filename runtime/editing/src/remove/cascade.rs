@@ -1,4 +1,4 @@
-//! Finds the referrers that cannot stand without the instances that are removed.
+//! Finds the referrers that cannot stand without the instances that are removed, and what those own.
 
 use express_schema_storage::hash::HashMap;
 use express_schema_storage::population::{Population, Use};
@@ -15,15 +15,18 @@ pub struct Cascade<'a> {
     tallies: HashMap<Use, Tally>,
     /// How many members each list without a tally has lost.
     lost_members: HashMap<Use, usize>,
+    /// How many of its owners a relationship still has, once it has lost one.
+    owners_left: HashMap<Use, usize>,
 }
 
 impl<'a> Cascade<'a> {
     pub fn new(terms: &'a Terms<'a>) -> Self {
-        Self { terms, tallies: HashMap::default(), lost_members: HashMap::default() }
+        let (tallies, lost_members, owners_left) = Default::default();
+        Self { terms, tallies, lost_members, owners_left }
     }
 
     /// Adds to `gone`, and returns, all that the loss of `slots` would leave without a value that it
-    /// needs, at any remove. No slot may be given twice.
+    /// needs or without an owner, at any remove. No slot may be given twice.
     pub fn follow(&mut self, slots: &[u32], gone: &mut SlotSet) -> Result<Vec<u32>, Error> {
         let population = self.terms.population;
         let mut pending = slots.to_vec();
@@ -31,6 +34,19 @@ impl<'a> Cascade<'a> {
 
         while let Some(slot) = pending.pop() {
             for user in population.uses(slot) {
+                for owned in self.left_without_owner(user) {
+                    if gone.contains(owned) {
+                        continue;
+                    }
+                    if self.terms.protect(owned) {
+                        return Err(owned_by(population, owned, slot, user));
+                    }
+
+                    gone.insert(owned);
+                    pending.push(owned);
+                    dependents.push(owned);
+                }
+
                 if gone.contains(user.slot) || self.stands_without(user, slot) {
                     continue;
                 }
@@ -44,6 +60,20 @@ impl<'a> Cascade<'a> {
             }
         }
         Ok(dependents)
+    }
+
+    /// Notes that `user` has lost a target, and returns what that was the last owner of.
+    fn left_without_owner(&mut self, user: Use) -> Vec<u32> {
+        let population = self.terms.population;
+        let mut owned = self.terms.owned_through(user).peekable();
+        if owned.peek().is_none() {
+            return Vec::new();
+        }
+
+        let owners = || present_targets(population, [user].into_iter()).len();
+        let owners_left = self.owners_left.entry(user).or_insert_with(owners);
+        *owners_left -= 1;
+        if *owners_left > 0 { Vec::new() } else { present_targets(population, owned) }
     }
 
     fn stands_without(&mut self, user: Use, slot: u32) -> bool {
@@ -74,6 +104,18 @@ impl<'a> Cascade<'a> {
 fn is_required(population: &Population, user: Use) -> bool {
     let column = population.shape(user.slot).columns.get(user.position as usize);
     column.is_some_and(|column| !column.is_optional && column.derived_by.is_none())
+}
+
+fn present_targets(population: &Population, users: impl Iterator<Item = Use>) -> Vec<u32> {
+    let mut targets = population.arena().targets_of(users.map(|user| population.cell_at(user)));
+    targets.retain(|&target| population.state(target).is_present());
+    targets
+}
+
+fn owned_by(population: &Population, owned: u32, owner: u32, user: Use) -> Error {
+    let [owned, owner, relationship] = [owned, owner, user.slot].map(|slot| population.id(slot));
+    let message = format!("#{owned} is protected, and #{owner} owns it through #{relationship}");
+    Error::new(ErrorKind::Referenced, message)
 }
 
 fn needed(population: &Population, slot: u32, user: Use) -> Error {

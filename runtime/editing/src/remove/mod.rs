@@ -7,31 +7,37 @@ mod sweep;
 mod terms;
 mod verdict;
 
-use std::fmt;
-
 use express_schema_storage::population::Population;
-use express_schema_storage::schema::EntityKey;
 use express_schema_storage::{AnyRef, Error};
 pub use removal::{Change, Removal};
 use terms::Terms;
 use verdict::Verdict;
 
-use crate::roles::Roles;
+use crate::roles::Named;
+use crate::slot_set::SlotSet;
 
-#[derive(Clone, Default)]
+/// What the caller has asked for. The names in it are looked up in the population of each removal.
+#[derive(Debug, Clone, Default)]
 pub struct Remover {
     /// The instances, and the entities, that are protected.
     pub instances: Vec<AnyRef>,
-    pub entities: Vec<EntityKey>,
-    attachments: Roles,
+    pub entities: Vec<Named>,
+    /// The entities whose instances do not go for being unused.
+    pub kept: Vec<Named>,
+    /// The attributes whose references do not keep their targets.
+    pub attachments: Vec<(Named, String)>,
+    pub ownerships: Vec<Ownership>,
+}
+
+/// What the attribute `owned` of a `relationship` refers to goes with what its `owner` refers to.
+#[derive(Debug, Clone)]
+pub struct Ownership {
+    pub relationship: Named,
+    pub owner: String,
+    pub owned: String,
 }
 
 impl Remover {
-    /// Says that a reference in `attribute` of an `entity` does not keep its target.
-    pub fn attach(&mut self, entity: EntityKey, attribute: &str) {
-        self.attachments.add(entity, attribute);
-    }
-
     pub fn preview(&self, population: &Population, roots: &[AnyRef]) -> Result<Removal, Error> {
         Ok(Removal::new(population, &self.decide(population, roots)?))
     }
@@ -41,15 +47,25 @@ impl Remover {
         carry_out(population, &verdict)
     }
 
+    /// Refuses a name or an instance that `population` does not have.
+    pub(crate) fn check(&self, population: &Population) -> Result<(), Error> {
+        Terms::new(self, population).map(drop)
+    }
+
+    /// Removes `roots`, which are in order and among `copies`, and what no others than those used.
+    pub(crate) fn remove_copies(
+        &self,
+        population: &mut Population,
+        roots: Vec<u32>,
+        copies: &SlotSet,
+    ) -> Result<Removal, Error> {
+        let terms = Terms::new(self, population)?.confined_to(copies);
+        let verdict = Verdict::reach(&terms, roots)?;
+        carry_out(population, &verdict)
+    }
+
     fn decide(&self, population: &Population, roots: &[AnyRef]) -> Result<Verdict, Error> {
-        self.attachments.check()?;
-        let terms = Terms {
-            population,
-            protected: stored_slots(population, &self.instances)?.into_iter().collect(),
-            protected_entities: &self.entities,
-            attachments: &self.attachments,
-        };
-        Verdict::reach(&terms, stored_slots(population, roots)?)
+        Verdict::reach(&Terms::new(self, population)?, stored_slots(population, roots)?)
     }
 }
 
@@ -70,14 +86,4 @@ fn stored_slots(population: &Population, references: &[AnyRef]) -> Result<Vec<u3
     slots.sort_unstable();
     slots.dedup();
     Ok(slots)
-}
-
-impl fmt::Debug for Remover {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let entities: Vec<&str> = self.entities.iter().map(|entity| entity.name()).collect();
-        f.debug_struct("Remover")
-            .field("instances", &self.instances)
-            .field("entities", &entities)
-            .finish_non_exhaustive()
-    }
 }

@@ -14,7 +14,7 @@ use crate::naming::attribute_name;
 pub struct Removal {
     /// The instances that were asked for.
     pub roots: Vec<u64>,
-    /// The referrers that could not stand without them.
+    /// The referrers that could not stand without them, and what they owned.
     pub dependents: Vec<u64>,
     /// What only the removed instances used.
     pub unused: Vec<u64>,

@@ -36,7 +36,7 @@ pub fn unused(terms: &Terms<'_>, latest: Vec<u32>, gone: &SlotSet) -> Vec<u32> {
 fn reached(terms: &Terms<'_>, mut pending: Vec<u32>, gone: &SlotSet) -> SlotSet {
     let population = terms.population;
     let could_go = |slot: u32| {
-        population.state(slot).is_present() && !gone.contains(slot) && !terms.protect(slot)
+        population.state(slot).is_present() && !gone.contains(slot) && !terms.keep(slot)
     };
 
     let mut reached = SlotSet::default();

@@ -25,7 +25,7 @@ impl Verdict {
     /// `roots` are in order.
     pub fn reach(terms: &Terms<'_>, roots: Vec<u32>) -> Result<Self, Error> {
         let population = terms.population;
-        if let Some(&root) = roots.iter().find(|&&root| terms.protected.contains(root)) {
+        if let Some(&root) = roots.iter().find(|&&root| terms.refuse_as_root(root)) {
             let message = format!("#{} is protected", population.id(root));
             return Err(Error::new(ErrorKind::Conflict, message));
         }

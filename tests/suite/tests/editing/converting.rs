@@ -1,6 +1,6 @@
 //! Conversion between two editions of a schema.
 
-use express_schema::edit::{Converted, Converter, LossKind};
+use express_schema::edit::{Converted, Converter, Draft, LossKind};
 use express_schema::{ErrorKind, express_schema};
 
 use crate::{FAULTY, model_of, read, records, records_of, site};
@@ -178,4 +178,176 @@ fn each_fault_is_a_loss_and_no_stand_in_is_stored() {
         assert!(converted.losses.iter().any(|loss| loss.id == instance.id()), "{instance:?}");
     }
     assert!(records(&converted.model).contains("#3=WALL($,$);"));
+}
+
+express_schema!(
+    inline = "SCHEMA early;
+    ENTITY powers; size : REAL; inner : OPTIONAL powers; END_ENTITY;
+    ENTITY unit; dimensions : powers; END_ENTITY;
+    ENTITY inch SUBTYPE OF (unit);
+        base : OPTIONAL REAL;
+    DERIVE
+        SELF\\unit.dimensions : powers := powers(base, powers(0.0, ?));
+    END_ENTITY;
+    ENTITY plate; side : OPTIONAL REAL; DERIVE area : REAL := side * side; rim : REAL := 4.0 * side; END_ENTITY;
+    ENTITY path; xs : LIST OF REAL; stops : OPTIONAL LIST [1:?] OF GENERIC_ENTITY; END_ENTITY;
+    ENTITY wrapper; held : SET OF plate; END_ENTITY;
+    ENTITY stack; wrappers : SET OF wrapper; height : REAL; END_ENTITY;
+END_SCHEMA;",
+    only = []
+);
+
+express_schema!(
+    inline = "SCHEMA late;
+    ENTITY powers; size : REAL; inner : OPTIONAL powers; END_ENTITY;
+    ENTITY unit; dimensions : powers; END_ENTITY;
+    ENTITY inch SUBTYPE OF (unit); base : OPTIONAL REAL; END_ENTITY;
+    ENTITY plate; side : OPTIONAL REAL; area : REAL; edge : OPTIONAL REAL; END_ENTITY;
+    ENTITY coated SUBTYPE OF (plate); coat : STRING; END_ENTITY;
+    ENTITY path; xs : LIST OF REAL; stops : OPTIONAL LIST [1:?] OF GENERIC_ENTITY; END_ENTITY;
+    ENTITY stack; plates : SET OF plate; height : OPTIONAL INTEGER; END_ENTITY;
+    ENTITY tower SUBTYPE OF (stack); END_ENTITY;
+END_SCHEMA;",
+    only = []
+);
+
+fn later(converter: Converter, data: &str) -> (String, Vec<String>) {
+    let converted = converter.convert(&model_of(early::SCHEMA, data)).unwrap();
+    let losses = converted.losses.iter().map(ToString::to_string).collect();
+    (records_of(late::SCHEMA, &converted.model), losses)
+}
+
+fn to_late() -> Converter {
+    Converter::new(late::SCHEMA)
+}
+
+#[test]
+fn a_value_that_was_derived_is_stored() {
+    let converter = to_late().rename_attribute("plate", "rim", "edge");
+    let (records, losses) =
+        later(converter, "#1=INCH(*,1.);#2=PLATE(3.);#3=INCH(#4,2.);#4=POWERS(7.,$);");
+
+    assert_eq!(
+        records,
+        "#1=INCH(#5,1.);#2=PLATE(3.,9.,12.);#3=INCH(#4,2.);#4=POWERS(7.,$);\
+         #5=POWERS(1.,#6);#6=POWERS(0.,$);"
+    );
+    assert!(losses.is_empty(), "{losses:?}");
+}
+
+#[test]
+fn a_derivation_that_fails_is_a_loss() {
+    let converted = model_of(early::SCHEMA, "#1=PLATE($);#2=INCH(*,$);").convert(late::SCHEMA);
+
+    assert_eq!(
+        losses(&converted),
+        [(1, LossKind::Missing, "area"), (2, LossKind::Value, "dimensions")]
+    );
+    assert!(converted.losses[1].message.contains("cannot be evaluated"), "{}", converted.losses[1]);
+    assert!(converted.model.by_id(2).unwrap().faults().eq(["dimensions"]));
+}
+
+#[test]
+fn a_record_that_only_the_new_schema_knows_is_taken() {
+    let data = "#1=COATED(2,4.,$,'zinc');#2=(COATED('tin')PLATE(3.));#3=PATH((),(#1,#4));\
+        #4=SPIRE((#1),5,'more');#5=COATED(1.);";
+    let (records, losses) = later(to_late().rename("spire", "tower"), data);
+
+    assert_eq!(
+        records,
+        "#1=COATED(2.,4.,$,'zinc');#2=COATED(3.,9.,$,'tin');#3=PATH((),(#1,#4));#4=TOWER((#1),5);\
+         #5=COATED(1.,$,$,$);"
+    );
+    let expected = [
+        "#4 unknown entity: `tower` has no explicit attribute `value 3`",
+        "#5 unknown entity: `area` is required, and there is no value for it",
+        "#5 unknown entity: `coat` is required, and there is no value for it",
+    ];
+    assert_eq!(losses, expected);
+}
+
+#[test]
+fn a_list_is_never_shifted() {
+    let data = "#1=PATH((1.,$,3.),(#2,#1));#2=WRAPPER(());#3=PATH(('x'),(#2));";
+    let converted = model_of(early::SCHEMA, data).convert(late::SCHEMA);
+
+    assert_eq!(
+        records_of(late::SCHEMA, &converted.model),
+        "#1=PATH((1.,$,3.),($,#1));#3=PATH((),$);"
+    );
+    assert!(converted.model.by_id(1).unwrap().faults().eq(["xs", "stops"]));
+    assert_eq!(
+        losses(&converted)[..2],
+        [(1, LossKind::Value, "xs"), (1, LossKind::Value, "stops")]
+    );
+}
+
+#[test]
+fn code_rewrites_what_a_rename_cannot() {
+    let converter = to_late()
+        .rewrite("wrapper", |_, new| {
+            new.leave_out();
+            Ok(())
+        })
+        .rewrite("stack", |old, new| {
+            new.take("wrappers")?;
+            let plates = old.references().flat_map(|wrapper| wrapper.references());
+            new.set("plates", Vec::from_iter(plates.map(|plate| plate.to_ref().into())));
+            Ok(())
+        })
+        .rewrite("STACK", |old, new| {
+            if old.attribute("height") == Some(9.5.into()) {
+                new.set_entity("tower");
+                new.set("height", 10);
+            }
+            Ok(())
+        });
+    let data = "#1=PLATE(1.);#2=WRAPPER((#1));#3=STACK((#2),2.);#4=STACK((),9.5);#5=PATH((),(#2));";
+    let (records, losses) = later(converter, data);
+
+    assert_eq!(records, "#1=PLATE(1.,1.,$);#3=STACK((#1),2);#4=TOWER((),10);#5=PATH((),$);");
+    assert!(matches!(&losses[..], [only] if only.starts_with("#5 path: `stops`")), "{losses:?}");
+}
+
+#[test]
+fn a_rewritten_value_that_does_not_fit_costs_only_itself() {
+    let converter = to_late().rewrite("stack", |_, new| {
+        let with_a_dead_end = new.take("wrappers")?;
+        new.set("plates", with_a_dead_end);
+        new.set("height", "high");
+        Ok(())
+    });
+    let converted = converter.convert(&model_of(early::SCHEMA, "#1=STACK((#90),2.);")).unwrap();
+
+    assert_eq!(
+        losses(&converted),
+        [(1, LossKind::Value, "plates"), (1, LossKind::Value, "height")]
+    );
+}
+
+#[test]
+fn a_mistake_in_a_rewrite_is_refused() {
+    let model = model_of(early::SCHEMA, "#7=PLATE(1.);");
+    let stranger = crate::at(&read("#1=POINT(1.);"), 1);
+    let refusal = |entity: &str, rewrite: Box<dyn Fn(&mut Draft<'_>) + Send + Sync>| {
+        let converter = to_late().rewrite(entity, move |_, new| {
+            rewrite(new);
+            Ok(())
+        });
+        converter.convert(&model).unwrap_err()
+    };
+
+    assert_eq!(refusal("tower", Box::new(|_| {})).kind(), ErrorKind::UnknownName);
+    assert_eq!(
+        refusal("plate", Box::new(|new| new.set("rim", 1.0))).kind(),
+        ErrorKind::UnknownAttribute
+    );
+    assert_eq!(
+        refusal("plate", Box::new(move |new| new.set("side", stranger))).kind(),
+        ErrorKind::ForeignRef
+    );
+    assert_eq!(
+        refusal("plate", Box::new(|new| new.set_entity("slab"))).to_string(),
+        "#7 (plate) cannot be rewritten: the schema has no entity `slab`"
+    );
 }

@@ -11,8 +11,10 @@ mod properties;
 mod removing;
 mod reopening;
 mod replacing;
+mod scaling;
 mod sequences;
 mod serializing;
+mod uniting;
 mod updating;
 mod walking;
 
@@ -39,6 +41,8 @@ express_schema!(
     ENTITY route; stops : LIST [1:?] OF element; END_ENTITY;
     ENTITY joint; ends : SET [2:?] OF element; END_ENTITY;
     ENTITY tag; on : element; END_ENTITY;
+    ENTITY hosts; owners, parts : SET [1:?] OF element; END_ENTITY;
+    ENTITY badge; code : label; on : OPTIONAL element; UNIQUE code; END_ENTITY;
     ENTITY note; about : subject; END_ENTITY;
     ENTITY outline; corners : LIST [2:?] OF UNIQUE point; END_ENTITY;
     ENTITY mesh; faces : LIST [1:?] OF LIST [2:?] OF point; END_ENTITY;

@@ -1,7 +1,7 @@
 //! Deep removal.
 
 use express_schema::edit::Remover;
-use express_schema::{AnyRef, ErrorKind};
+use express_schema::{AnyRef, Error, ErrorKind};
 
 use crate::site::*;
 use crate::{assert_index_is_current, at, read, records};
@@ -127,4 +127,61 @@ fn a_refused_removal_changes_nothing() {
     let error = model.remove_deep([door, at(&read(HOUSE), 4)]).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::ForeignRef);
     assert_eq!(records(&model), HOUSE);
+}
+
+fn removed_by(remover: &Remover, data: &str, ids: &[u64]) -> Result<String, Error> {
+    let mut model = read(data);
+    let roots: Vec<AnyRef> = ids.iter().map(|&id| at(&model, id)).collect();
+    remover.remove(&mut model, roots)?;
+
+    assert_index_is_current(&model);
+    Ok(records(&model))
+}
+
+#[test]
+fn what_is_owned_goes_with_its_last_owner_at_any_remove() {
+    let rest = "#4=DOOR('kept',$);";
+    let data = format!(
+        "#1=WALL('',$);#2=DOOR('',#9);#3=DOOR('',$);{rest}#5=HOSTS((#1),(#2,#90));\
+         #6=HOSTS((#2,#7),(#3));#7=WALL('',$);#8=ROUTE((#2,#4));#9=POINT(1.);"
+    );
+    let remover = Remover::new().owns::<Hosts>("owners", "parts").keep_all::<Element>();
+
+    assert_eq!(
+        removed_by(&remover, &data, &[1]).unwrap(),
+        format!("#3=DOOR('',$);{rest}#6=HOSTS((#7),(#3));#7=WALL('',$);#8=ROUTE((#4));")
+    );
+    assert_eq!(removed_by(&remover, &data, &[1, 7]).unwrap(), format!("{rest}#8=ROUTE((#4));"));
+}
+
+#[test]
+fn an_owner_stays_when_its_relationship_or_its_part_goes() {
+    let data = "#1=WALL('',$);#2=DOOR('',$);#3=HOSTS((#1),(#2));";
+    let remover =
+        Remover::new().owns_by_name("HOSTS", "owners", "parts").keep_all_by_name("element");
+
+    assert_eq!(removed_by(&remover, data, &[2]).unwrap(), "#1=WALL('',$);");
+    assert_eq!(removed_by(&remover, data, &[3]).unwrap(), "#1=WALL('',$);#2=DOOR('',$);");
+    assert_eq!(removed_by(&remover, data, &[1, 3]).unwrap(), "");
+
+    let error = removed_by(&remover.protect_all_by_name("door"), data, &[1]).unwrap_err();
+    assert_eq!(error.to_string(), "#2 is protected, and #1 owns it through #3");
+}
+
+#[test]
+fn what_is_kept_goes_only_with_what_it_needs() {
+    let data = "#1=WALL('',$);#2=TAG(#1);#3=CHAIN((#2));";
+    let remover = Remover::new().keep_all::<Tag>();
+
+    assert_eq!(removed_by(&remover, data, &[3]).unwrap(), "#1=WALL('',$);#2=TAG(#1);");
+    assert_eq!(removed_by(&remover, data, &[1]).unwrap(), "");
+}
+
+#[test]
+fn a_name_that_the_schema_lacks_is_refused() {
+    let refusal = |remover: Remover| removed_by(&remover, HOUSE, &[3]).unwrap_err().kind();
+
+    assert_eq!(refusal(Remover::new().keep_all_by_name("gadget")), ErrorKind::UnknownName);
+    assert_eq!(refusal(Remover::new().attached_by_name("gadget", "on")), ErrorKind::UnknownName);
+    assert_eq!(refusal(Remover::new().owns::<Hosts>("owners", "on")), ErrorKind::UnknownAttribute);
 }

@@ -18,7 +18,8 @@ const SOUND: &str = "#21=POINT(1.50);#22=POINT(15.E-1);#23=POINT(-0.);#24=WALL('
     #25=WALL('n',#21);#26=DOOR('caf\\X\\E9',#22);#27=COAT(.RAW.,(#24,#26));#28=ROUTE((#26,#24,#26,#25));\
     #29=MESH(((#21,#22),(#22,#23,#21)));#30=RACK((#21,$),(#23),(#22,#22));#31=NOTE(RING((#21,#22,#23)));\
     #32=(DOOR()ELEMENT('both',#23)WALL());#33=NODE(#34,(#33));#34=NODE($,());#35=TAG(#25);\
-    #36=TALLY((+1,02),((1),(2,3)),(CNT(1),#24));#37=PRICED('p',$,3);#38=CHAIN((#27,#35));";
+    #36=TALLY((+1,02),((1),(2,3)),(CNT(1),#24));#37=PRICED('p',$,3);#38=CHAIN((#27,#35));\
+    #39=HOSTS((#24),(#25,#37));#40=BADGE('b',#26);";
 
 /// Beyond [`FAULTY`]: text that reads otherwise once it has other neighbours or other values.
 const FRAGILE: &str = "#41=WALL('a);#42=WALL(b');#43=WALL('c,#21);#44=ELEMENT('cut',#21;#45=DOOR('d' 'e',#22);\

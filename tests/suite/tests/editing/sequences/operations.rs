@@ -4,7 +4,7 @@ mod serialized;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use express_schema::edit::{Importer, Removal, Remover};
+use express_schema::edit::{Converter, Importer, Removal, Remover};
 use express_schema::{AnyRef, Complex, Entity, Error, Instance, Model, Ref, Value};
 use fastrand::Rng;
 
@@ -34,7 +34,10 @@ pub const ALL: &[(&str, Operation)] = &[
     ("import", import),
     ("Importer", import_with_referrers),
     ("merge", merge),
+    ("unite", unite),
+    ("scale", scale),
     ("convert", convert),
+    ("Converter", convert_with_a_rewrite),
     ("compacted", compacted),
     ("clone", clone),
     ("deserialize", deserialize),
@@ -304,6 +307,7 @@ fn remove_deep(turn: &mut Turn<'_>) -> Outcome {
 fn remove_with_options(turn: &mut Turn<'_>) -> Outcome {
     let roots = [turn.any(), turn.any()];
     let remover = Remover::new().protect_all::<Point>().attached::<Coat>("elements");
+    let remover = remover.owns::<Hosts>("owners", "parts").keep_all::<Door>();
     let preview = remover.preview(turn.model, roots);
     let removal = remover.remove(turn.model, roots);
 
@@ -366,6 +370,57 @@ fn merge(turn: &mut Turn<'_>) -> Outcome {
         assert_eq!((names(&original), &original["liberties"]), (names(&copy), &copy["liberties"]));
     }
     Asked::adding(copies.len())
+}
+
+fn unite(turn: &mut Turn<'_>) -> Outcome {
+    let before = turn.model.len();
+    let badges = turn.source.all::<Badge>().map(|it| it.as_instance());
+    let mut copies = turn.model.import(turn.source, badges)?;
+
+    let clashing = copies.clashes(turn.model).unwrap().into_iter().map(|clash| clash.copy);
+    let clashing: Vec<u64> = clashing.collect();
+    assert_eq!(copies.unite(turn.model, &Remover::new()).unwrap().roots, clashing);
+    assert_eq!(copies.clashes(turn.model).unwrap(), []);
+    Asked::adding(turn.model.len() - before)
+}
+
+fn scale(turn: &mut Turn<'_>) -> Outcome {
+    let before = turn.model.clone();
+    let factor = [2.0, -1.0, 0.5][turn.random.usize(..3)];
+    turn.model.scale("cnt", factor)?;
+
+    let mut asked = Asked::default();
+    for tally in before.all::<Tally>().map(|it| it.as_instance()) {
+        let Some(Value::Aggregate(mut amounts)) = tally.attribute("amounts") else { continue };
+        for amount in &mut amounts {
+            if let Value::Typed(name, count) = amount
+                && let (true, Value::Integer(count)) = (name == "CNT", &mut **count)
+            {
+                *count = (*count as f64 * factor) as i64;
+            }
+        }
+        assert_eq!(turn.members(tally, "amounts"), amounts);
+        asked.changed.insert(tally.id(), vec!["amounts".to_owned()]);
+    }
+    Ok(asked)
+}
+
+fn convert_with_a_rewrite(turn: &mut Turn<'_>) -> Outcome {
+    let converter = Converter::new(SCHEMA).rewrite("tag", |_, new| {
+        let element = new.take("on")?;
+        new.set_entity("route");
+        new.set("stops", element);
+        Ok(())
+    });
+    let converted = converter.convert(turn.model).unwrap();
+
+    for tag in turn.model.all::<Tag>().map(|it| it.as_instance()) {
+        let route = converted.model.by_id(tag.id()).unwrap();
+        let is_same = route.references().map(Instance::id).eq(tag.references().map(Instance::id));
+        assert!(route.is::<Route>());
+        assert!(is_same || converted.losses.iter().any(|loss| loss.id == tag.id()));
+    }
+    Asked::adding(0)
 }
 
 fn convert(turn: &mut Turn<'_>) -> Outcome {
