@@ -12,6 +12,7 @@ mod keeping_text;
 mod lenient;
 mod lints;
 mod matching_and_json;
+mod merging;
 mod navigation;
 mod own_module;
 mod stored_edition;
