@@ -7,6 +7,18 @@ mod files;
 #[cfg(corpus)]
 pub mod schemas;
 
+/// Empty schemas, so that the examples compile without the corpus. They then find no entity.
+#[cfg(not(corpus))]
+pub mod schemas {
+    macro_rules! absent {
+        ($($name:ident)*) => {$(
+            express_schema::express_schema!(inline = "SCHEMA there_is_no_corpus; END_SCHEMA;", name = $name);
+        )*};
+    }
+
+    absent!(ifc2x3 ifc4 ifc4x3);
+}
+
 #[cfg(corpus)]
 pub use files::*;
 
