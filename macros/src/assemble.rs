@@ -65,8 +65,8 @@ pub fn assemble(
 }
 
 fn aliases(arguments: &Arguments, depth: usize) -> Option<TokenStream> {
-    let Arguments { externs, handed, .. } = arguments;
-    (!externs.is_empty()).then(|| upstream::aliases(externs, handed, depth))
+    let externs = &arguments.externs;
+    (!externs.is_empty()).then(|| upstream::aliases(externs, &arguments.handed, depth))
 }
 
 /// `module`, with the items `hidden` among its own.

@@ -10,7 +10,6 @@ mod paths;
 mod places;
 mod report;
 mod schema;
-mod strings;
 mod upstream;
 
 use proc_macro::TokenStream;

@@ -21,20 +21,11 @@ pub fn show(report: &Report, arguments: &Arguments) -> TokenStream {
         Origin::Search(index) => arguments.search[index].span(),
     };
 
-    match level(report.severity, arguments) {
+    match arguments.level(report.severity) {
         Level::Deny => Error::new(span, &report.text).into_compile_error(),
         Level::Allow => TokenStream::new(),
         Level::Warn if report.severity == Severity::Lint => lint(&report.text, span),
         Level::Warn => warning(&report.text, WARNING_HELP, span),
-    }
-}
-
-fn level(severity: Severity, arguments: &Arguments) -> Level {
-    match (severity, arguments.lints, arguments.warnings) {
-        (Severity::Error, ..) => Level::Deny,
-        (Severity::Lint, Some(lints), _) => lints,
-        (Severity::Lint, None, Level::Deny) => Level::Warn,
-        (_, _, warnings) => warnings,
     }
 }
 

@@ -1,11 +1,11 @@
 //! Runs the compiler for `express_schema!`, and turns its results into tokens.
 
-use express_schema_compiler::{Analysis, Input, Request, analyze, emit, with_stack};
+use express_schema_compiler::{Analysis, Request, analyze, emit, with_stack};
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Error, LitStr, Result};
+use syn::{Error, Result};
 
-use crate::arguments::{Arguments, Source};
+use crate::arguments::Arguments;
 use crate::assemble::assemble;
 use crate::errors::Errors;
 use crate::{options, places, report, upstream};
@@ -51,18 +51,10 @@ fn compile(arguments: &Arguments) -> Result<TokenStream> {
 }
 
 fn request(arguments: &Arguments) -> Request {
-    let inputs = |sources: &[Source]| -> Vec<Input> {
-        sources.iter().map(|source| source.input.clone()).collect()
-    };
     Request {
-        crate_root: places::crate_root(),
         shown_from: Some(places::shown_from(arguments.inputs[0].span)),
-        inputs: inputs(&arguments.inputs),
-        with: inputs(&arguments.with),
-        search: arguments.search.iter().map(LitStr::value).collect(),
-        is_lenient: arguments.is_lenient,
-        is_unlimited: false,
         upstream: upstream::calls(&arguments.handed).into(),
+        ..arguments.request(places::crate_root())
     }
 }
 

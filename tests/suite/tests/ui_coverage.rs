@@ -159,7 +159,7 @@ fn snapshots() -> String {
 /// Each string literal that reads as words, with `{}` for every placeholder.
 fn messages() -> Vec<String> {
     let mut literals = Vec::new();
-    for folder in ["../../macros/src", "../../macros/compiler/src"] {
+    for folder in ["../../macros/src", "../../macros/arguments/src", "../../macros/compiler/src"] {
         for file in files_under(&suite_path(folder), "rs") {
             let source = fs::read_to_string(file).unwrap();
             let before_tests = source.split("#[cfg(test)]\nmod tests {").next().unwrap();

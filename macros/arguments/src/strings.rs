@@ -6,25 +6,29 @@ use proc_macro2::TokenStream;
 use syn::parse::{ParseStream, Parser};
 use syn::{Error, Ident, Lit, LitStr, Macro, Path, Result, Token};
 
-use crate::arguments::separated;
+use crate::separated;
 
 const EXPECTED: &str =
     "expected a string literal, `env!(...)`, `concat!(...)` or `stringify!(...)`";
 
-#[derive(Default)]
 pub struct Strings {
     /// The environment variables that were read.
     pub variables: Vec<String>,
+    crate_root: Option<String>,
 }
 
 impl Strings {
+    pub(crate) fn new(crate_root: Option<String>) -> Self {
+        Self { variables: Vec::new(), crate_root }
+    }
+
     /// Whether a string literal or a macro call comes next.
-    pub fn peek(input: ParseStream<'_>) -> bool {
+    pub(crate) fn peek(input: ParseStream<'_>) -> bool {
         let ahead = input.fork();
         input.peek(LitStr) || Path::parse_mod_style(&ahead).is_ok() && ahead.peek(Token![!])
     }
 
-    pub fn parse(&mut self, input: ParseStream<'_>) -> Result<LitStr> {
+    pub(crate) fn parse(&mut self, input: ParseStream<'_>) -> Result<LitStr> {
         if input.peek(LitStr) {
             return input.parse();
         }
@@ -72,7 +76,9 @@ impl Strings {
             return Err(Error::new(name.span(), "`env!` needs the name of a variable"));
         };
 
-        let value = std::env::var(&variable).map_err(|cause| match arguments.get(1) {
+        let known = self.crate_root.clone().filter(|_| variable == "CARGO_MANIFEST_DIR");
+        let value = known.map_or_else(|| std::env::var(&variable), Ok);
+        let value = value.map_err(|cause| match arguments.get(1) {
             Some(message) => Error::new(name.span(), message.value()),
             None => Error::new(name.span(), format!("`{variable}`: {cause}")),
         })?;
