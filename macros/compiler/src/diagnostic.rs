@@ -20,7 +20,7 @@ pub struct Diagnostic {
     pub import_chain: Option<String>,
     /// Boxed, since every fallible step returns room for a whole diagnostic.
     remedy: Option<Box<Remedy>>,
-    footers: Vec<Footer>,
+    pub footers: Vec<Footer>,
 }
 
 /// How the compiler can go on past an error. Each text says what is then done.
@@ -33,12 +33,28 @@ enum Remedy {
 }
 
 #[derive(Debug, Clone)]
-enum Footer {
+pub enum Footer {
     Help(String),
     /// Help that mends the fault, beside which there is no reason to offer `lenient`.
     Cure(String),
     Note(String),
     Related(String, Span),
+    /// It is not printed.
+    Fix(#[cfg_attr(not(feature = "editor"), expect(dead_code))] Fix),
+}
+
+/// A change to the text that an editor can offer.
+#[derive(Debug, Clone)]
+#[cfg_attr(not(feature = "editor"), expect(dead_code))]
+pub enum Fix {
+    /// This in place of all that the fault is on.
+    Whole(String),
+    At(Span, String),
+    /// The fault is on a string, of which `old` is one or more parts between dots.
+    InString {
+        old: String,
+        new: String,
+    },
 }
 
 impl Diagnostic {
@@ -122,9 +138,24 @@ impl Diagnostic {
         self
     }
 
+    pub fn fix(mut self, fix: Fix) -> Self {
+        self.footers.push(Footer::Fix(fix));
+        self
+    }
+
+    /// Suggests `name` in place of what the fault is on.
     pub fn suggest(self, name: Option<&str>) -> Self {
+        self.suggest_by(name, Fix::Whole)
+    }
+
+    /// Suggests `name` in place of the part `old` of a string.
+    pub fn suggest_in_string(self, old: &str, name: Option<&str>) -> Self {
+        self.suggest_by(name, |new| Fix::InString { old: old.to_owned(), new })
+    }
+
+    pub fn suggest_by(self, name: Option<&str>, fix: impl FnOnce(String) -> Fix) -> Self {
         match name {
-            Some(name) => self.help(format!("did you mean `{name}`?")),
+            Some(name) => self.help(format!("did you mean `{name}`?")).fix(fix(name.to_owned())),
             None => self,
         }
     }
@@ -157,13 +188,15 @@ impl Diagnostic {
         }
 
         for footer in &self.footers {
-            group = group.element(match footer {
+            let line = match footer {
                 Footer::Help(text) | Footer::Cure(text) => Level::HELP.message(text),
                 Footer::Note(text) => Level::NOTE.message(text),
                 Footer::Related(text, span) => {
                     Level::NOTE.message(format!("{text} {}", sources.position(*span)))
                 }
-            });
+                Footer::Fix(_) => continue,
+            };
+            group = group.element(line);
         }
         if let Some(chain) = &self.import_chain {
             group = group.element(Level::NOTE.message(format!("imported through {chain}")));
@@ -192,14 +225,18 @@ impl Urgency {
     }
 }
 
-/// Renders each distinct fault once, by urgency and then in source order, up to `limit`.
-pub fn report(mut found: Vec<Diagnostic>, sources: &Sources, limit: usize) -> Vec<Report> {
+/// Each distinct fault once, by urgency and then in source order.
+pub fn in_order(mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
     found.sort_by_key(|fault| (Urgency::of(fault), fault.span));
     let mut seen = BTreeSet::new();
     found.retain(|fault| seen.insert((fault.span, fault.message.clone())));
+    found
+}
 
+/// Renders the faults [in order](in_order), up to `limit` of each severity.
+pub fn report(found: Vec<Diagnostic>, sources: &Sources, limit: usize) -> Vec<Report> {
     let mut reports = Vec::new();
-    for faults in found.chunk_by(|a, b| a.severity == b.severity) {
+    for faults in in_order(found).chunk_by(|a, b| a.severity == b.severity) {
         let (shown, hidden) = faults.split_at(faults.len().min(limit));
         reports.extend(shown.iter().map(|fault| fault.to_report(sources)));
 

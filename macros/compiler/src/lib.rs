@@ -2,7 +2,7 @@
 //!
 //! `resolve` makes the tables, and calls on `source` and `syntax` for each file and declaration as
 //! it needs them. `typecheck` judges the rules and algorithms, `check` judges and completes the
-//! tables, and `emit` writes them as Rust.
+//! tables, and `emit` writes them as Rust. The feature `editor` adds what a language server needs.
 //!
 //! This crate is internal and its API may change in any release.
 
@@ -12,6 +12,8 @@
 mod analysis;
 mod check;
 mod diagnostic;
+#[cfg(feature = "editor")]
+pub mod editor;
 pub mod emit;
 mod limits;
 mod resolve;
@@ -25,42 +27,40 @@ pub use express_schema_tables as tables;
 pub use source::Catalog;
 
 use std::any::Any;
+use std::rc::Rc;
 
 use diagnostic::Diagnostic;
-use resolve::Resolved;
-use tables::wire::Wire;
+use resolve::{Resolved, Scopes};
 
 /// Reads, resolves and checks the schemas of one macro call. Call it inside [`with_stack`].
 pub fn analyze(request: &Request) -> Analysis {
-    let mut resolved = resolve::resolve(request);
-    typecheck::check(&mut resolved);
+    let scopes = Scopes::new(request, Rc::new(source::Disk)).open(request);
+    let mut resolved = resolve::resolve(scopes, request);
+    let (faults, lints) = judge(&mut resolved, request);
+
+    let limit = if request.is_unlimited { usize::MAX } else { limits::REPORTS };
+    Analysis {
+        reports: diagnostic::report(faults, resolved.sources(), limit),
+        lints: diagnostic::report(lints, resolved.sources(), limit),
+        ..resolved.take_analysis(request)
+    }
+}
+
+/// Runs the checks. Returns the errors and warnings, and the lints.
+fn judge(resolved: &mut Resolved, request: &Request) -> (Vec<Diagnostic>, Vec<Diagnostic>) {
+    typecheck::check(resolved);
 
     let mut faults = std::mem::take(&mut resolved.diagnostics);
-    faults.extend(check::check(&mut resolved));
+    faults.extend(check::check(resolved));
     faults.retain(|fault| !resolved.upstream_text.accounts_for(fault));
-    let settled = faults.into_iter().map(|fault| settle(fault, &resolved, request));
+    let settled = faults.into_iter().map(|fault| settle(fault, resolved, request));
 
     let (mut lints, faults): (Vec<_>, Vec<_>) =
         settled.partition(|fault| fault.severity == Severity::Lint);
     if faults.iter().any(|fault| fault.severity == Severity::Error) {
         lints.clear();
     }
-    let limit = if request.is_unlimited { usize::MAX } else { limits::REPORTS };
-
-    let encoded_tables = resolved.tables.to_bytes();
-    Analysis {
-        tag: tables::tag(&encoded_tables),
-        encoded_tables,
-        reports: diagnostic::report(faults, resolved.sources(), limit),
-        lints: diagnostic::report(lints, resolved.sources(), limit),
-        files_read: resolved.files_read(),
-        tables: resolved.tables,
-        program: resolved.program,
-        documentation: resolved.documentation,
-        upstream: request.upstream.clone(),
-        reused: resolved.reused,
-        handover: resolved.handover,
-    }
+    (faults, lints)
 }
 
 /// Decides on which argument `fault` is shown, and whether its remedy is allowed.

@@ -21,6 +21,8 @@ mod pages;
 mod plan;
 mod referrers;
 mod required;
+#[cfg(feature = "editor")]
+pub(crate) mod rust_names;
 mod standard;
 mod template;
 mod types;

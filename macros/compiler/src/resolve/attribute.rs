@@ -209,7 +209,7 @@ impl Resolver {
 
     /// The most specific declaration of the attribute `name` that `entity` has or inherits.
     pub(super) fn attribute(
-        &self,
+        &mut self,
         entity: EntityId,
         name: Name,
     ) -> Result<Option<AttributeId>, Diagnostic> {
@@ -238,6 +238,9 @@ impl Resolver {
                 found = Some(id);
             }
         }
+
+        #[cfg(feature = "editor")]
+        self.observe_attribute(name, entity, found);
         Ok(found)
     }
 

@@ -1,7 +1,7 @@
 //! Collects the source text and remarks of each row.
 
 use super::Resolver;
-use super::scope::Key;
+use super::scope::{Key, Scopes};
 use crate::source::Span;
 use crate::{Description, Documentation};
 
@@ -48,21 +48,24 @@ impl Resolver {
     }
 
     fn describe(&mut self, keys: &[Key]) -> Vec<Description> {
-        let describe = |&key: &Key| {
-            let tree = self.scopes.tree(key);
-            let remarks = self.scopes.remarks(tree.span.file);
-            let declaration = if remarks.is_clause() {
-                // A copied clause has lost its layout.
-                self.scopes.compact(tree.span).replace("; ", ";\n")
-            } else {
-                dedent(remarks.text, tree.span)
-            };
+        keys.iter().map(|&key| self.scopes.describe(key)).collect()
+    }
+}
 
-            let prose = remarks.on_declaration(tree.name, tree.span);
-            let place = self.scopes.library.sources.place(tree.name.span);
-            Description { declaration, prose, place }
+impl Scopes {
+    pub fn describe(&mut self, key: Key) -> Description {
+        let tree = self.tree(key);
+        let remarks = self.remarks(tree.span.file);
+        let declaration = if remarks.is_clause() {
+            // A copied clause has lost its layout.
+            self.compact(tree.span).replace("; ", ";\n")
+        } else {
+            dedent(remarks.text, tree.span)
         };
-        keys.iter().map(describe).collect()
+
+        let prose = remarks.on_declaration(tree.name, tree.span);
+        let place = self.library.sources.place(tree.name.span);
+        Description { declaration, prose, place }
     }
 }
 

@@ -125,7 +125,7 @@ impl Resolver {
     }
 
     /// The declaration of a schema that is or holds `key`.
-    fn outermost(&self, mut key: Key) -> Key {
+    pub(super) fn outermost(&self, mut key: Key) -> Key {
         while let Some(parent) = self.scopes[key].parent {
             key = parent;
         }

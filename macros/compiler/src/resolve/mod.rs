@@ -18,6 +18,8 @@ mod entity;
 mod exports;
 mod extensions;
 mod hidden;
+#[cfg(feature = "editor")]
+mod observer;
 mod prune;
 mod reflection;
 mod resolved;
@@ -35,16 +37,23 @@ use crate::tables::code::Program;
 use crate::tables::{SchemaId, Tables};
 use crate::{Request, Severity, syntax};
 use rows::{EntityRow, Queued, Row, TypeRow};
-use scope::{Key, SchemaKey, Scopes};
+use scope::{Key, SchemaKey};
 
 pub use attribute::KEEPS_INHERITED_TYPE;
 pub use body::aggregate_of;
 pub use resolved::Resolved;
+pub use scope::Scopes;
 pub use surroundings::Outsider;
 pub use written::{Role, Site, WrittenAlgorithm, WrittenFormula, WrittenRow};
+#[cfg(feature = "editor")]
+pub use {
+    observer::{Interrupted, Meaning, Observer, Offer, Sort, Use, complete, find_uses},
+    scope::{Contents, UPSTREAM_PREFIX},
+};
 
-pub fn resolve(request: &Request) -> Resolved {
-    let mut resolver = Resolver::new(Scopes::open(request));
+/// `scopes` have been opened for `request`.
+pub fn resolve(scopes: Scopes, request: &Request) -> Resolved {
+    let mut resolver = Resolver::new(scopes);
     resolver.run();
 
     // Rows refer to each other by index, so one is left out by starting again without it.
@@ -179,6 +188,9 @@ impl Resolver {
 
     /// The declaration that `name` stands for, which must be of one of `kinds`.
     fn find(&mut self, name: Name, noun: &str, kinds: &[Kind]) -> Result<Key, Diagnostic> {
+        #[cfg(feature = "editor")]
+        self.observe_search(name, kinds);
+
         match self.scopes.lookup(self.current, name)? {
             Some(key) if kinds.contains(&self.scopes[key].kind) => Ok(key),
             Some(key) => {

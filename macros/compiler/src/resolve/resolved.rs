@@ -1,6 +1,6 @@
 //! What resolving hands to the checks.
 
-use std::path::PathBuf;
+use std::mem::take;
 use std::rc::Rc;
 
 use super::Resolver;
@@ -11,9 +11,10 @@ use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::Symbol;
 use crate::tables::code::Program;
-use crate::tables::{AttributeId, EntityId, Tables};
+use crate::tables::wire::Wire;
+use crate::tables::{self, AttributeId, EntityId, Tables};
 use crate::upstream::{Handover, Reused};
-use crate::{Documentation, Origin, Request};
+use crate::{Analysis, Documentation, Origin, Request};
 
 /// The result of resolving, with the places that later checks report on.
 pub struct Resolved {
@@ -35,7 +36,7 @@ pub struct Resolved {
     pub lacks_items: Vec<bool>,
     pub diagnostics: Vec<Diagnostic>,
     pub written: Written,
-    pub(super) scopes: Scopes,
+    pub scopes: Scopes,
     /// The files that the macro call names. The others are only imported.
     pub named_files: Vec<FileId>,
     /// The macro argument that led to each file.
@@ -43,6 +44,8 @@ pub struct Resolved {
     pub upstream_text: UpstreamText,
     pub reused: Vec<Reused>,
     pub handover: Handover,
+    #[cfg(feature = "editor")]
+    pub index: super::observer::Index,
 }
 
 pub struct AttributeSpans {
@@ -58,6 +61,8 @@ impl Resolved {
         let reused = resolver.reused();
         let handover = resolver.handover(request.is_lenient);
         let written = resolver.take_written();
+        #[cfg(feature = "editor")]
+        let index = resolver.index();
         let Resolver { mut scopes, tables, program, entities, attributes, types, .. } = resolver;
 
         let mut descendants = vec![Vec::new(); entities.len()];
@@ -93,8 +98,10 @@ impl Resolved {
                 .collect(),
             origins: files.map(|file| scopes.origin(file)).collect(),
             named_files: scopes.library.roots.iter().map(|root| root.file).collect(),
-            diagnostics: std::mem::take(&mut scopes.diagnostics),
+            diagnostics: take(&mut scopes.diagnostics),
             written,
+            #[cfg(feature = "editor")]
+            index,
             scopes,
         }
     }
@@ -103,8 +110,22 @@ impl Resolved {
         &self.scopes.library.sources
     }
 
-    pub fn files_read(&self) -> Vec<PathBuf> {
-        self.sources().files.iter().filter_map(|file| file.path.clone()).collect()
+    /// Takes out all that goes into the result, but for the faults.
+    pub fn take_analysis(&mut self, request: &Request) -> Analysis {
+        let encoded_tables = self.tables.to_bytes();
+        Analysis {
+            tag: tables::tag(&encoded_tables),
+            encoded_tables,
+            reports: Vec::new(),
+            lints: Vec::new(),
+            files_read: self.sources().files.iter().filter_map(|file| file.path.clone()).collect(),
+            tables: take(&mut self.tables),
+            program: take(&mut self.program),
+            documentation: take(&mut self.documentation),
+            upstream: request.upstream.clone(),
+            reused: take(&mut self.reused),
+            handover: take(&mut self.handover),
+        }
     }
 
     /// All that `entity` declares or inherits, redeclarations after what they redeclare.

@@ -249,6 +249,10 @@ impl Resolver {
             if self.is_done_upstream(key, &task) {
                 continue;
             }
+            #[cfg(feature = "editor")]
+            if self.passes_over(key) {
+                continue;
+            }
 
             self.within(key, task.severity(), |this| match task {
                 Task::Formula(id, expression, role) => this.formula(id, &expression, role),

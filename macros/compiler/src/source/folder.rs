@@ -8,13 +8,14 @@ use walkdir::{DirEntry, WalkDir};
 use crate::limits;
 
 /// What is under one folder, at any depth.
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Listing {
     pub files: Vec<PathBuf>,
     pub unreadable: Vec<Unreadable>,
 }
 
 /// A file or folder that could not be searched.
+#[derive(Clone, PartialEq)]
 pub struct Unreadable {
     pub path: PathBuf,
     pub cause: String,

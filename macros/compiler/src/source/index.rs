@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
+use super::Files;
 use super::folder::{Listing, Unreadable};
 use super::survey::{self, Opening};
 
 /// The EXPRESS files of one rank of the search.
-#[derive(Default)]
 pub struct Index {
+    disk: Rc<dyn Files>,
     files: Vec<IndexedFile>,
     /// The files that are known to declare each schema.
     by_schema: BTreeMap<String, Vec<usize>>,
@@ -65,11 +67,15 @@ impl Naming {
 }
 
 impl Index {
+    pub fn new(disk: Rc<dyn Files>) -> Self {
+        Self { disk, files: Vec::new(), by_schema: BTreeMap::new(), unreadable: Vec::new() }
+    }
+
     pub fn add(&mut self, listing: Listing) {
         self.unreadable.extend(listing.unreadable);
         for path in listing.files {
             let at = self.files.len();
-            match survey::opening(&path) {
+            match self.disk.opening(&path) {
                 Ok(Opening::Schema(name)) => {
                     self.files.push(IndexedFile { path, knowledge: Knowledge::Opening });
                     self.by_schema.entry(name).or_default().push(at);
@@ -120,7 +126,7 @@ impl Index {
             Knowledge::Complete(count) => count == 1,
             Knowledge::Opening | Knowledge::AtMost(_) => {
                 // If it cannot be read, loading it will say so.
-                let has_second = survey::has_second_schema(&file.path).unwrap_or(false);
+                let has_second = self.disk.has_second_schema(&file.path).unwrap_or(false);
                 file.knowledge =
                     if has_second { Knowledge::Several } else { Knowledge::Complete(1) };
                 !has_second
@@ -132,7 +138,7 @@ impl Index {
     fn may_have_further(&mut self, at: usize, schema: &str) -> bool {
         let file = &mut self.files[at];
         if let Knowledge::Opening | Knowledge::Several = file.knowledge
-            && let Ok(Some(names)) = survey::likely_schemas(&file.path)
+            && let Ok(Some(names)) = self.disk.likely_schemas(&file.path)
         {
             file.knowledge = Knowledge::AtMost(names);
         }
@@ -146,7 +152,7 @@ impl Index {
 
     fn complete(&mut self, at: usize) {
         let file = &mut self.files[at];
-        let schemas = survey::schemas_of_file(&file.path).unwrap_or_else(|cause| {
+        let schemas = self.disk.schemas(&file.path).unwrap_or_else(|cause| {
             self.unreadable.push(Unreadable::new(&file.path, &cause));
             Vec::new()
         });

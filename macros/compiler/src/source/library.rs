@@ -2,17 +2,22 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::{fs, io};
 
 use express_schema_bundled::FILES as BUNDLED;
 
 use super::search::{Search, Whereabouts};
-use super::{FileId, SourceFile, Sources, decode};
+use super::{FileId, Files, SourceFile, Sources, decode};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::{Input, Origin, Request, limits};
 
 /// What messages call a text that is in no file of its own.
 const INLINE: &str = "inline schema";
+/// What comes before the name of a bundled file in messages.
+pub const BUNDLED_PREFIX: &str = "bundled/";
+/// The folder of a crate that its schemas are expected in.
+const SCHEMAS: &str = "schemas";
 
 /// A text that the macro call names.
 #[derive(Debug, Clone, Copy)]
@@ -27,25 +32,28 @@ pub struct Library {
     pub roots: Vec<Root>,
     pub search: Search,
     pub has_search_folders: bool,
+    disk: Rc<dyn Files>,
     crate_root: PathBuf,
     loaded: BTreeMap<Whereabouts, FileId>,
 }
 
 impl Library {
-    pub fn open(request: &Request, diagnostics: &mut Vec<Diagnostic>) -> Self {
+    pub fn open(request: &Request, disk: Rc<dyn Files>, diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let shown_from = request.shown_from.as_ref().unwrap_or(&request.crate_root);
         let mut library = Self {
             sources: Sources::default(),
             roots: Vec::new(),
             has_search_folders: !request.search.is_empty(),
             crate_root: request.crate_root.clone(),
-            search: Search::new(request.shown_from.as_ref().unwrap_or(&request.crate_root)),
+            search: Search::new(shown_from, disk.clone()),
+            disk,
             loaded: BTreeMap::new(),
         };
 
         for (index, written) in request.search.iter().enumerate() {
             let origin = Origin::Search(index);
             let folder = request.crate_root.join(written);
-            if folder.is_dir() {
+            if library.disk.is_folder(&folder) {
                 library.search.add_rank(vec![folder], origin);
             } else {
                 diagnostics.push(not_a_folder(written, &folder).on(origin));
@@ -77,7 +85,7 @@ impl Library {
     }
 
     fn open_input(&mut self, input: &Input, own: &mut Vec<PathBuf>) -> Result<FileId, Diagnostic> {
-        let schemas = self.crate_root.join("schemas");
+        let schemas = self.crate_root.join(SCHEMAS);
         let file = match input {
             Input::Inline(text) if text.len() as u64 > limits::FILE_BYTES => {
                 return Err(too_large(INLINE));
@@ -90,7 +98,7 @@ impl Library {
                 self.add_text(file, margin + &decode::normalize(text))
             }
             Input::File(written) => {
-                let place = self.locate(written, &schemas)?;
+                let place = self.locate(written)?;
                 if let Whereabouts::Disk(path) = &place {
                     own.extend(path.parent().map(Path::to_owned));
                 }
@@ -120,9 +128,9 @@ impl Library {
         self.sources.add(SourceFile { name: name.to_owned(), path: None, text, is_subset: false })
     }
 
-    fn locate(&self, written: &str, schemas: &Path) -> Result<Whereabouts, Diagnostic> {
-        let paths = [self.crate_root.join(written), schemas.join(written)];
-        if let Some(path) = paths.iter().find(|path| path.is_file()) {
+    fn locate(&self, written: &str) -> Result<Whereabouts, Diagnostic> {
+        let paths = paths_for(written, &self.crate_root);
+        if let Some(path) = paths.iter().find(|path| self.disk.is_file(path)) {
             return Ok(Whereabouts::Disk(path.clone()));
         }
 
@@ -141,12 +149,10 @@ impl Library {
         Err(no_such_file(written, &paths))
     }
 
-    fn load(&mut self, place: Whereabouts) -> Result<FileId, Diagnostic> {
+    pub fn load(&mut self, place: Whereabouts) -> Result<FileId, Diagnostic> {
         // Two paths to one file must not make two copies of its schemas.
         let identity = match &place {
-            Whereabouts::Disk(path) => {
-                Whereabouts::Disk(fs::canonicalize(path).unwrap_or(path.clone()))
-            }
+            Whereabouts::Disk(path) => Whereabouts::Disk(self.disk.identity(path)),
             Whereabouts::Bundled(_) => place.clone(),
         };
         if let Some(&file) = self.loaded.get(&identity) {
@@ -155,7 +161,7 @@ impl Library {
 
         let file = match place {
             Whereabouts::Bundled(index) => SourceFile {
-                name: format!("bundled/{}", BUNDLED[index].name),
+                name: format!("{BUNDLED_PREFIX}{}", BUNDLED[index].name),
                 path: None,
                 text: decode::normalize(BUNDLED[index].text),
                 is_subset: BUNDLED[index].is_subset,
@@ -170,8 +176,16 @@ impl Library {
 
     fn read(&self, path: PathBuf) -> Result<SourceFile, Diagnostic> {
         let name = self.search.display(&path);
-        if fs::metadata(&path).is_ok_and(|file| file.len() > limits::FILE_BYTES) {
+        let unsaved = self.disk.unsaved(&path);
+        let length = match &unsaved {
+            Some(text) => text.len() as u64,
+            None => fs::metadata(&path).map_or(0, |file| file.len()),
+        };
+        if length > limits::FILE_BYTES {
             return Err(too_large(&name));
+        }
+        if let Some(text) = unsaved {
+            return Ok(SourceFile { name, path: Some(path), text, is_subset: false });
         }
 
         let bytes = fs::read(&path)
@@ -179,6 +193,11 @@ impl Library {
         let text = decode::decode(&bytes);
         Ok(SourceFile { name, path: Some(path), text, is_subset: false })
     }
+}
+
+/// Where the file that a call names as `written` may be, in order.
+pub fn paths_for(written: &str, crate_root: &Path) -> [PathBuf; 2] {
+    [crate_root.join(written), crate_root.join(SCHEMAS).join(written)]
 }
 
 /// Why `path` cannot be looked at, unless that is because nothing is there.

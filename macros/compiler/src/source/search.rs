@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use express_schema_bundled::FILES as BUNDLED;
 
-use super::folder::{self, Unreadable};
+use super::folder::Unreadable;
 use super::index::{Index, Naming};
-use super::survey;
+use super::{Files, survey};
 use crate::diagnostic::Diagnostic;
 use crate::{Origin, Severity, limits};
 
@@ -30,6 +31,7 @@ struct Rank {
 
 /// The ranks of folders, and after them the bundled schemas.
 pub struct Search {
+    disk: Rc<dyn Files>,
     shown_from: PathBuf,
     ranks: Vec<Rank>,
     /// The bundled file of each schema. Built on first use.
@@ -37,8 +39,9 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(shown_from: &Path) -> Self {
-        Self { shown_from: shown_from.to_owned(), ranks: Vec::new(), bundled: BTreeMap::new() }
+    pub fn new(shown_from: &Path, disk: Rc<dyn Files>) -> Self {
+        let shown_from = shown_from.to_owned();
+        Self { disk, shown_from, ranks: Vec::new(), bundled: BTreeMap::new() }
     }
 
     /// Adds `folders` as the lowest rank so far. Their faults are shown on `origin`.
@@ -92,10 +95,14 @@ impl Search {
         indexes.flat_map(Index::schemas).chain(self.bundled.keys().map(String::as_str))
     }
 
+    pub fn folders(&self) -> impl Iterator<Item = &PathBuf> {
+        self.ranks.iter().flat_map(|rank| &rank.folders)
+    }
+
     /// Where imports are looked for, as a phrase.
     pub fn description(&self) -> String {
-        let folders = self.ranks.iter().flat_map(|rank| &rank.folders);
-        let folders: String = folders.map(|path| format!(", `{}`", self.display(path))).collect();
+        let folders: String =
+            self.folders().map(|path| format!(", `{}`", self.display(path))).collect();
         format!("the files named{folders} and the bundled schemas")
     }
 
@@ -117,9 +124,9 @@ impl Search {
     }
 
     fn build_index(&self, folders: &[PathBuf]) -> Result<Index, Diagnostic> {
-        let mut index = Index::default();
+        let mut index = Index::new(self.disk.clone());
         for path in folders {
-            let Some(listing) = folder::list(path) else {
+            let Some(listing) = self.disk.list(path) else {
                 let limit = limits::FOLDER_ENTRIES;
                 let message =
                     format!("`{}` has over {limit} entries to search", self.display(path));

@@ -20,6 +20,7 @@ const LONGEST_OPENING: u64 = 256 << 10;
 const OTHER_OPENINGS: &[u64] = &[2 << 10, 32 << 10];
 
 /// What the start of a file shows.
+#[derive(Clone)]
 pub enum Opening {
     /// It opens with the schema of this lower-case name.
     Schema(String),
@@ -89,7 +90,7 @@ pub fn schemas_of_file(path: &Path) -> io::Result<Vec<String>> {
     Ok(schema_names(&decode(&read(path)?)).collect())
 }
 
-fn read(path: &Path) -> io::Result<Vec<u8>> {
+pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     if fs::metadata(path)?.len() > limits::FILE_BYTES {
         let limit = limits::FILE_BYTES >> 20;
         return Err(io::Error::other(format!("it is larger than the limit of {limit} MiB")));

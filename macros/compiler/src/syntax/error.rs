@@ -3,7 +3,7 @@
 use super::grammar::Mismatch;
 use super::hints::Misstep;
 use super::{Symbol, Token, expected, reserved};
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Diagnostic, Fix, nearest};
 use crate::source::{LexemeKind, Span};
 
 const SEMICOLON: &str = "`;`";
@@ -49,7 +49,8 @@ pub fn describe(
     let written = &text[found.span.range()];
 
     if found.is_name() {
-        error = error.suggest(nearest(written, expected::keywords(mismatch)));
+        let keyword = nearest(written, expected::keywords(mismatch));
+        error = error.suggest_by(keyword, |keyword| Fix::At(found.span, keyword));
     }
 
     // Where any other operator would do, a comparison is refused only for being the second.
@@ -88,12 +89,21 @@ pub fn unexpected(tokens: &[Token], at: usize, wanted: &str, text: &str) -> Diag
         _ => found.span,
     };
     let written = &text[found.span.range()];
-    let error = Diagnostic::new(place, format!("expected {wanted}, found `{written:.60}`"));
+    let mut error = Diagnostic::new(place, format!("expected {wanted}, found `{written:.60}`"));
+    if place != found.span {
+        error = error.fix(Fix::Whole(Symbol::SEMICOLON.written().to_owned()));
+    }
 
     match foreign_habit(found, text) {
         Some(advice) => error.help(advice),
         None => error,
     }
+}
+
+/// Says that the word `tokens[at]` should be `keyword`.
+pub fn misspelt(tokens: &[Token], at: usize, keyword: Symbol, text: &str) -> Diagnostic {
+    let keyword = keyword.written();
+    unexpected(tokens, at, &format!("`{keyword}`"), text).fix(Fix::Whole(keyword.to_owned()))
 }
 
 /// The error for a token that would be wrong anywhere.

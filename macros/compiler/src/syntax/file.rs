@@ -15,7 +15,7 @@ use crate::source::{FileId, Span};
 #[derive(Debug)]
 pub struct File {
     pub outline: Outline,
-    tokens: Tokens,
+    pub(super) tokens: Tokens,
 }
 
 /// One token, as far as it matters to what a schema means.
@@ -80,6 +80,11 @@ impl File {
     /// What can be told of `piece` without parsing it.
     pub fn unparsed(&self, piece: &Piece) -> Unparsed<'_> {
         Unparsed::new(piece.kind, self.tokens.within(piece.extent))
+    }
+
+    pub fn span_of(&self, extent: Extent) -> Span {
+        let code = &self.tokens.code;
+        code[extent.start].span.to(code[extent.end - 1].span)
     }
 
     pub fn remarks<'a>(&'a self, text: &'a str) -> Remarks<'a> {

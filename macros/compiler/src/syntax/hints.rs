@@ -65,9 +65,7 @@ impl Misstep {
                 .help("it goes after the colon, as in `name : OPTIONAL STRING;`"),
             Self::ForeignBounds => error::unexpected(tokens, at, &expected::phrase(mismatch), text)
                 .help("bounds are written `[1:3]`, or `[1:?]` if there is no upper one"),
-            Self::MisspeltClause(keyword) => {
-                error::unexpected(tokens, at - 1, &format!("`{}`", keyword.written()), text)
-            }
+            Self::MisspeltClause(keyword) => error::misspelt(tokens, at - 1, keyword, text),
         }
     }
 }

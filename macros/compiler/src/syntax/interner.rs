@@ -10,6 +10,7 @@ use crate::tables::code::Builtin;
 /// The bit in which the two cases of an ASCII letter differ.
 const CASE_BIT: u8 = 0x20;
 
+#[derive(Clone)]
 pub struct Interner {
     /// In lower case, indexed by symbol.
     words: Vec<String>,
@@ -29,6 +30,11 @@ impl Interner {
             interner.intern(builtin.name());
         }
         interner
+    }
+
+    #[cfg(feature = "editor")]
+    pub fn word_count(&self) -> usize {
+        self.words.len()
     }
 
     /// The word in lower case.

@@ -7,6 +7,8 @@
 mod agreement;
 pub mod ast;
 mod build;
+#[cfg(feature = "editor")]
+mod cursor;
 mod declaration;
 mod error;
 mod expected;
@@ -25,6 +27,8 @@ mod symbol;
 mod token;
 mod unparsed;
 
+#[cfg(feature = "editor")]
+pub use cursor::{Names, Placeholders, Spot};
 pub use file::File;
 pub use gap::Gap;
 pub use interner::Interner;

@@ -102,7 +102,7 @@ impl Resolver {
     }
 
     /// Makes all that is interfaced so far the base.
-    fn make_base(&mut self, namespace: &Namespace) {
+    pub(super) fn make_base(&mut self, namespace: &Namespace) {
         for &(name, key) in namespace {
             self.scopes.base.add(name.symbol, key);
         }

@@ -28,6 +28,9 @@ impl Resolver {
         entity: Option<EntityId>,
         select: Option<TypeId>,
     ) -> MemberId {
+        #[cfg(feature = "editor")]
+        self.observe_member(name, entity, select);
+
         let entry = self.bodies.members.entry((name.symbol, entity, select));
         let member = *entry.or_insert_with(|| {
             let id = MemberId(self.program.members.len() as u32);

@@ -119,6 +119,9 @@ impl Resolver {
     }
 
     fn declare_variable(&mut self, name: Name, ty: Type) -> u32 {
+        #[cfg(feature = "editor")]
+        self.observe_binding(name);
+
         self.check_not_reserved(name);
         let text = self.text(name).to_owned();
         let frame = self.frame();
@@ -127,6 +130,13 @@ impl Resolver {
         frame.variable_names.push(text);
         frame.bindings.push((name, Binding::Variable(index)));
         index
+    }
+
+    /// The innermost comes first.
+    #[cfg(feature = "editor")]
+    pub(super) fn variables_in_view(&self) -> impl Iterator<Item = Name> {
+        let bindings = self.bodies.frames.iter().flat_map(|frame| &frame.bindings);
+        bindings.rev().map(|(name, _)| *name)
     }
 
     fn variable(&self, name: Name) -> Option<Typed> {

@@ -94,6 +94,9 @@ impl Resolver {
             }
         };
 
+        #[cfg(feature = "editor")]
+        self.observe_item(item, Some(id));
+
         let mut items: Vec<&str> = Vec::new();
         for enumeration in std::iter::once(id).chain(self.tables.bases(id)) {
             if let TypeKind::Enumeration { items: own, .. } = &self.tables[enumeration].kind {

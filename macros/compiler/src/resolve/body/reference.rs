@@ -14,6 +14,9 @@ use crate::tables::{AttributeKind, EntityId, Type};
 impl Resolver {
     /// A variable, or an attribute of `SELF`.
     pub(super) fn local_name(&mut self, name: Name) -> Option<Typed> {
+        #[cfg(feature = "editor")]
+        self.observe_value(name);
+
         if let Some(variable) = self.variable(name) {
             return Some(variable);
         }
@@ -67,6 +70,9 @@ impl Resolver {
 
     /// An enumeration item that is written without its type.
     fn bare_item(&mut self, name: Name) -> Typed {
+        #[cfg(feature = "editor")]
+        self.observe_item(name, None);
+
         let item = self.string(&self.text(name).to_ascii_uppercase());
         (Expression::Item(item, None), Type::Generic)
     }
@@ -106,7 +112,7 @@ impl Resolver {
     }
 
     /// Interfaces `key` and resolves its structure.
-    pub(super) fn require_structure(&mut self, key: Key) -> Row {
+    pub(in crate::resolve) fn require_structure(&mut self, key: Key) -> Row {
         let row = self.require(key);
         self.settle();
         row
@@ -172,7 +178,7 @@ impl Resolver {
         self.within(function, Severity::Warning, |this| this.data_type(ty, Bounds::Never))
     }
 
-    pub(super) fn arguments(&mut self, written: &[ast::Expression]) -> Vec<Expression> {
+    pub(in crate::resolve) fn arguments(&mut self, written: &[ast::Expression]) -> Vec<Expression> {
         written.iter().map(|argument| self.value(argument)).collect()
     }
 
@@ -182,6 +188,9 @@ impl Resolver {
         builtin: Builtin,
         written: &[ast::Expression],
     ) -> Result<Vec<Expression>, Diagnostic> {
+        #[cfg(feature = "editor")]
+        self.observe_arguments(written, builtin.arity());
+
         self.check_count(name, builtin.arity(), written.len())?;
         Ok(self.arguments(written))
     }

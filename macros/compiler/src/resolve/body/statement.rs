@@ -42,6 +42,8 @@ impl Resolver {
                 let target = self.expression(target);
                 self.bodies.written.aliases.insert(name.span, target.0.clone());
 
+                #[cfg(feature = "editor")]
+                self.observe_binding(*name);
                 self.frame().bindings.push((*name, Binding::Alias(target)));
                 out.extend(self.statements(body));
                 self.frame().bindings.pop();

@@ -1,10 +1,11 @@
 //! Chooses the text of a schema, and enters its names.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Declared, Key, Provider, Schema, SchemaKey, Scopes};
 use crate::diagnostic::{Diagnostic, nearest};
-use crate::source::{FileId, Library, Naming};
+use crate::source::{FileId, Files, Library, Naming};
 use crate::syntax::ast::{self, Body, Name, Underlying};
 use crate::syntax::{self, Extent, Interner, SchemaOutline, Symbol};
 use crate::{Origin, Request, Severity};
@@ -17,11 +18,11 @@ pub(super) struct SchemaCopy {
 }
 
 impl Scopes {
-    /// Loads the schemas of the files that `request` names.
-    pub fn open(request: &Request) -> Self {
+    /// Reads the files that `request` names.
+    pub fn new(request: &Request, disk: Rc<dyn Files>) -> Self {
         let mut diagnostics = Vec::new();
-        let mut scopes = Self {
-            library: Library::open(request, &mut diagnostics),
+        Self {
+            library: Library::open(request, disk, &mut diagnostics),
             interner: Interner::new(),
             diagnostics,
             schemas: Vec::new(),
@@ -31,6 +32,10 @@ impl Scopes {
             base: Default::default(),
             loans: Default::default(),
             dropped: Default::default(),
+            #[cfg(feature = "editor")]
+            observer: None,
+            #[cfg(feature = "editor")]
+            reuse: Default::default(),
             files: Default::default(),
             origins: Default::default(),
             by_name: Default::default(),
@@ -39,12 +44,15 @@ impl Scopes {
             nested: Default::default(),
             seeking: Default::default(),
             offers: Default::default(),
-        };
+        }
+    }
 
-        let names = scopes.outline_named_files();
-        scopes.enter_named_schemas(&names);
-        scopes.open_upstream(request);
-        scopes
+    /// Enters the schemas of those files, and those of the calls upstream.
+    pub fn open(mut self, request: &Request) -> Self {
+        let names = self.outline_named_files();
+        self.enter_named_schemas(&names);
+        self.open_upstream(request);
+        self
     }
 
     /// Returns the names of their schemas.
@@ -88,11 +96,7 @@ impl Scopes {
     }
 
     /// The schema that an interface of `importer` names.
-    pub(super) fn import(
-        &mut self,
-        name: Name,
-        importer: SchemaKey,
-    ) -> Result<SchemaKey, Diagnostic> {
+    pub fn import(&mut self, name: Name, importer: SchemaKey) -> Result<SchemaKey, Diagnostic> {
         if !self.by_name.contains_key(&name.symbol) {
             let found = self.find(name, importer);
             self.by_name.insert(name.symbol, found);
@@ -130,6 +134,9 @@ impl Scopes {
     }
 
     fn find(&mut self, name: Name, importer: SchemaKey) -> Result<SchemaKey, Diagnostic> {
+        #[cfg(feature = "editor")]
+        self.stop_if_interrupted();
+
         let files = self.library.holders(self.interner.text(name.symbol))?;
         let mut copies = self.copies(&files, name.symbol);
         self.discard_strays(&mut copies, name, importer);
@@ -176,9 +183,13 @@ impl Scopes {
             .note(format!("searched {}", self.library.search.description()))
     }
 
-    fn file(&mut self, id: FileId) -> &syntax::File {
+    pub(super) fn file(&mut self, id: FileId) -> &syntax::File {
+        #[cfg(feature = "editor")]
+        self.reuse_file(id);
+
         let text = &self.library.sources[id].text;
-        self.files.entry(id).or_insert_with(|| syntax::File::new(id, text, &mut self.interner))
+        let outline = || Arc::new(syntax::File::new(id, text, &mut self.interner));
+        self.files.entry(id).or_insert_with(outline)
     }
 
     pub(super) fn copies(&mut self, files: &[FileId], name: Symbol) -> Vec<SchemaCopy> {
@@ -227,6 +238,7 @@ impl Scopes {
         let text = &self.library.sources[copy.file].text;
         let outline = &file.outline.schemas[copy.index];
         let name = outline.name;
+        let head = file.span_of(outline.head);
 
         self.diagnostics.extend(file.parse_head(outline, text).err());
         self.diagnostics.extend(outline.faults.iter().cloned());
@@ -272,6 +284,7 @@ impl Scopes {
         self.schemas.push(Schema {
             name,
             declarations,
+            head,
             interfaces: interfaces.into(),
             gaps,
             imported_by,

@@ -15,6 +15,9 @@ use crate::tables::Item;
 use crate::upstream::{QualifiedName, Upstream};
 use crate::{Origin, Request};
 
+/// What comes before the name of a file from upstream in messages.
+pub const UPSTREAM_PREFIX: &str = "upstream ";
+
 #[derive(Default)]
 pub struct Loans {
     pub calls: Arc<[Upstream]>,
@@ -79,7 +82,7 @@ impl Scopes {
     fn enter_files(&mut self, call: usize, upstream: &Upstream) {
         for (handed, text) in upstream.call.provenance.files.iter().zip(&upstream.texts) {
             let file = self.library.sources.add(SourceFile {
-                name: format!("upstream {}", handed.name),
+                name: format!("{UPSTREAM_PREFIX}{}", handed.name),
                 path: None,
                 text: text.clone(),
                 is_subset: handed.is_subset,

@@ -47,7 +47,11 @@ fn can_be_interfaced(kind: Kind, via: Via) -> bool {
 impl Scopes {
     /// What `name` means in the declaration `within`. `Ok(None)` if it simply is not there.
     pub fn lookup(&mut self, within: Key, name: Name) -> Result<Option<Key>, Diagnostic> {
-        match self.meaning(within, name)? {
+        let meaning = self.meaning(within, name)?;
+        #[cfg(feature = "editor")]
+        self.observe_declaration(name, meaning);
+
+        match meaning {
             Some(key) if self.dropped.contains(&key) => Err(self.left_out(name)),
             meaning => Ok(meaning),
         }

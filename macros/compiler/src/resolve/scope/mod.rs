@@ -5,11 +5,15 @@
 
 mod base;
 mod bundled;
+#[cfg(feature = "editor")]
+mod editor;
 mod imports;
 mod load;
 mod loans;
 mod lookup;
 mod parse;
+#[cfg(feature = "editor")]
+mod reuse;
 mod unknown;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -25,6 +29,8 @@ use crate::syntax::{self, Extent, Gap, Interner, Piece, Symbol, Unparsed};
 
 pub use imports::Imports;
 pub use loans::Loan;
+#[cfg(feature = "editor")]
+pub use {editor::Contents, loans::UPSTREAM_PREFIX};
 
 /// An index into [`Scopes::schemas`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,6 +43,8 @@ pub struct Key(pub usize);
 pub struct Schema {
     pub name: Name,
     pub declarations: Range<usize>,
+    /// The `SCHEMA` line.
+    head: Span,
     interfaces: Rc<[Interface]>,
     gaps: Vec<Gap>,
     /// The schema whose interface first led here.
@@ -107,7 +115,11 @@ pub struct Scopes {
     pub loans: loans::Loans,
     /// The declarations that `lenient = true` has left out.
     pub dropped: BTreeSet<Key>,
-    files: BTreeMap<FileId, syntax::File>,
+    #[cfg(feature = "editor")]
+    pub observer: Option<super::Observer>,
+    #[cfg(feature = "editor")]
+    reuse: reuse::Reuse,
+    files: BTreeMap<FileId, Arc<syntax::File>>,
     origins: BTreeMap<FileId, Origin>,
     /// Each schema that has been asked for. A failure is kept too: its message is slow to make.
     by_name: BTreeMap<Symbol, Result<SchemaKey, Diagnostic>>,

@@ -20,6 +20,10 @@ struct Parsed {
 
 impl Scopes {
     pub fn tree(&mut self, key: Key) -> Arc<ast::Declaration> {
+        #[cfg(feature = "editor")]
+        if self[key].tree.is_none() {
+            self.reuse_tree(key);
+        }
         if let Some(tree) = &self[key].tree {
             return tree.clone();
         }
@@ -31,14 +35,23 @@ impl Scopes {
 
     /// Parses `keys` on all cores. Parsing is most of the time that a long form takes.
     pub fn parse_ahead(&mut self, keys: &[Key]) {
+        #[cfg(feature = "editor")]
+        let keys = Vec::from_iter(keys.iter().copied().filter(|&key| !self.reuse_tree(key)));
+
         // `Scopes` as a whole cannot be shared between threads.
         let files = &self.files;
         let sources = &self.library.sources;
         let declarations = &self.declarations;
 
+        #[cfg(feature = "editor")]
+        let interruption = self.observer.as_ref().map(|observer| observer.interruption());
+
         let next = AtomicUsize::new(0);
         let work = || {
             let taken = std::iter::from_fn(|| keys.get(next.fetch_add(1, Ordering::Relaxed)));
+            #[cfg(feature = "editor")]
+            let taken =
+                taken.take_while(|_| !interruption.is_some_and(|it| it.load(Ordering::Relaxed)));
             let parse = |&key: &Key| {
                 let file = declarations[key.0].name.span.file;
                 (key, parse(&declarations[key.0], &files[&file], &sources[file].text))
@@ -58,6 +71,9 @@ impl Scopes {
             parsed.extend(helpers.into_iter().flat_map(|helper| helper.join()).flatten());
             parsed
         });
+
+        #[cfg(feature = "editor")]
+        self.stop_if_interrupted();
 
         // The faults must come in the same order however the work was shared out.
         parsed.sort_by_cached_key(|(key, _)| *key);
@@ -80,10 +96,16 @@ impl Scopes {
             self.note_broken(key, fault.clone());
         }
 
+        let tree = Arc::new(tree);
+        #[cfg(feature = "editor")]
+        if faults.is_empty() {
+            self.keep_for_reuse(&tree);
+        }
+
         for fault in faults {
             self.diagnostics.push(self.with_import_chain(fault, self[key].schema));
         }
-        self.declarations[key.0].tree.insert(Arc::new(tree)).clone()
+        self.declarations[key.0].tree.insert(tree).clone()
     }
 }
 

@@ -1,7 +1,8 @@
 //! The messages for names that mean nothing, or too much.
 
 use super::{Key, Provider, SchemaKey, Scopes, bundled};
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Diagnostic, Fix, nearest};
+use crate::source::Span;
 use crate::syntax::ast::{Import, Kind, Name, Via};
 use crate::{Severity, limits};
 
@@ -23,8 +24,8 @@ impl Scopes {
         let providers = self.word(name.symbol).providers.clone();
         let written = self.text(name.span);
         let error = Diagnostic::new(name.span, format!("cannot find the {noun} `{written}`"));
-        if let Some(help) = providers.into_iter().find_map(|it| self.how_to_import(name, it)) {
-            return error.help(help);
+        if let Some(import) = providers.into_iter().find_map(|it| self.how_to_import(name, it)) {
+            return error.help(import_advice(&import)).fix(self.addition_of(&import, schema));
         }
         if !self.is_worth_suggesting() {
             return error;
@@ -39,7 +40,9 @@ impl Scopes {
 
         let home = bundled::home_of(self.interner.text(name.symbol));
         let Some(home) = home.filter(|home| may_be(noun, home.kind)) else { return error };
-        let advice = import_advice(via_for(home.kind), home.schema, written);
+        let import = interface_for(via_for(home.kind), home.schema, written);
+        let advice = import_advice(&import);
+        let error = error.fix(self.addition_of(&import, schema));
 
         // A file of a library may not be the user's to mend, so there `lenient` is offered too.
         if self.library.has_search_folders { error.help(advice) } else { error.cure(advice) }
@@ -61,7 +64,7 @@ impl Scopes {
         Some(fault.clone())
     }
 
-    /// The advice to get `name` from where `provider` has it, unless it is only an alias there.
+    /// The interface that gets `name` from where `provider` has it, unless it is only an alias there.
     fn how_to_import(&self, name: Name, provider: Provider) -> Option<String> {
         let (via, from) = match provider {
             Provider::Declared(key) => (via_for(self[key].kind), self[self[key].schema].name),
@@ -69,7 +72,13 @@ impl Scopes {
             Provider::Imported { .. } => return None,
         };
 
-        Some(import_advice(via, self.text(from.span), self.text(name.span)))
+        Some(interface_for(via, self.text(from.span), self.text(name.span)))
+    }
+
+    /// Puts `interface` first in `schema`.
+    fn addition_of(&self, interface: &str, schema: SchemaKey) -> Fix {
+        let head = self[schema].head;
+        Fix::At(Span { start: head.end, ..head }, format!("\n{interface}"))
     }
 
     pub(super) fn left_out(&self, name: Name) -> Diagnostic {
@@ -192,8 +201,12 @@ fn via_for(kind: Kind) -> Via {
     if kind.is_data() { Via::Use } else { Via::Reference }
 }
 
-fn import_advice(via: Via, schema: &str, name: &str) -> String {
-    format!("bring it in with `{} FROM {schema} ({name});`", via.keyword())
+fn interface_for(via: Via, schema: &str, name: &str) -> String {
+    format!("{} FROM {schema} ({name});", via.keyword())
+}
+
+fn import_advice(interface: &str) -> String {
+    format!("bring it in with `{interface}`")
 }
 
 /// Whether what a message calls `noun` can be a declaration of `kind`.

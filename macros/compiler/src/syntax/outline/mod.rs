@@ -20,9 +20,9 @@ pub struct Outline {
 #[derive(Debug)]
 pub struct SchemaOutline {
     pub name: Name,
-    pub(super) extent: Extent,
+    pub extent: Extent,
     /// The `SCHEMA` line.
-    pub(super) head: Extent,
+    pub head: Extent,
     pub interfaces: Vec<Extent>,
     pub declarations: Vec<Piece>,
     /// Faults between declarations.

@@ -57,7 +57,7 @@ impl Cutter<'_> {
         }
         self.code[at].misspelt(&[closer], self.text)?;
 
-        let fault = error::unexpected(self.code, at, &format!("`{}`", closer.written()), self.text);
+        let fault = error::misspelt(self.code, at, closer, self.text);
         self.code[at].symbol = closer;
         Some(fault)
     }

@@ -90,7 +90,7 @@ impl Checker<'_, '_> {
                 let meant = nearest(name, names).map(str::to_ascii_uppercase);
                 let message =
                     format!("`{}` has no attribute `{}`", tables[entity].name, shown(name));
-                self.report(lint(span, message).suggest(meant.as_deref()));
+                self.report(lint(span, message).suggest_in_string(name, meant.as_deref()));
             }
             return None;
         };

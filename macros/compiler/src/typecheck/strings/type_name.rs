@@ -131,7 +131,8 @@ impl Checker<'_, '_> {
         };
 
         let suggestion = meant.map(|item| self.qualified(item));
-        self.report(lint(span, message).suggest(suggestion.as_deref()));
+        let written = format!("{schema}.{name}");
+        self.report(lint(span, message).suggest_in_string(&written, suggestion.as_deref()));
     }
 
     /// The entity or type that `text` names without its schema, or without the dot after that.
