@@ -3,6 +3,7 @@
 mod check;
 mod diff;
 mod format;
+mod lsp;
 mod schemas;
 mod show;
 mod terminal;
@@ -24,6 +25,7 @@ enum Command {
     Validate(validate::Arguments),
     Diff(diff::Arguments),
     Show(show::Arguments),
+    Lsp(lsp::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -35,6 +37,7 @@ fn main() -> ExitCode {
         Command::Validate(arguments) => validate::run(&arguments, &mut terminal),
         Command::Diff(arguments) => diff::run(&arguments, &mut terminal),
         Command::Show(arguments) => show::run(&arguments, &mut terminal),
+        Command::Lsp(arguments) => lsp::run(&arguments),
     };
     terminal.finish(outcome)
 }
