@@ -7,7 +7,6 @@ Usage: check.py ANALYZER            diagnostics, completion, hover, definitions,
 RUST_SRC_PATH must name the `library` folder of the standard library's source.
 """
 
-import atexit
 import json
 import os
 import subprocess
@@ -17,6 +16,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+
+from connection import Connection, expect
 
 RUNTIME: Path = Path(__file__).resolve().parents[2] / "runtime"
 PATIENCE_SECONDS: int = 240
@@ -77,12 +78,11 @@ pub fn check(model: &express_schema::Model, stored: express_schema::Ref<Advanced
 """
 
 
-class Editor:
+class Editor(Connection):
     """A language client with one open file."""
 
     def __init__(self, analyzer: str, crate: Path) -> None:
-        self.server = subprocess.Popen([analyzer], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-        atexit.register(self.server.kill)
+        super().__init__([analyzer], stderr=subprocess.DEVNULL)
         self.count: int = 0
         self.is_loaded: bool = False
         self.document: dict[str, str] = {"uri": (crate / "src/lib.rs").as_uri()}
@@ -93,16 +93,8 @@ class Editor:
         opened: dict[str, Any] = {**self.document, "languageId": "rust", "version": 0, "text": self.text}
         self.send({"method": "textDocument/didOpen", "params": {"textDocument": opened}})
 
-    def send(self, message: dict[str, Any]) -> None:
-        body: bytes = json.dumps({"jsonrpc": "2.0", **message}).encode()
-        self.server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
-        self.server.stdin.flush()
-
     def receive(self) -> dict[str, Any]:
-        header: bytes = self.server.stdout.readline()
-        expect(bool(header), "the server keeps running")
-        self.server.stdout.readline()
-        message: dict[str, Any] = json.loads(self.server.stdout.read(int(header.split(b":")[1])))
+        message: dict[str, Any] = super().receive()
         if message.get("method") == "experimental/serverStatus":
             self.is_loaded = message["params"]["quiescent"]
         return message
@@ -142,11 +134,6 @@ def wait_for(what: str, condition: Callable[[], bool]) -> None:
     while not condition():
         expect(time.monotonic() < deadline, what)
         time.sleep(0.2)
-
-
-def expect(holds: bool, what: str) -> None:
-    if not holds:
-        sys.exit(f"failed: {what}")
 
 
 def manifest(name: str) -> str:
