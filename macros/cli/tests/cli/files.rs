@@ -138,6 +138,7 @@ fn without_a_schema_it_says_what_to_do() {
     ] {
         let run = run(&folder, command);
         assert!(run.code == 2 && run.err.contains(expected), "{command}: {run:?}");
+        assert!(!run.err.contains("Cargo"), "{command}: {run:?}");
     }
 }
 

@@ -56,7 +56,7 @@ impl Library {
             if library.disk.is_folder(&folder) {
                 library.search.add_rank(vec![folder], origin);
             } else {
-                diagnostics.push(not_a_folder(written, &folder).on(origin));
+                diagnostics.push(not_a_folder(written, &request.crate_root).on(origin));
             }
         }
 
@@ -146,7 +146,7 @@ impl Library {
             return Err(Diagnostic::unplaced(format!("`{written}` is a folder, not a file"))
                 .help("name a schema file, and give the folder as `search = [\"...\"]`"));
         }
-        Err(no_such_file(written, &paths))
+        Err(no_such_file(written, &self.crate_root))
     }
 
     pub fn load(&mut self, place: Whereabouts) -> Result<FileId, Diagnostic> {
@@ -211,18 +211,28 @@ fn too_large(name: &str) -> Diagnostic {
     Diagnostic::unplaced(format!("`{name}` is larger than the limit of {limit} MiB"))
 }
 
-fn not_a_folder(written: &str, path: &Path) -> Diagnostic {
-    let what = match path.try_exists() {
+/// A command, or a program that loads a schema, starts from its current folder.
+fn is_crate(root: &Path) -> bool {
+    root.join("Cargo.toml").is_file()
+}
+
+fn not_a_folder(written: &str, root: &Path) -> Diagnostic {
+    let what = match root.join(written).try_exists() {
         Ok(true) => "is not a folder".to_owned(),
         Ok(false) => "does not exist".to_owned(),
         Err(cause) => format!("cannot be read: {cause}"),
     };
-    Diagnostic::unplaced(format!("the search folder `{written}` {what}"))
-        .help("paths are relative to the folder of the crate's Cargo.toml")
+
+    let error = Diagnostic::unplaced(format!("the search folder `{written}` {what}"));
+    if !is_crate(root) {
+        return error;
+    }
+    error.help("paths are relative to the folder of the crate's Cargo.toml")
 }
 
-/// Says that `written` is at none of `paths`, and suggests a file beside them or a bundled one.
-fn no_such_file(written: &str, paths: &[PathBuf]) -> Diagnostic {
+/// Says that `written` is not under `root`, and suggests a file there or a bundled one.
+fn no_such_file(written: &str, root: &Path) -> Diagnostic {
+    let paths = paths_for(written, root);
     let mut names = Vec::new();
     for folder in paths.iter().filter_map(|path| fs::read_dir(path.parent()?).ok()) {
         names.extend(folder.flatten().filter_map(|entry| entry.file_name().into_string().ok()));
@@ -234,7 +244,7 @@ fn no_such_file(written: &str, paths: &[PathBuf]) -> Diagnostic {
     let error = Diagnostic::unplaced(format!("cannot find the file `{written}`"))
         .suggest(nearest(wanted, others));
 
-    if Path::new(written).is_absolute() {
+    if Path::new(written).is_absolute() || !is_crate(root) {
         return error;
     }
     error.note("looked beside Cargo.toml, in `schemas` and among the bundled schemas")
