@@ -71,8 +71,8 @@ impl Comparer {
         self
     }
 
-    /// Leaves out an explicit attribute, and the instances that only such attributes lead to. A key
-    /// that has the attribute is not used.
+    /// Leaves out an explicit attribute, and the instances that only such attributes lead to,
+    /// except a direct target that has a key. A key that has the attribute is not used.
     pub fn ignore(mut self, entity: &str, attribute: &str) -> Self {
         self.options.ignore(entity, attribute);
         self

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anstyle::{AnsiColor, Style};
 use express_schema::diff::{Comparer, Diff};
-use express_schema::part21::{self, File};
+use express_schema::part21::File;
 
 use crate::format::{Format, write_json};
+use crate::input::Input;
 use crate::schemas::{self, Choice, Schemas};
 use crate::terminal::{Failure, Outcome, PLAIN, Terminal, Verdict, remark};
 
@@ -41,14 +42,14 @@ fn qualified(text: &str) -> Result<(String, String), &'static str> {
 
 pub fn run(arguments: &Arguments, terminal: &mut Terminal) -> Outcome {
     let mut schemas = Schemas::new(&arguments.schemas)?;
-    let (old_choice, old) = schemas.open(&arguments.old)?;
+    let (old_choice, old) = schemas.open(&Input::new(&arguments.old)?)?;
 
     // With several editions to pick from, two files that name the same schema must get the same one.
-    let (new_choice, new) = match part21::read_header(&arguments.new) {
-        Ok(header) if header.schemas == old.header.schemas => {
-            (old_choice.clone(), schemas::read(old_choice.schema, &arguments.new)?)
-        }
-        _ => schemas.open(&arguments.new)?,
+    let input = Input::new(&arguments.new)?;
+    let (new_choice, new) = if input.header()?.schemas == old.header.schemas {
+        (old_choice.clone(), input.read(old_choice.schema)?)
+    } else {
+        schemas.open(&input)?
     };
     introduce(&arguments.old, &old_choice, &old);
     introduce(&arguments.new, &new_choice, &new);

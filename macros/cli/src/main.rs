@@ -3,6 +3,7 @@
 mod check;
 mod diff;
 mod format;
+mod input;
 mod lsp;
 mod schemas;
 mod show;

@@ -4,13 +4,14 @@ mod library;
 
 use std::collections::HashMap;
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use express_schema::load::{Loaded, Loader};
 use express_schema::{Schema, part21};
 use library::Library;
 pub use library::Source;
 
+use crate::input::Input;
 use crate::terminal::Failure;
 
 /// The options that say which schema to use.
@@ -79,15 +80,15 @@ impl Schemas {
         self.library.sources()
     }
 
-    /// Reads the file at `path`, with the schema that was given or that its header names.
-    pub fn open(&mut self, path: &Path) -> Result<(Choice, part21::File), Failure> {
-        let in_file = |Failure(text)| Failure(format!("{}: {text}", path.display()));
-        let header = part21::read_header(path).map_err(|cause| Failure(cause.to_string()))?;
+    /// Reads `input`, with the schema that was given or that its header names.
+    pub fn open(&mut self, input: &Input<'_>) -> Result<(Choice, part21::File), Failure> {
+        let in_file = |Failure(text)| Failure(format!("{input}: {text}"));
+        let header = input.header()?;
         let names: Vec<&str> = header.schemas.iter().map(|name| bare_name(name)).collect();
 
         let mut readings = Vec::new();
         for choice in self.choices(&names).map_err(in_file)? {
-            let file = read(choice.schema, path)?;
+            let file = input.read(choice.schema)?;
             readings.push((choice, file));
         }
 
@@ -173,10 +174,6 @@ impl Schemas {
         });
         loaded.as_ref().map_err(|text| Failure(text.clone()))
     }
-}
-
-pub fn read(schema: Schema, path: &Path) -> Result<part21::File, Failure> {
-    part21::open(schema, path).map_err(|cause| Failure(cause.to_string()))
 }
 
 /// A schema's name in a header, without the object identifier that may follow it.

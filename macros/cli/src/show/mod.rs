@@ -7,6 +7,7 @@ use std::path::Path;
 
 use express_schema_compiler::tables::nearest;
 
+use crate::input::Input;
 use crate::schemas::{self, Choice, Schemas, Source};
 use crate::terminal::{Failure, Outcome, Terminal, Verdict, remark};
 
@@ -48,7 +49,7 @@ pub fn run(arguments: &Arguments, terminal: &mut Terminal) -> Outcome {
 }
 
 fn describe_instance(schemas: &mut Schemas, path: &Path, id: u64) -> Result<Vec<String>, Failure> {
-    let (choice, file) = schemas.open(path)?;
+    let (choice, file) = schemas.open(&Input::new(path)?)?;
     remark(&format!("{}: {choice}", path.display()));
 
     let absent = || Failure(format!("{} has no instance #{id}", path.display()));

@@ -12,6 +12,7 @@ use express_schema::rules::{Report, Validator};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::format::{Format, write_json};
+use crate::input::Input;
 use crate::schemas::{self, Choice, Schemas};
 use crate::terminal::{Failure, Outcome, Terminal, Verdict, complain, printable};
 
@@ -111,7 +112,7 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn check(&mut self, path: &Path) -> Result<Findings, Failure> {
-        let (choice, file) = self.schemas.open(path)?;
+        let (choice, file) = self.schemas.open(&Input::new(path)?)?;
         let report = validate(self.validator(choice.schema)?, &file, path);
         Ok(Findings {
             schema: choice,

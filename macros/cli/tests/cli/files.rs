@@ -195,6 +195,21 @@ fn a_closed_pipe_is_quiet() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_file_may_come_through_a_pipe() {
+    use std::io::Write;
+
+    let folder = shop();
+    let mut command = folder.command(&["diff", "--schema", "schemas", "good.stp", "/dev/stdin"]);
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+
+    let text = exchange("SHOP_V1", "#5=BOLT('A',20.);#6=KIT('k',(#5));");
+    child.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
+    assert_eq!(child.wait_with_output().unwrap().stdout, b"no differences\n");
+}
+
+#[test]
 fn diff_takes_the_options_of_a_comparison() {
     let folder = shop();
     folder.write("new.stp", exchange("SHOP_V1", "#8=KIT('new',(#9));\n#9=BOLT('A',20.001);"));

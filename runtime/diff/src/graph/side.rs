@@ -102,6 +102,13 @@ impl<'p> Side<'p> {
         version.wording.extras.iter().map(|extra| extra.values).chain(text).collect()
     }
 
+    /// What the file had for a value that the reader had to make fit its attribute.
+    #[inline]
+    pub fn as_written(&self, slot: u32, position: usize) -> Option<Cell> {
+        let mut mends = self.population.wording(slot).mends.iter();
+        mends.find(|mend| mend.position == position && mend.liberty.is_some())?.written
+    }
+
     /// The keyword of a record whose entity the schema lacks.
     pub fn unknown_keyword(&self, slot: u32) -> Option<&'p str> {
         if !self.population.shape(slot).leaves.is_empty() {

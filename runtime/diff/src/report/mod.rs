@@ -88,6 +88,7 @@ impl Reporter<'_> {
         let (old_layout, new_layout) = (old_side.layout(old_slot), new_side.layout(new_slot));
         let old_cells = old_side.population.cells(old_slot);
         let new_cells = new_side.population.cells(new_slot);
+        let has_wording = !old_side.population.is_plain(old_slot);
 
         for (position, field) in new_layout.fields.iter().enumerate() {
             let before = old_layout.position_of(field, position);
@@ -95,8 +96,16 @@ impl Reporter<'_> {
                 continue;
             }
 
-            let cells = [before.map_or(Cell::UNSET, |at| old_cells[at]), new_cells[position]];
-            if !self.equality.holds(cells[0], cells[1], field.declared) {
+            let as_read = [before.map_or(Cell::UNSET, |at| old_cells[at]), new_cells[position]];
+
+            // `LENGTH(3.)` and `MASS(3.)` differ in their own edition, whatever they are read as.
+            let old_written =
+                before.filter(|_| has_wording).and_then(|at| old_side.as_written(old_slot, at));
+            let as_written =
+                old_written.and_then(|old| Some([old, new_side.as_written(new_slot, position)?]));
+
+            let differs = |&[old, new]: &[Cell; 2]| !self.equality.holds(old, new, field.declared);
+            if let Some(cells) = Some(as_read).filter(differs).or(as_written.filter(differs)) {
                 let name = &new_side.population.shape(new_slot).labels()[position];
                 self.note_cells([old, new], name, cells, field.declared);
             }

@@ -96,6 +96,9 @@ fn ignored(graph: &Graph<'_>) -> Vec<bool> {
         }
     }
 
+    // One with a key stands by itself: to ignore the members of a group is not to ignore the walls.
+    pending.retain(|&node| first_key(graph, node).is_none());
+
     // An ignored attribute makes no edge, so these counts are of the other references.
     let mut parents_left: Vec<usize> =
         (0..graph.size() as Node).map(|node| graph.parents.of(node).len()).collect();

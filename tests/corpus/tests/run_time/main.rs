@@ -40,8 +40,8 @@ corpus_tests::corpus_tests! {
 
         for path in files(size_limit(500_000)) {
             let compiled = corpus_tests::schema_for(&path);
-            let load = || Schema::load(corpus_tests::long_form_for(&path)).unwrap();
-            let loaded: Schema = *loaded.entry(compiled).or_insert_with(load);
+            let entry = loaded.entry(corpus_tests::long_form_for(&path));
+            let loaded = *entry.or_insert_with_key(|long_form| Schema::load(long_form).unwrap());
 
             let outcome = |schema: Schema| {
                 let file = part21::open(schema, &path).unwrap();

@@ -183,6 +183,23 @@ fn an_ignored_attribute_takes_what_only_it_leads_to() {
 }
 
 #[test]
+fn an_instance_with_a_key_is_not_ignored_with_the_attribute_that_holds_it() {
+    let old = "#1=PUMP('A',1.,$,$);#2=LINE((#1));";
+    let found =
+        lines_with(&Comparer::new().ignore("line", "items"), old, &old.replace("1.,", "2.,"));
+    assert_eq!(found, ["~ #1 pump 'A': load 1.0 -> 2.0"]);
+}
+
+#[test]
+fn values_of_another_edition_differ_by_their_type_names() {
+    let point = |x: &str| read(&format!("#1=POINT({x},0.);"));
+    assert!(point("WIDTH(3.)").diff(&point("3.")).is_empty());
+
+    let diff = point("WIDTH(3.)").diff(&point("DEPTH(3.)"));
+    assert_eq!(diff.changed[0].to_string(), "#1 point: x WIDTH(3.0) -> DEPTH(3.0)");
+}
+
+#[test]
 fn the_callers_key_is_trusted() {
     let old = "#1=POINT(1.,1.);#2=POINT(2.,2.);#3=MARKER('a',#1);#4=MARKER('b',#2);";
     let new = "#1=POINT(1.,1.);#2=POINT(2.,2.);#3=MARKER('a',#2);#4=MARKER('b',#1);";
