@@ -126,6 +126,7 @@ fn without_line(rule: &Violation, finding: &impl ToString) -> String {
 fn heading(group: &Group<'_>, verdict: &str) -> String {
     let subject = match group.first.kind {
         ViolationKind::Record if group.name.is_empty() => "a record is faulty".to_owned(),
+        ViolationKind::Unique => format!("the UNIQUE rule {} {verdict}", group.name),
         _ => format!("{} {verdict}", group.name),
     };
     let times = if group.count > 1 { format!(" {} times", group.count) } else { String::new() };
