@@ -1,6 +1,6 @@
 use express_schema::diff::Comparer;
 use express_schema::load::Loader;
-use express_schema::{ErrorKind, Model};
+use express_schema::{ErrorKind, Model, part21};
 use fastrand::Rng;
 use suite::exporting::export;
 
@@ -192,7 +192,10 @@ fn an_instance_with_a_key_is_not_ignored_with_the_attribute_that_holds_it() {
 
 #[test]
 fn values_of_another_edition_differ_by_their_type_names() {
-    let point = |x: &str| read(&format!("#1=POINT({x},0.);"));
+    let point = |x: &str| {
+        let text = suite::exchange_file(plant::SCHEMA, &format!("#1=POINT({x},0.);"));
+        part21::read(plant::SCHEMA, text.replace("'plant'", "'PLANT_EDITION_0'")).unwrap().model
+    };
     assert!(point("WIDTH(3.)").diff(&point("3.")).is_empty());
 
     let diff = point("WIDTH(3.)").diff(&point("DEPTH(3.)"));
