@@ -41,7 +41,6 @@ impl Options {
 impl Attributes {
     /// Their positions in `shape`, if it has them all.
     pub fn positions(&self, shape: &Shape) -> Option<Vec<usize>> {
-        shape.entity_named(&self.entity)?;
         let position =
             |name: &String| shape.position(shape.find(&format!("{}.{name}", self.entity))?);
         self.names.iter().map(position).collect()

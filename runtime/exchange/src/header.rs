@@ -66,6 +66,12 @@ impl Header {
         self.time_stamp = humantime::format_rfc3339_seconds(UNIX_EPOCH + elapsed).to_string();
     }
 
+    /// The names of its schemas, without the object identifiers that may follow them.
+    #[doc(hidden)]
+    pub fn schema_names(&self) -> impl Iterator<Item = &str> {
+        self.schemas.iter().map(|written| bare_name(written))
+    }
+
     /// Whether it names the schema `name`.
     pub(crate) fn names(&self, name: &str) -> bool {
         lists_schema(&self.schemas, name)

@@ -9,6 +9,7 @@ mod error;
 pub mod hash;
 #[cfg(feature = "load")]
 pub mod load;
+pub mod parallel;
 pub mod population;
 pub mod reflect;
 pub mod schema;

@@ -84,7 +84,7 @@ impl Schemas {
     pub fn open(&mut self, input: &Input<'_>) -> Result<(Choice, part21::File), Failure> {
         let in_file = |Failure(text)| Failure(format!("{input}: {text}"));
         let header = input.header()?;
-        let names: Vec<&str> = header.schemas.iter().map(|name| bare_name(name)).collect();
+        let names: Vec<&str> = header.schema_names().collect();
 
         let mut readings = Vec::new();
         for choice in self.choices(&names).map_err(in_file)? {
@@ -174,11 +174,6 @@ impl Schemas {
         });
         loaded.as_ref().map_err(|text| Failure(text.clone()))
     }
-}
-
-/// A schema's name in a header, without the object identifier that may follow it.
-fn bare_name(written: &str) -> &str {
-    written.split('{').next().unwrap_or(written).trim()
 }
 
 impl fmt::Display for Source {

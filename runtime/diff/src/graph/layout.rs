@@ -74,9 +74,7 @@ impl Key {
 /// The `UNIQUE` rules of `entity` whose attributes are all stored in an instance of `shape`.
 fn unique_keys(shape: &Shape, entity: EntityId) -> impl Iterator<Item = Key> {
     let unit = *shape.unit;
-    let rules = unit.program().entities.get(entity.index());
-
-    rules.into_iter().flat_map(|rules| &rules.unique).filter_map(move |rule| {
+    unit.entity(entity.0).unique_rules().iter().filter_map(move |rule| {
         let firsts = rule.attributes.iter().map(|&id| unit.tables().first_declaration(id));
         let positions = firsts.map(|id| shape.stored_position(id)).collect::<Option<_>>()?;
         Some(Key::new(shape, &unit.tables()[entity].name, positions))

@@ -131,7 +131,7 @@ impl<'p> Finder<'p> {
 
     fn add_rules(&mut self, entity: EntityKey, others: &[u32]) {
         let none_united = HashMap::default();
-        for rule in rules_of(entity) {
+        for rule in entity.unique_rules() {
             let keyed = |&slot: &u32| Some((self.key(slot, rule, &none_united)?, slot));
 
             // Backwards, so that the earliest with a key is the one that stays in the table.
@@ -191,18 +191,12 @@ fn entities_with_rules(population: &Population) -> Vec<EntityKey> {
     let mut entities = Vec::new();
     for shape in population.shapes_in_use() {
         for entity in shape.lineage.iter().map(|&id| EntityKey { unit: *shape.unit, id }) {
-            if !rules_of(entity).is_empty() && !entities.contains(&entity) {
+            if !entity.unique_rules().is_empty() && !entities.contains(&entity) {
                 entities.push(entity);
             }
         }
     }
     entities
-}
-
-fn rules_of(entity: EntityKey) -> &'static [UniqueRule] {
-    // An entity that the application derives on its own has no program.
-    let rules = entity.unit.program().entities.get(entity.id.index());
-    rules.map_or(&[], |rules| &rules.unique)
 }
 
 /// Whether an instance of `shape` fits wherever one of `other` does.

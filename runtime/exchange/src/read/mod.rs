@@ -8,7 +8,6 @@
 mod decimal;
 mod first_pass;
 mod options;
-mod parallel;
 mod peek;
 mod problems;
 mod scan;

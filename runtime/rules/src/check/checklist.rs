@@ -114,7 +114,7 @@ fn rule_checks(shape: &Shape, selection: &Selection) -> Vec<RuleCheck> {
     let mut checks = Vec::new();
     for &id in &shape.lineage {
         let entity = shape.unit.tables()[id].name.as_str();
-        let Some(rules) = shape.unit.program().entities.get(id.index()) else { continue };
+        let Some(rules) = shape.unit.entity(id.0).rules() else { continue };
 
         let selected = rules.domain.iter().filter(|rule| selection.has_rule(entity, &rule.label));
         checks.extend(selected.map(|rule| RuleCheck { entity, rule }));

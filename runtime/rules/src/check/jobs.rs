@@ -107,9 +107,7 @@ fn unique_rules(
     selection: &Selection,
     only: Option<u32>,
 ) -> impl Iterator<Item = Job> {
-    let rules = entity.unit.program().entities.get(entity.id.index());
-    let rules = rules.into_iter().flat_map(|rules| &rules.unique);
-
+    let rules = entity.unique_rules().iter();
     let selected = rules.filter(move |rule| selection.has_rule(entity.name(), &rule.label));
     selected.map(move |rule| Job::Unique(Uniqueness { entity, rule, only }))
 }

@@ -37,7 +37,7 @@ pub fn conflicts(shape: &Shape) -> Vec<Conflict> {
     }
 
     for &entity in &shape.lineage {
-        let Some(rules) = shape.unit.program().entities.get(entity.index()) else { continue };
+        let Some(rules) = shape.unit.entity(entity.0).rules() else { continue };
         for rule in &rules.subtypes {
             let Some(detail) = breach(rule, shape) else { continue };
             let kind = ViolationKind::Subtypes;

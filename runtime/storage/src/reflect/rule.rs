@@ -82,10 +82,7 @@ impl Entity {
     }
 
     fn own_rules(self) -> Vec<Rule> {
-        // An entity that the application derives has no program.
-        let Some(own) = self.key.unit.program().entities.get(self.key.id.index()) else {
-            return Vec::new();
-        };
+        let Some(own) = self.key.rules() else { return Vec::new() };
 
         let rule = |kind, label, text| Rule::new(kind, self.name(), label, text);
         let subtypes = own.subtypes.iter().map(|it| rule(RuleKind::Subtypes, &it.label, &it.text));

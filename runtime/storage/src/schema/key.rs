@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use express_schema_tables::code::{EntityRules, UniqueRule};
 use express_schema_tables::{EntityId, Type, TypeId, TypeKind};
 
 use super::{Linked, Shape, Unit};
@@ -31,6 +32,15 @@ pub struct Ty {
 impl EntityKey {
     pub fn name(self) -> &'static str {
         &self.unit.tables()[self.id].name
+    }
+
+    /// Its own rules. An entity that the application derives on its own has no program, and so none.
+    pub fn rules(self) -> Option<&'static EntityRules> {
+        self.unit.program().entities.get(self.id.index())
+    }
+
+    pub fn unique_rules(self) -> &'static [UniqueRule] {
+        self.rules().map_or(&[], |rules| &rules.unique)
     }
 
     pub fn shape(self) -> &'static Arc<Shape> {

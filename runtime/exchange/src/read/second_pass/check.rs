@@ -3,6 +3,7 @@
 use std::io;
 use std::ops::Range;
 
+use express_schema_storage::parallel::in_parallel;
 use express_schema_storage::population::{Misfit, MisfitKind, State, Use};
 use express_schema_storage::schema::{Form, Shape};
 use express_schema_storage::store::{Arena, Cell, Tag, View};
@@ -13,7 +14,6 @@ use super::screen::Screen;
 use crate::ProblemKind;
 use crate::read::decimal;
 use crate::read::first_pass::arrange;
-use crate::read::parallel::in_parallel;
 use crate::read::problems::findings::{Deviation, Finding, ValuePlace};
 use crate::read::problems::locate;
 use crate::read::short_names::ShortNames;

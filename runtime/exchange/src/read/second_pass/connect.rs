@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
+use express_schema_storage::parallel::in_parallel;
 use express_schema_storage::population::Population;
 use express_schema_storage::store::{Cell, Tag};
 
 use crate::ProblemKind;
 use crate::places::Places;
-use crate::read::parallel::in_parallel;
 use crate::read::problems::findings::{Findings, Renumbered};
 use crate::read::scan::parameters::BIG_ID;
 

@@ -87,14 +87,15 @@ pub fn load(text: &mut dyn Read, expected: usize, options: &Options) -> Result<V
 fn load_in_parallel(file: &std::fs::File, length: usize, threads: usize) -> Result<Vec<u8>, Error> {
     use std::os::unix::fs::FileExt;
 
+    use express_schema_storage::parallel::in_parallel;
+
     // Only the first tells of a lack of memory, and only the second leaves the pages untouched.
     Vec::<u8>::new().try_reserve_exact(length).map_err(std::io::Error::from)?;
     let mut bytes = vec![0; length];
 
     let share = length.div_ceil(threads);
     let parts: Vec<(u64, &mut [u8])> = (0..).step_by(share).zip(bytes.chunks_mut(share)).collect();
-    let outcomes =
-        crate::read::parallel::in_parallel(parts, |(start, it)| file.read_exact_at(it, start));
+    let outcomes = in_parallel(parts, |(start, it)| file.read_exact_at(it, start));
     outcomes.into_iter().collect::<Result<(), _>>()?;
     Ok(bytes)
 }
